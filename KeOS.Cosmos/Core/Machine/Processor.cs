@@ -1,0 +1,38 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace KeOS.Cosmos.Core;
+
+/// <summary>The CPU that runs the caller.</summary>
+internal abstract class Processor
+{
+    public abstract ThreadBase CurrentThread { get; }
+
+    /// <summary>From 0 to <see cref="Count"/> - 1. Only a hint unless interrupts are masked.</summary>
+    public abstract int Index { get; }
+
+    public abstract int Count { get; }
+
+    public abstract long Nanoseconds { get; }
+
+    public abstract ulong ReadFlags();
+
+    /// <summary>For <see cref="Interrupts"/>, which counts the nesting.</summary>
+    public abstract void DisableInterrupts();
+
+    /// <summary>For <see cref="Interrupts"/>, which counts the nesting.</summary>
+    public abstract void EnableInterrupts();
+
+    /// <summary>One turn of a busy wait.</summary>
+    public abstract void Relax();
+
+    /// <summary>Bits for seeding: from the CPU's generator if it has one, else from timing jitter.</summary>
+    public abstract ulong GatherEntropy();
+
+    /// <summary>Called before each atomic operation of a checked build, so that a test can choose who runs next.</summary>
+    public virtual void Interleave()
+    {
+    }
+
+    [DoesNotReturn]
+    public abstract void Panic(string message);
+}

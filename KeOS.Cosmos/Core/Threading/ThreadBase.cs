@@ -1,0 +1,91 @@
+namespace KeOS.Cosmos.Core;
+
+/// <summary>What locks and the machine need of a thread. The scheduler's threads and the host's both derive from it.</summary>
+public abstract class ThreadBase
+{
+    /// <summary>How many spinlocks, masks and interrupt handlers the thread is inside.</summary>
+    internal int MaskDepth;
+
+    /// <summary>How many interrupt handlers the thread is inside.</summary>
+    internal int InterruptDepth;
+
+    internal int ResidentOnlyDepth;
+
+    /// <summary>Links and state for the one <see cref="WaitList"/> that the thread may be in.</summary>
+    internal WaitLink Wait;
+
+    private static long s_lastId;
+    private int _interruption;
+
+    private protected ThreadBase(string name) => Name = name;
+
+    /// <summary>The name that thread lists show.</summary>
+    public string Name { get; internal set; }
+
+    /// <summary>A number that no other thread has had. It is not a process or thread id of user space.</summary>
+    public long Id { get; } = Interlocked.Increment(ref s_lastId);
+
+    internal static ThreadBase Current => Machine.Processor.CurrentThread;
+
+    /// <summary>Starts a thread that nobody joins. For layers below the scheduler, which sets it.</summary>
+    internal static Func<string, Action, Result> StartBackground { get; set; } = null!;
+
+    internal Interruption Interruption => (Interruption)Volatile.Read(ref _interruption);
+
+    /// <summary>The address space that the thread runs in. Set by <see cref="Mmu.Activate"/>.</summary>
+    internal TranslationRoot? AddressSpace { get; set; }
+
+    /// <summary>Whether a panic outside an interrupt handler throws <see cref="PanicException"/> instead.</summary>
+    internal bool TrapsPanics { get; set; }
+
+    /// <summary>Lifts the rules of masked code, so that a panic can be described.</summary>
+    internal bool IsPanicking { get; set; }
+
+    /// <summary>When positive, each frame allocation counts it down, and the one that reaches zero fails. For tests.</summary>
+    internal int FailAllocationIn { get; set; }
+
+    /// <summary>The sleeping lock that the thread waits for, and where it asked.</summary>
+    internal (LockBase Lock, SourceSite Site)? AwaitedLock { get; set; }
+
+    /// <summary>The locks that the thread holds; only checked builds keep the list.</summary>
+    internal HeldLocks? HeldLocks { get; } = Checks.Enabled ? new HeldLocks() : null;
+
+    /// <inheritdoc/>
+    public override string ToString() => $"thread {Id} ({Name})";
+
+    /// <summary>Sleeps until the deadline, unless one of the given interruptions comes first.</summary>
+    internal static Result SleepUntil(Deadline deadline, Interruption endedBy = Interruption.None)
+    {
+        ThreadBase thread = Current;
+        while (!deadline.HasPassed)
+        {
+            if ((thread.Interruption & endedBy) != 0)
+                return KernelError.Interrupted;
+            thread.Park(deadline);
+        }
+
+        return Result.Ok;
+    }
+
+    /// <summary>Sleeps until unparked or the deadline; it may also return for no reason. Only on the current thread.</summary>
+    internal abstract void Park(Deadline deadline);
+
+    /// <summary>Ends the thread's present or next <see cref="Park"/>. Any context may call it.</summary>
+    internal abstract void Unpark();
+
+    /// <summary>Ends the thread's interruptible waits, and its runs in user mode, until it clears the reason.</summary>
+    internal virtual void Interrupt(Interruption reason)
+    {
+        Interlocked.Or(ref _interruption, (int)reason);
+        Unpark();
+    }
+
+    internal void ClearInterruption(Interruption reason) => Interlocked.And(ref _interruption, ~(int)reason);
+
+    /// <summary>Catches a sleep in masked code even on the runs in which it would not have had to wait.</summary>
+    internal void AssertMaySleep()
+    {
+        if (Checks.Enabled && MaskDepth != 0 && !IsPanicking)
+            Panic.Now("A thread may not sleep in an interrupt handler or under a spinlock.");
+    }
+}

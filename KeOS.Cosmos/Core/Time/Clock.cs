@@ -1,0 +1,19 @@
+namespace KeOS.Cosmos.Core;
+
+/// <summary>The time since boot, and the time of day.</summary>
+public static class Clock
+{
+    internal const long NanosecondsPerSecond = 1_000_000_000;
+
+    private static long s_unixNanosecondsAtBoot;
+
+    /// <summary>Nanoseconds since boot. Never runs backwards.</summary>
+    public static long Nanoseconds => Machine.Processor.Nanoseconds;
+
+    /// <summary>Nanoseconds since 1970 began, in UTC.</summary>
+    public static long UnixNanoseconds
+    {
+        get => s_unixNanosecondsAtBoot + Nanoseconds;
+        internal set => s_unixNanosecondsAtBoot = value - Nanoseconds;
+    }
+}
