@@ -1,0 +1,9 @@
+namespace KeOS.Cosmos.Shell;
+
+/// <summary>A built-in command.</summary>
+internal sealed record Command(ShellCommandAttribute Description, Func<CommandContext, int> Run)
+{
+    public string Name => Description.Name;
+
+    public string Synopsis => $"{Name} {Description.Usage}".TrimEnd();
+}
