@@ -1,0 +1,41 @@
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Storage;
+
+/// <summary>Reads and writes whole sectors through a spare frame. For superblocks, partition tables and tests.</summary>
+internal static class BlockDeviceBytes
+{
+    public static Result Read(this BlockDevice device, long sector, Span<byte> destination)
+    {
+        if (!Frames.TryAllocateReserved(out Page spare))
+            return KernelError.NoMemory;
+        using var owner = Owned.FromRaw(spare);
+        for (int done = 0; done < destination.Length; done += Page.Size)
+        {
+            var segment = new BlockSegment(spare.Address, Math.Min(Page.Size, destination.Length - done));
+            long next = sector + (done / BlockDevice.SectorSize);
+            if (device.Transfer(BlockOperation.Read, next, [segment]).Fails(out KernelError error))
+                return error;
+            segment.Bytes.CopyTo(destination[done..]);
+        }
+
+        return Result.Ok;
+    }
+
+    public static Result Write(this BlockDevice device, long sector, ReadOnlySpan<byte> source)
+    {
+        if (!Frames.TryAllocateReserved(out Page spare))
+            return KernelError.NoMemory;
+        using var owner = Owned.FromRaw(spare);
+        for (int done = 0; done < source.Length; done += Page.Size)
+        {
+            var segment = new BlockSegment(spare.Address, Math.Min(Page.Size, source.Length - done));
+            source.Slice(done, segment.Length).CopyTo(segment.Bytes);
+            long next = sector + (done / BlockDevice.SectorSize);
+            if (device.Transfer(BlockOperation.Write, next, [segment]).Fails(out KernelError error))
+                return error;
+        }
+
+        return Result.Ok;
+    }
+}

@@ -1,0 +1,7 @@
+namespace KeOS.Cosmos.Storage;
+
+internal enum BlockOperation
+{
+    Read,
+    Write,
+}

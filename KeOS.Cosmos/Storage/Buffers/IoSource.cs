@@ -1,0 +1,43 @@
+namespace KeOS.Cosmos.Storage;
+
+/// <summary>Where a write gets its bytes: kernel memory or the current program's. It advances, so pass it by ref.</summary>
+internal ref struct IoSource
+{
+    private readonly ReadOnlySpan<byte> _kernel;
+    private readonly Va _user;
+    private readonly bool _isUser;
+    private readonly int _length;
+
+    public IoSource(ReadOnlySpan<byte> bytes)
+    {
+        _kernel = bytes;
+        _length = bytes.Length;
+    }
+
+    public IoSource(Va address, int length)
+    {
+        _user = address;
+        _isUser = true;
+        _length = length;
+    }
+
+    /// <summary>How many bytes have been taken.</summary>
+    public int Done { get; private set; }
+
+    public readonly int Remaining => _length - Done;
+
+    /// <summary>Fills as much of the span as there are bytes for. Fewer than that means a bad address.</summary>
+    public int Take(scoped Span<byte> destination)
+    {
+        int count = Math.Min(destination.Length, Remaining);
+        if (_isUser)
+            count = UserMemory.ReadSome(_user + (ulong)Done, destination[..count]);
+        else
+            _kernel.Slice(Done, count).CopyTo(destination);
+        Done += count;
+        return count;
+    }
+
+    /// <summary>Passes over bytes without reading them, or with a negative count gives taken ones back.</summary>
+    public void Skip(int count) => Done += count;
+}

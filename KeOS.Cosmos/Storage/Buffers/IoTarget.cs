@@ -1,0 +1,51 @@
+namespace KeOS.Cosmos.Storage;
+
+/// <summary>Where a read puts its bytes: kernel memory or the current program's. It advances, so pass it by ref.</summary>
+internal ref struct IoTarget
+{
+    private readonly Span<byte> _kernel;
+    private readonly Va _user;
+    private readonly bool _isUser;
+    private readonly int _length;
+
+    public IoTarget(Span<byte> bytes)
+    {
+        _kernel = bytes;
+        _length = bytes.Length;
+    }
+
+    public IoTarget(Va address, int length)
+    {
+        _user = address;
+        _isUser = true;
+        _length = length;
+    }
+
+    /// <summary>How many bytes have been put.</summary>
+    public int Done { get; private set; }
+
+    public readonly int Remaining => _length - Done;
+
+    /// <summary>Stores as many of the bytes as there is room for. Fewer than that means a bad address.</summary>
+    public int Put(scoped ReadOnlySpan<byte> bytes)
+    {
+        int count = Math.Min(bytes.Length, Remaining);
+        if (_isUser)
+            count = UserMemory.WriteSome(_user + (ulong)Done, bytes[..count]);
+        else
+            bytes[..count].CopyTo(_kernel[Done..]);
+        Done += count;
+        return count;
+    }
+
+    /// <summary>The same for a run of zeroes.</summary>
+    public int PutZeroes(int count)
+    {
+        Span<byte> zeroes = stackalloc byte[512];
+        zeroes.Clear();
+        int done = 0;
+        while (done < count && Put(zeroes[..Math.Min(zeroes.Length, count - done)]) is > 0 and int put)
+            done += put;
+        return done;
+    }
+}

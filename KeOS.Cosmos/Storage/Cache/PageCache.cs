@@ -1,0 +1,199 @@
+using System.Numerics;
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Storage;
+
+/// <summary>
+/// The pages of one regular file, which read, write and mmap all share.
+/// <list type="bullet">
+/// <item>A page in the cache is valid; loading happens in frames that are not in it yet.</item>
+/// <item>A page leaves only when it is clean and the cache holds its one count, or when the file shrinks.</item>
+/// <item>User memory is touched only while holding counts of pages, or the writer lock, which no fault takes. So a
+/// page fault inside read or write can load any file, this one included.</item>
+/// <item>Lock order: writer, the address space's locks, loader, the file system's locks, index.</item>
+/// </list>
+/// </summary>
+internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
+{
+    /// <summary>Makes each write and truncation whole.</summary>
+    private readonly RawMutex _writer = new();
+
+    /// <summary>Held while pages are loaded, and while the file shrinks under them.</summary>
+    private readonly RawMutex _loader = new();
+
+    /// <summary>Guards the chunks and the size.</summary>
+    private readonly RawRwLock _index = new();
+
+    // Most files have no more than their first chunk.
+    private PageChunk? _firstChunk;
+    private Dictionary<long, PageChunk>? _laterChunks;
+    private List<PageChunk>? _dirtyChunks;
+
+    public long Size { get; private set; } = size;
+
+    public int PageCount { get; private set; }
+
+    public int DirtyCount { get; private set; }
+
+    protected abstract long MaxSize { get; }
+
+    private long EndIndex => (long)(((ulong)Size + Page.Size - 1) / Page.Size);
+
+    /// <summary>Drops every page, dirty or not. For a file that nobody uses any more.</summary>
+    public void Free()
+    {
+        using RawWriteGuard guard = _index.Write();
+        RemoveFrom(0);
+    }
+
+    /// <summary>Marks the dirty pages clean, and adds a count of each to the list for the caller to write.</summary>
+    public void TakeDirty(List<(long Index, Page Page)> taken)
+    {
+        using RawWriteGuard guard = _index.Write();
+        if (_dirtyChunks is null)
+            return;
+        foreach (PageChunk chunk in _dirtyChunks)
+        {
+            for (ulong slots = chunk.Dirty; slots != 0;)
+            {
+                int slot = PageChunk.TakeSlot(ref slots);
+                taken.Add((chunk.FirstIndex + slot, chunk[slot].Borrow().Share()));
+            }
+
+            MarkClean(chunk, chunk.Dirty);
+        }
+
+        _dirtyChunks.Clear();
+    }
+
+    /// <summary>Frees a chunk's clean pages that nobody uses, unless that means waiting. Returns how many.</summary>
+    internal int TryEvict(PageChunk chunk)
+    {
+        if (!_index.TryWrite(out RawWriteGuard guard))
+            return 0;
+        using (guard)
+        {
+            // A page written during a load must stay, or the load would put older contents in its place.
+            ulong loading = chunk.SlotsFrom(_loadStart) & ~chunk.SlotsFrom(_loadEnd);
+            ulong unused = 0;
+            for (ulong slots = chunk.Present & ~chunk.Dirty & ~loading; slots != 0;)
+            {
+                int slot = PageChunk.TakeSlot(ref slots);
+                if (chunk[slot].Borrow().IsUnique)
+                    unused |= PageChunk.Bit(slot);
+            }
+
+            return Remove(chunk, unused);
+        }
+    }
+
+    /// <summary>Accounts for one more page, or refuses it.</summary>
+    protected virtual bool TryCharge() => true;
+
+    protected virtual void Refund(int pageCount)
+    {
+    }
+
+    private PageChunk? FindChunk(long index) =>
+        index < PageChunk.Length ? _firstChunk
+        : _laterChunks is not null && _laterChunks.TryGetValue(index / PageChunk.Length, out PageChunk? chunk) ? chunk
+        : null;
+
+    private Page Find(long index) => FindChunk(index) is { } chunk ? chunk[PageChunk.SlotOf(index)] : default;
+
+    /// <summary>Adopts a page for an index that has none. False if the file system has no room.</summary>
+    private bool TryInsert(long index, Page page)
+    {
+        if (!TryCharge())
+            return false;
+        (FindChunk(index) ?? AddChunk(index / PageChunk.Length))[PageChunk.SlotOf(index)] = page;
+        PageCount++;
+        return true;
+    }
+
+    private PageChunk AddChunk(long number)
+    {
+        var chunk = new PageChunk(this, number);
+        if (number == 0)
+            _firstChunk = chunk;
+        else
+            (_laterChunks ??= []).Add(number, chunk);
+        if (isOnDisk)
+            PageCacheList.Add(chunk);
+        return chunk;
+    }
+
+    private void MarkDirty(long index)
+    {
+        ulong bit = PageChunk.Bit(PageChunk.SlotOf(index));
+        if (!isOnDisk || FindChunk(index) is not { } chunk || (chunk.Present & ~chunk.Dirty & bit) == 0)
+            return;
+        if (chunk.Dirty == 0)
+            (_dirtyChunks ??= []).Add(chunk);
+        chunk.Dirty |= bit;
+        DirtyCount++;
+        PageCacheList.CountDirty(1);
+    }
+
+    private void MarkClean(PageChunk chunk, ulong slots)
+    {
+        int count = BitOperations.PopCount(chunk.Dirty & slots);
+        chunk.Dirty &= ~slots;
+        DirtyCount -= count;
+        PageCacheList.CountDirty(-count);
+    }
+
+    private void RemoveFrom(long index)
+    {
+        if (_firstChunk is { } first)
+            Remove(first, first.SlotsFrom(index));
+        if (_laterChunks is not null)
+        {
+            foreach (PageChunk chunk in _laterChunks.Values)
+                Remove(chunk, chunk.SlotsFrom(index));
+        }
+
+        _dirtyChunks?.RemoveAll(chunk => chunk.Dirty == 0);
+    }
+
+    private int Remove(PageChunk chunk, ulong slots)
+    {
+        slots &= chunk.Present;
+        if (slots == 0)
+            return 0;
+        int count = BitOperations.PopCount(slots);
+        MarkClean(chunk, slots);
+        while (slots != 0)
+        {
+            int slot = PageChunk.TakeSlot(ref slots);
+            chunk[slot].Release();
+            chunk[slot] = default;
+        }
+
+        PageCount -= count;
+        Refund(count);
+        if (chunk.Present == 0)
+            RemoveChunk(chunk);
+        return count;
+    }
+
+    private void RemoveChunk(PageChunk chunk)
+    {
+        if (chunk == _firstChunk)
+            _firstChunk = null;
+        else
+            _laterChunks!.Remove(chunk.FirstIndex / PageChunk.Length);
+        if (isOnDisk)
+            PageCacheList.Remove(chunk);
+    }
+
+    private static void ReleaseAll(Span<Page> pages)
+    {
+        foreach (ref Page page in pages)
+        {
+            if (!page.IsEmpty)
+                page.Release();
+            page = default;
+        }
+    }
+}

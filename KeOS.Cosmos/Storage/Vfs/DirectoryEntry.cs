@@ -1,0 +1,35 @@
+using System.Runtime.CompilerServices;
+
+namespace KeOS.Cosmos.Storage;
+
+/// <summary>One name in a listing.</summary>
+internal struct DirectoryEntry
+{
+    private NameBytes _name;
+    private int _nameLength;
+
+    public ulong Number { get; private set; }
+
+    public NodeType Type { get; private set; }
+
+    /// <summary>The position from which the listing goes on after this entry.</summary>
+    public long Next { get; private set; }
+
+    [System.Diagnostics.CodeAnalysis.UnscopedRef]
+    public readonly ReadOnlySpan<byte> Name => _name[.._nameLength];
+
+    public void Set(ReadOnlySpan<byte> name, ulong number, NodeType type, long next)
+    {
+        name.CopyTo(_name);
+        _nameLength = name.Length;
+        Number = number;
+        Type = type;
+        Next = next;
+    }
+
+    [InlineArray(Vfs.MaxName)]
+    private struct NameBytes
+    {
+        private byte _first;
+    }
+}

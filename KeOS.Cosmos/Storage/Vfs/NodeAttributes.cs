@@ -1,0 +1,63 @@
+namespace KeOS.Cosmos.Storage;
+
+/// <summary>What stat tells of a vnode, besides its number and its file system's.</summary>
+internal struct NodeAttributes
+{
+    public const int PermissionMask = 0xFFF;
+    public const int TypeShift = 12;
+    private const int SetGroupId = 0x400;
+
+    public NodeType Type;
+
+    /// <summary>The twelve low bits of the mode.</summary>
+    public ushort Permissions;
+
+    public uint LinkCount;
+    public uint UserId;
+    public uint GroupId;
+
+    /// <summary>For a device node: its number, as Linux's stat encodes it.</summary>
+    public uint Device;
+
+    public long Size;
+
+    /// <summary>The space that it takes, in units of 512 bytes.</summary>
+    public long Sectors;
+
+    public Timestamp Accessed;
+    public Timestamp Modified;
+    public Timestamp Changed;
+
+    public readonly uint Mode => ((uint)Type << TypeShift) | Permissions;
+
+    /// <summary>The attributes of a node that is being made in a directory.</summary>
+    public static NodeAttributes ForNew(in NewNode node, in NodeAttributes directory, Timestamp now)
+    {
+        bool inheritsGroup = (directory.Permissions & SetGroupId) != 0;
+        bool isDirectory = node.Type == NodeType.Directory;
+        return new NodeAttributes
+        {
+            Type = node.Type,
+            Permissions = (ushort)((node.Permissions & PermissionMask) | (inheritsGroup && isDirectory ? SetGroupId : 0)),
+            LinkCount = isDirectory ? 2u : 1u,
+            GroupId = inheritsGroup ? directory.GroupId : 0,
+            Device = node.Type is NodeType.CharacterDevice or NodeType.BlockDevice ? node.Device : 0,
+            Accessed = now,
+            Modified = now,
+            Changed = now,
+        };
+    }
+
+    public void Apply(in AttributeChange change)
+    {
+        Permissions = (ushort)((change.Permissions ?? Permissions) & PermissionMask);
+        UserId = change.UserId ?? UserId;
+        GroupId = change.GroupId ?? GroupId;
+        Accessed = change.Accessed ?? Accessed;
+        Modified = change.Modified ?? Modified;
+        Changed = Timestamp.Now;
+    }
+
+    /// <summary>Records that the contents changed.</summary>
+    public void Touch(Timestamp now) => Modified = Changed = now;
+}
