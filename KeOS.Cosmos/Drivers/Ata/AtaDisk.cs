@@ -1,0 +1,125 @@
+using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Storage;
+
+namespace KeOS.Cosmos.Drivers;
+
+/// <summary>
+/// A disk that speaks ATA, whichever controller it hangs on.
+/// <list type="bullet">
+/// <item>One command runs at a time, under the disk's lock, so a flush follows every write that has returned.</item>
+/// <item>When a call returns, even with an error, the controller no longer touches the caller's memory.</item>
+/// <item>An error of the drive goes to the caller. Only a broken DMA transfer is repeated, by PIO.</item>
+/// </list>
+/// </summary>
+internal sealed class AtaDisk : BlockDevice
+{
+    private const int MostSectors = 4096;
+    private const int SectorsInAMebibyte = (1 << 20) / SectorSize;
+
+    private readonly RawMutex _lock = new();
+    private readonly IAtaLink _link;
+    private readonly AtaIdentity _identity;
+    private readonly BounceFrames? _bounce;
+    private bool _usesDma;
+
+    private AtaDisk(string name, IAtaLink link, AtaIdentity identity) : base(name, identity.SectorCount)
+    {
+        _link = link;
+        _identity = identity;
+        _usesDma = link.HasDma && (identity.HasDma || !link.HasPio);
+        if (_usesDma && link.DmaLimit != ulong.MaxValue)
+        {
+            _bounce = BounceFrames.Create(link.DmaLimit, link.MaxSegments);
+            _usesDma = _bounce is not null;
+        }
+    }
+
+    public override int MaxSegments => _link.MaxSegments;
+
+    public override int MaxSectors => _identity.HasExtendedAddresses ? MostSectors : AtaCommand.MostShortSectors;
+
+    /// <summary>Asks the drive what it is. Null if it is no disk, or one that cannot be used.</summary>
+    public static AtaDisk? Probe(string name, IAtaLink link)
+    {
+        if (!DmaFrames.TryAllocate(link.HasDma ? link.DmaLimit : ulong.MaxValue, out Page frame))
+            return Skip(name, "there is no memory that its controller can reach");
+        using Owned<Page> owner = Owned.FromRaw(frame);
+        var sector = new BlockSegment(frame.Address, SectorSize);
+        Result identified = link.Run(new AtaCommand(AtaOpcode.Identify), [sector]);
+        if (!identified.IsOk)
+            return identified.Error == KernelError.TimedOut ? Skip(name, "it does not answer") : null;
+
+        var identity = new AtaIdentity(sector.Bytes);
+        if (identity.Problem is { } problem)
+            return Skip(name, problem);
+
+        // A drive refuses DMA that it was not set up for just as it reports a bad sector, so find out now.
+        var disk = new AtaDisk(name, link, identity);
+        if (disk._usesDma && link.HasPio)
+            disk._usesDma = link.Run(AtaCommand.Transfer(BlockOperation.Read, 0, 1, byDma: true), [sector]).IsOk;
+        if (!disk._usesDma && !link.HasPio)
+            return Skip(name, "there is no memory that its controller can reach");
+
+        Log.Info($"{name}: {identity.Model}, {identity.SectorCount / SectorsInAMebibyte} MiB, "
+            + $"{(disk._usesDma ? "DMA" : "PIO")}, {(link.HasInterrupt ? "interrupts" : "polled")}");
+        return disk;
+    }
+
+    public override Result Flush()
+    {
+        if (_identity.Flush is not { } opcode)
+            return Result.Ok;
+        using RawMutexGuard guard = _lock.Lock();
+        Result outcome = _link.Run(new AtaCommand(opcode), []);
+        return outcome.IsOk ? outcome : Failed("flushing the cache", outcome.Error);
+    }
+
+    protected override Result Execute(
+        BlockOperation operation, long sector, int sectorCount, ReadOnlySpan<BlockSegment> segments)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        while (!segments.IsEmpty)
+        {
+            BounceFrames? bounce = _usesDma ? _bounce : null;
+            ReadOnlySpan<BlockSegment> part = bounce is null ? segments : bounce.Stage(operation, segments);
+            int count = part.Length == segments.Length ? sectorCount : CountSectors(part);
+            Result outcome = _link.Run(AtaCommand.Transfer(operation, sector, count, _usesDma), part);
+            if (outcome.Error == KernelError.TimedOut && _usesDma && _link.HasPio)
+            {
+                Log.Info($"{Name}: a DMA transfer broke; using PIO from now on");
+                _usesDma = false;
+                continue;
+            }
+
+            if (!outcome.IsOk)
+                return Failed($"{(operation == BlockOperation.Read ? "reading" : "writing")} at {sector}", outcome.Error);
+            if (operation == BlockOperation.Read)
+                bounce?.Deliver(segments[..part.Length]);
+            segments = segments[part.Length..];
+            sector += count;
+            sectorCount -= count;
+        }
+
+        return Result.Ok;
+    }
+
+    private static int CountSectors(ReadOnlySpan<BlockSegment> segments)
+    {
+        int count = 0;
+        foreach (BlockSegment segment in segments)
+            count += segment.Length / SectorSize;
+        return count;
+    }
+
+    private static AtaDisk? Skip(string name, string reason)
+    {
+        Log.Warn($"{name}: skipped, because {reason}");
+        return null;
+    }
+
+    private Result Failed(string work, KernelError error)
+    {
+        Log.Info($"{Name}: {work} failed: {error.Describe()}");
+        return KernelError.IOError;
+    }
+}
