@@ -14,6 +14,9 @@ public abstract class ThreadBase
     /// <summary>Links and state for the one <see cref="WaitList"/> that the thread may be in.</summary>
     internal WaitLink Wait;
 
+    /// <summary>Where the machine keeps the thread's stack and saved registers. See <see cref="ThreadMachinery"/>.</summary>
+    internal nuint StackHeader;
+
     private static long s_lastId;
     private int _interruption;
 
@@ -31,6 +34,9 @@ public abstract class ThreadBase
     internal static Func<string, Action, Result> StartBackground { get; set; } = null!;
 
     internal Interruption Interruption => (Interruption)Volatile.Read(ref _interruption);
+
+    /// <summary>The word behind <see cref="Interruption"/>, for the code that enters user mode.</summary>
+    internal ref int InterruptionWord => ref _interruption;
 
     /// <summary>The address space that the thread runs in. Set by <see cref="Mmu.Activate"/>.</summary>
     internal TranslationRoot? AddressSpace { get; set; }

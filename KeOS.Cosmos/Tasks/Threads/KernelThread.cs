@@ -1,0 +1,183 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>A preemptible thread with a kernel stack. Each user thread runs on one.</summary>
+public sealed class KernelThread : ThreadBase
+{
+    /// <summary>True from when a CPU picks the thread until its registers are saved again.</summary>
+    internal volatile bool IsOnCpu;
+
+    /// <summary>The queue of the CPU that runs the thread, or last did.</summary>
+    internal RunQueue Queue = null!;
+
+    internal KernelThread? NextReady;
+    internal Atomic<int> ParkState;
+
+    /// <summary>Whether the thread usually sleeps right after it wakes another. See <see cref="Placement"/>.</summary>
+    internal bool HandsOff = true;
+
+    internal long LastWokeAnotherAt;
+    internal long NanosecondsOnCpu;
+
+    private static SpinWord s_listLock;
+    private static KernelThread? s_first;
+    private static int s_count;
+
+    private readonly WaitQueue _exited = new();
+    private KernelThread? _previousInAll;
+    private KernelThread? _nextInAll;
+    private Action? _body;
+    private volatile bool _hasFinished;
+
+    internal KernelThread(string name, Action? body)
+        : base(name) => _body = body;
+
+    /// <summary>The thread that is running this code.</summary>
+    public static new KernelThread Current => (KernelThread)ThreadBase.Current;
+
+    /// <summary>The exception that ended the thread, if one did.</summary>
+    public Exception? Failure { get; private set; }
+
+    /// <summary>A number that a scheduler may use as it likes. The stock one ignores it.</summary>
+    public int Priority { get; set; }
+
+    /// <summary>Runs on each thread as it ends, so that the class library can clean up after it.</summary>
+    internal static Action? Exiting { get; set; }
+
+    internal static int Count => s_count;
+
+    internal KernelThreadState State { get; set; }
+
+    /// <summary>The user thread that runs on this one, if any.</summary>
+    internal object? Task { get; set; }
+
+    internal long CpuNanoseconds =>
+        NanosecondsOnCpu + (State == KernelThreadState.Running ? Math.Max(Clock.Nanoseconds - Queue.SwitchedAt, 0) : 0);
+
+    /// <summary>Starts a thread. An exception that escapes its body ends it alone, and is logged.</summary>
+    public static Result<KernelThread> Start(string name, Action body)
+    {
+        if (Create(name, body).Fails(out KernelThread? thread, out KernelError error))
+            return error;
+        Scheduler.MakeReady(thread);
+        return thread;
+    }
+
+    /// <summary>Lets other ready threads of this CPU run first.</summary>
+    public static void Yield() => Scheduler.Yield();
+
+    /// <summary>Sleeps for at least the given time.</summary>
+    public static void Sleep(TimeSpan duration) => SleepUntil(Deadline.After(duration));
+
+    /// <summary>Waits for the thread's body to end.</summary>
+    public void Join() => JoinUntil(Deadline.Never);
+
+    /// <summary>Waits for the thread's body to end, or fails with TimedOut.</summary>
+    public Result JoinUntil(Deadline deadline)
+    {
+        for (int ticket = _exited.Ticket; !_hasFinished; ticket = _exited.Ticket)
+        {
+            if (_exited.Wait(ticket, deadline).Fails(out KernelError error))
+                return error;
+        }
+
+        return Result.Ok;
+    }
+
+    /// <summary>The living threads, newest first.</summary>
+    internal static KernelThread[] All()
+    {
+        ThreadBase current = ThreadBase.Current;
+        while (true)
+        {
+            var threads = new KernelThread[s_count];
+            Span<KernelThread> slots = threads;
+            s_listLock.Enter(current);
+            int count = s_count <= slots.Length ? 0 : -1;
+            for (KernelThread? thread = s_first; count >= 0 && thread is not null; thread = thread._nextInAll)
+                slots[count++] = thread;
+            s_listLock.Exit(current);
+            if (count >= 0)
+                return threads[..count];
+        }
+    }
+
+    /// <summary>Makes a thread that is in no queue yet.</summary>
+    internal static Result<KernelThread> Create(string name, Action body)
+    {
+        var thread = new KernelThread(name, body) { MaskDepth = 1 };
+        if (Machine.Threads.CreateStack(thread).Fails(out KernelError error))
+            return error;
+        thread.JoinList();
+        return thread;
+    }
+
+    internal void JoinList()
+    {
+        s_listLock.Enter(ThreadBase.Current);
+        _nextInAll = s_first;
+        s_first?._previousInAll = this;
+        s_first = this;
+        s_count++;
+        s_listLock.Exit(ThreadBase.Current);
+    }
+
+    internal override void Park(Deadline deadline)
+    {
+        if (MaskDepth != 0)
+            Panic.Now("A thread may not sleep in an interrupt handler or under a spinlock.");
+        if (deadline.IsNever)
+        {
+            Scheduler.Park(this);
+            return;
+        }
+
+        KernelTimer alarm = Alarm ??= new KernelTimer(Unpark);
+        alarm.Arm(deadline);
+        Scheduler.Park(this);
+        alarm.Cancel();
+    }
+
+    internal override void Unpark() => Scheduler.Unpark(this);
+
+    internal override void Interrupt(Interruption reason)
+    {
+        base.Interrupt(reason);
+        if (IsOnCpu && this != ThreadBase.Current)
+            Machine.Threads.Kick(Queue.Cpu);
+    }
+
+    internal void RunBody()
+    {
+        try
+        {
+            _body!();
+        }
+        catch (Exception failure)
+        {
+            Failure = failure;
+            if (!TrapsPanics)
+                Log.Warn($"{this} ended with {failure}");
+        }
+
+        _body = null;
+        Exiting?.Invoke();
+        LeaveList();
+        _hasFinished = true;
+        _exited.WakeAll();
+    }
+
+    private KernelTimer? Alarm { get; set; }
+
+    private void LeaveList()
+    {
+        s_listLock.Enter(this);
+        if (_previousInAll is null)
+            s_first = _nextInAll;
+        else
+            _previousInAll._nextInAll = _nextInAll;
+        _nextInAll?._previousInAll = _previousInAll;
+        _previousInAll = _nextInAll = null;
+        s_count--;
+        s_listLock.Exit(this);
+    }
+}

@@ -1,0 +1,179 @@
+using System.Runtime.CompilerServices;
+
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>
+/// Moves threads on and off CPUs. Which ready thread runs is the <see cref="IScheduler"/>'s choice, and on which CPU
+/// it waits is <see cref="Placement"/>'s.
+/// <list type="bullet">
+/// <item>A thread enters a run queue only after its registers are saved, so whoever takes it can run it at once.</item>
+/// <item>Every switch happens with interrupts masked exactly once, and no lock held.</item>
+/// <item>The thread that is switched to finishes the switch: it requeues or buries the one before it.</item>
+/// </list>
+/// </summary>
+internal sealed class Scheduler : SchedulerEvents
+{
+    // The values of KernelThread.ParkState.
+    private const int Awake = 0;
+    private const int Unparked = 1;
+    private const int Parked = 2;
+
+    /// <summary>One for each CPU that is running.</summary>
+    public static RunQueue[] Queues { get; private set; } = null!;
+
+    public static string PolicyName { get; private set; } = null!;
+
+    /// <summary>Makes the thread object for the code that has been running since boot.</summary>
+    public static KernelThread CreateBootThread() =>
+        new("main", null) { State = KernelThreadState.Running, IsOnCpu = true, Queue = new RunQueue(0) };
+
+    /// <summary>Starts scheduling on the boot CPU.</summary>
+    public static void Start()
+    {
+        KernelThread boot = KernelThread.Current;
+        boot.JoinList();
+        PolicyName = RoundRobinScheduler.Name;
+        Queues = [boot.Queue];
+        CreateIdleThread(boot.Queue);
+        Machine.Threads.Events = new Scheduler();
+        ThreadBase.StartBackground = (name, body) => KernelThread.Start(name, body).Error;
+        using (Interrupts.Mask())
+            Ticks.Resume(boot.Queue, Clock.Nanoseconds);
+    }
+
+    /// <summary>Adds the next CPU, if <paramref name="launch"/> can get it to run the given idle thread.</summary>
+    public static void AddCpu(Func<ThreadBase, bool> launch)
+    {
+        var queue = new RunQueue(Queues.Length);
+        CreateIdleThread(queue);
+        queue.IdleThread.IsOnCpu = true;
+        if (launch(queue.IdleThread))
+            Queues = [.. Queues, queue];
+    }
+
+    public static void ChangePolicy(string name, Func<IScheduler> create)
+    {
+        foreach (RunQueue queue in Queues)
+        {
+            IScheduler policy = create();
+            using (Interrupts.Mask())
+                queue.ChangePolicy(policy);
+        }
+
+        PolicyName = name;
+    }
+
+    public static void Park(KernelThread current)
+    {
+        Interrupts.Push(current);
+        if (current.ParkState.CompareExchange(Awake, Parked).Succeeded)
+            Leave(current, KernelThreadState.Sleeping);
+        current.ParkState.Store(Awake);
+        Interrupts.Pop(current);
+    }
+
+    public static void Unpark(KernelThread thread)
+    {
+        if (thread.ParkState.Swap(Unparked) == Parked)
+            MakeReady(thread);
+    }
+
+    public static void MakeReady(KernelThread thread)
+    {
+        KernelThread current = KernelThread.Current;
+        Interrupts.Push(current);
+
+        // A thread that has only just parked is still switching away, with interrupts masked.
+        while (thread.IsOnCpu)
+            Machine.Processor.Relax();
+        Placement.Place(thread, current);
+        Interrupts.Pop(current);
+    }
+
+    public static void Yield()
+    {
+        KernelThread current = KernelThread.Current;
+        current.AssertMaySleep();
+        Interrupts.Push(current);
+        GiveWay(current);
+        Interrupts.Pop(current);
+    }
+
+    public static void SwitchTo(KernelThread next, KernelThread current, KernelThreadState leavingAs)
+    {
+        RunQueue queue = current.Queue;
+        long now = Clock.Nanoseconds;
+        current.NanosecondsOnCpu += now - queue.SwitchedAt;
+        current.State = leavingAs;
+        Placement.Learn(current, leavingAs, now);
+        if (current == queue.IdleThread)
+            Ticks.Resume(queue, now);
+
+        queue.SwitchedAt = now;
+        queue.TicksOfRunning = 0;
+        queue.MustPreempt = false;
+        queue.Previous = current;
+        queue.SwitchCount++;
+        next.Queue = queue;
+        next.State = KernelThreadState.Running;
+        next.IsOnCpu = true;
+        Trace.Record(TraceKind.Switch, next.Id, next.Name);
+
+        Machine.Threads.Switch(current, next);
+        FinishSwitch(current.Queue);
+    }
+
+    public override void ThreadStarted()
+    {
+        KernelThread current = KernelThread.Current;
+
+        // A CPU that has just been started comes from no other thread.
+        if (current.Queue.Previous is not null)
+            FinishSwitch(current.Queue);
+        Interrupts.Pop(current);
+        current.RunBody();
+        Interrupts.Push(current);
+        Leave(current, KernelThreadState.Exited);
+    }
+
+    public override void TimerFired() => Ticks.Handle(KernelThread.Current);
+
+    public override void InterruptServed()
+    {
+        KernelThread current = KernelThread.Current;
+        if (current.Queue.MustPreempt)
+            GiveWay(current);
+    }
+
+    private static void CreateIdleThread(RunQueue queue)
+    {
+        queue.IdleThread = KernelThread.Create($"idle/{queue.Cpu}", () => IdleLoop.Run(queue)).Value;
+        queue.IdleThread.Queue = queue;
+    }
+
+    private static void GiveWay(KernelThread current)
+    {
+        current.Queue.MustPreempt = false;
+        if (current.Queue.Take(isStealing: false) is { } next)
+            SwitchTo(next, current, KernelThreadState.Ready);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Leave(KernelThread current, KernelThreadState leavingAs) =>
+        SwitchTo(current.Queue.Take(isStealing: false) ?? current.Queue.IdleThread, current, leavingAs);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void FinishSwitch(RunQueue queue)
+    {
+        KernelThread previous = queue.Previous!;
+        KernelThreadState state = previous.State;
+        queue.Previous = null;
+
+        // From here a sleeper may be woken, and run elsewhere: do not look at it again.
+        previous.IsOnCpu = false;
+        if (state == KernelThreadState.Exited)
+            Machine.Threads.ReleaseStack(previous);
+        else if (state == KernelThreadState.Ready && previous != queue.IdleThread)
+            queue.Add(previous);
+    }
+}
