@@ -95,7 +95,10 @@ internal sealed class AnsiDecoder(TextGrid grid)
             case '\b': grid.MoveTo(grid.Row, grid.Column - 1); break;
             case '\t': grid.Tab(); break;
             case '\r': grid.MoveTo(grid.Row, 0); break;
-            case '\n' or '\v' or '\f': grid.LineFeed(); break;
+            case '\v' or '\f': grid.LineFeed(); break;
+
+            // The output of KeOS programs has no carriage returns.
+            case '\n': _sequences.Escape('E'); break;
         }
 
         // A line feed too ends a string, so that printing a binary file cannot silence the screen for good.

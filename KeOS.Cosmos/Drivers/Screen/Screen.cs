@@ -48,7 +48,7 @@ internal sealed class Screen
 
     public Result StartPainting() => ThreadBase.StartBackground("screen", PaintChanges);
 
-    /// <summary>Takes UTF-8 with escape sequences. As on any terminal, a new line is CR and LF.</summary>
+    /// <summary>Takes UTF-8 with escape sequences. A line feed also returns to the first column.</summary>
     public void Write(ReadOnlySpan<byte> bytes)
     {
         using (_lock.Lock())

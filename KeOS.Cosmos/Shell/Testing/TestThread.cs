@@ -5,7 +5,8 @@ namespace KeOS.Cosmos.Testing;
 /// <summary>A thread for tests. A failed check or a panic on it comes out of <see cref="Join"/>.</summary>
 public sealed class TestThread
 {
-    private readonly Core.Semaphore _ended = new(0);
+    private readonly Semaphore _ended = new(0);
+    private volatile ThreadBase? _thread;
 
     private TestThread()
     {
@@ -50,9 +51,13 @@ public sealed class TestThread
         return true;
     }
 
+    /// <summary>Ends the thread's interruptible waits, which is as near to stopping it as is safe.</summary>
+    internal void Abandon() => _thread?.Interrupt(Interruption.Any);
+
     private void Run(Action body)
     {
-        ThreadBase.Current.TrapsPanics = true;
+        _thread = ThreadBase.Current;
+        _thread.TrapsPanics = true;
         try
         {
             body();

@@ -1,0 +1,132 @@
+using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Storage;
+
+namespace KeOS.Cosmos.Tests.Host.Drivers;
+
+public sealed class AtaDiskTests
+{
+    private readonly FakeAtaLink _link = new();
+
+    [Theory]
+    [InlineData(0, 256, 0xC8)]
+    [InlineData(0, 257, 0x25)]
+    [InlineData((1 << 28) - 2, 1, 0xC8)]
+    [InlineData((1 << 28) - 2, 2, 0x25)]
+    public void TheShortFormIsUsedOnlyWhereItReaches(long sector, int count, int opcode) =>
+        Assert.Equal(opcode, (int)AtaCommand.Transfer(BlockOperation.Read, sector, count, byDma: true).Opcode);
+
+    [Fact]
+    public void TheSizeAndModelComeFromTheDrive()
+    {
+        Assert.Equal(1L << 32, Probe().SectorCount);
+        Assert.EndsWith("hdz: Fake disk, 2097152 MiB, DMA, interrupts", Log.Lines()[^1]);
+    }
+
+    [Theory]
+    [InlineData(49, 0x0100, "no linear addressing")]
+    [InlineData(106, 0x5000, "its sectors hold 0 bytes")]
+    [InlineData(102, 0, "claims to have 0 sectors")]
+    [InlineData(103, 0x8000, "claims to have -")]
+    public void ADriveThatIsNotUnderstoodIsNamedAndSkipped(int word, ushort value, string reason)
+    {
+        _link.Identity[word] = value;
+        Assert.Null(AtaDisk.Probe("hdz", _link));
+        Assert.Contains(reason, Log.Lines()[^1]);
+    }
+
+    [Theory]
+    [InlineData(0x7400, 0xEA)]
+    [InlineData(0x5400, 0xE7)]
+    public void AFlushReachesTheDriveAndItsFailureReachesTheCaller(ushort commands, int opcode)
+    {
+        _link.Identity[83] = commands;
+        AtaDisk disk = Probe();
+        Assert.True(disk.Flush().IsOk);
+        Assert.Equal(opcode, (int)_link.Commands[^1].Opcode);
+        _link.Fault = _ => KernelError.TimedOut;
+        Assert.Equal(KernelError.IOError, disk.Flush().Error);
+    }
+
+    [Fact]
+    public void ADriveThatRefusesDmaIsUsedByPio()
+    {
+        _link.Fault = command => command.IsDma ? KernelError.IOError : KernelError.None;
+        AssertRoundTrip(Probe());
+    }
+
+    [Fact]
+    public void ABrokenDmaTransferIsRepeatedByPio()
+    {
+        AtaDisk disk = Probe();
+        _link.Fault = command => command.IsDma ? KernelError.TimedOut : KernelError.None;
+        _link.Commands.Clear();
+        AssertRoundTrip(disk);
+        Assert.Single(_link.Commands, command => command.IsDma);
+    }
+
+    [Fact]
+    public void AnErrorOfTheDriveIsNotRepeated()
+    {
+        AtaDisk disk = Probe();
+        _link.Fault = _ => KernelError.IOError;
+        _link.Commands.Clear();
+        Assert.Equal(KernelError.IOError, disk.Write(5, new byte[512]).Error);
+        Assert.Equal([new AtaCommand(AtaOpcode.WriteDma, 5, 1)], _link.Commands);
+    }
+
+    [Fact]
+    public void MemoryOutOfReachGoesThroughLowFramesInSeveralCommands()
+    {
+        // The last mebibyte of the hosted machine stands for memory above 4 GiB. No test allocates that much.
+        const ulong Limit = (1 << 30) - (1 << 20);
+        var link = new FakeAtaLink { DmaLimit = Limit };
+        AtaDisk disk = AtaDisk.Probe("hdz", link)!;
+        BlockSegment[] segments = [.. Enumerable.Range(0, 100).Select(
+            index => new BlockSegment(new Pa(Limit + (ulong)(index * Page.Size)), index % 2 == 0 ? Page.Size : 1024))];
+        foreach (BlockSegment segment in segments)
+            Random.Shared.NextBytes(segment.Bytes);
+        byte[][] written = Array.ConvertAll(segments, segment => segment.Bytes.ToArray());
+
+        Assert.True(disk.Transfer(BlockOperation.Write, 1L << 30, segments).IsOk);
+        foreach (BlockSegment segment in segments)
+            segment.Bytes.Clear();
+        Assert.True(disk.Transfer(BlockOperation.Read, 1L << 30, segments).IsOk);
+
+        Assert.Equal(written, Array.ConvertAll(segments, segment => segment.Bytes.ToArray()));
+        Assert.Equal(4, link.Commands.Count(command => command.IsWrite));
+    }
+
+    [Fact]
+    public void AWaitForADeviceThatNeverAnswersEnds()
+    {
+        var wait = new DeviceWait { HasInterrupt = true };
+        Assert.False(wait.Until(0, _ => false, TimeSpan.FromMilliseconds(1)));
+        Assert.False(DeviceWait.Poll(0, _ => false, TimeSpan.FromMilliseconds(1)));
+    }
+
+    [Fact]
+    public void ALostInterruptOnlyDelays()
+    {
+        int looks = 0;
+        Assert.True(new DeviceWait { HasInterrupt = true }.Until(0, _ => ++looks == 3, TimeSpan.FromHours(1)));
+    }
+
+    [Theory]
+    [InlineData(0, "sda")]
+    [InlineData(25, "sdz")]
+    [InlineData(26, "sdaa")]
+    public void DisksAreNamedAsOnLinux(int number, string name) => Assert.Equal(name, DiskNames.Of("sd", number));
+
+    private static void AssertRoundTrip(AtaDisk disk)
+    {
+        byte[] written = new byte[8192];
+        byte[] read = new byte[written.Length];
+        Random.Shared.NextBytes(written);
+        Assert.True(disk.Write(7, written).IsOk);
+        Assert.True(disk.Read(7, read).IsOk);
+        Assert.Equal(written, read);
+    }
+
+    private AtaDisk Probe() => AtaDisk.Probe("hdz", _link)!;
+}

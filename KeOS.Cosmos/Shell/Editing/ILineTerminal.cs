@@ -1,0 +1,15 @@
+namespace KeOS.Cosmos.Shell;
+
+/// <summary>What the line editor needs of a terminal.</summary>
+internal interface ILineTerminal
+{
+    int Columns { get; }
+
+    /// <summary>Whether more has already been typed.</summary>
+    bool HasInput { get; }
+
+    /// <summary>Sleeps until a byte comes, and does not echo it.</summary>
+    byte ReadByte();
+
+    void Write(string text);
+}

@@ -1,0 +1,65 @@
+namespace KeOS.Cosmos.Testing;
+
+/// <summary>
+/// Runs tests one after another, each on a thread of its own, where a panic becomes an exception. So a failure of any
+/// kind ends only its test. A thread cannot be killed: one that is out of time is interrupted and left behind.
+/// </summary>
+internal sealed class TestRunner(Action<string> write, Func<bool> isCancelled)
+{
+    private const long NanosecondsInAMillisecond = 1_000_000;
+    private const int CancellationCheckMilliseconds = 100;
+    private const string Indent = "    ";
+
+    /// <summary>How long what a test started may take to give its frames back.</summary>
+    public TimeSpan LeakPatience { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>Prints each result and then the totals. True if all ran and passed.</summary>
+    public bool Run(IReadOnlyList<TestCase> tests)
+    {
+        int passed = 0;
+        int failed = 0;
+        foreach (TestCase test in tests.TakeWhile(_ => !isCancelled()))
+        {
+            var leaks = new LeakCheck();
+            long started = Clock.Nanoseconds;
+            string? problem = RunOnThread(test);
+            long milliseconds = (Clock.Nanoseconds - started) / NanosecondsInAMillisecond;
+            if (problem is null && leaks.Find(Deadline.After(LeakPatience)) is { } leak)
+                problem = $"{test.Site}: {leak}";
+
+            write($"{(problem is null ? "PASS" : "FAIL")} {test.Name} ({milliseconds} ms)\n");
+            if (problem is not null)
+                write($"{Indent}{problem.TrimEnd().Replace("\n", "\n" + Indent)}\n");
+            (problem is null ? ref passed : ref failed)++;
+        }
+
+        write($"{passed} passed, {failed} failed\n");
+        return passed == tests.Count;
+    }
+
+    private static string? Judge(TestCase test, Exception? failure) => (failure, test.Settings.ExpectedPanic) switch
+    {
+        (null, null) => null,
+        (null, string wanted) => $"{test.Site}: expected a panic with \"{wanted}\", but the test returned",
+        (PanicException, string wanted) when failure.Message.Contains(wanted, StringComparison.Ordinal) => null,
+        (PanicException, string wanted) => $"{test.Site}: expected a panic with \"{wanted}\", got \"{failure.Message}\"",
+        (PanicException, null) => $"{test.Site}: panic: {failure.Message}\n{failure.StackTrace}",
+        (AssertionException, _) => failure.Message,
+        _ => $"{test.Site}: {failure}",
+    };
+
+    private string? RunOnThread(TestCase test)
+    {
+        Deadline deadline = Deadline.After(TimeSpan.FromSeconds(test.Settings.TimeoutSeconds));
+        TestThread thread = TestThread.Start(test.Name, test.Body);
+        while (!thread.WaitUntil(Deadline.AfterMilliseconds(CancellationCheckMilliseconds)))
+        {
+            if (!deadline.HasPassed && !isCancelled())
+                continue;
+            thread.Abandon();
+            return $"{test.Site}: {(isCancelled() ? "interrupted" : $"timed out after {test.Settings.TimeoutSeconds} s")}";
+        }
+
+        return Judge(test, thread.Failure);
+    }
+}
