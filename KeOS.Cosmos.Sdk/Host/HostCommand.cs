@@ -1,0 +1,80 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace KeOS.Cosmos.Sdk.Host;
+
+/// <summary>A program of the host with its arguments. No shell sees them, so they need no quoting.</summary>
+internal sealed class HostCommand(string program, params IEnumerable<string> arguments)
+{
+    public string? Directory { get; init; }
+
+    public Dictionary<string, string?> Environment { get; init; } = [];
+
+    public TimeSpan TimeLimit { get; init; } = Timeout.InfiniteTimeSpan;
+
+    /// <summary>Is given each line of output as it comes.</summary>
+    public Action<string>? OnLine { get; init; }
+
+    /// <summary>Runs it to its end and returns its output. A failure throws, with that output.</summary>
+    public string Run()
+    {
+        CommandResult result = TryRun();
+        return result.Status == 0
+            ? result.Output
+            : throw new UserException($"{Path.GetFileName(program)} failed:\n{result.Output.TrimEnd()}");
+    }
+
+    /// <summary>Runs it to its end, collecting both of its output streams.</summary>
+    public CommandResult TryRun()
+    {
+        var output = new StringBuilder();
+        using Process process = Start(redirect: true);
+        process.StandardInput.Close();
+        Task[] readers = [Collect(process.StandardOutput, output), Collect(process.StandardError, output)];
+        bool ended = process.WaitForExit(TimeLimit);
+        if (!ended)
+            process.Kill(entireProcessTree: true);
+        Task.WaitAll(readers);
+        return ended
+            ? new CommandResult(process.ExitCode, output.ToString())
+            : throw new UserException($"{output}{program} did not end within {TimeLimit.TotalSeconds:F0} s.");
+    }
+
+    /// <summary>Runs it on this process's own terminal, and returns its status.</summary>
+    public int RunAttached()
+    {
+        using Process process = Start(redirect: false);
+        process.WaitForExit();
+        return process.ExitCode;
+    }
+
+    public Process Start(bool redirect)
+    {
+        var start = new ProcessStartInfo(Prerequisite.PathOf(program), arguments)
+        {
+            WorkingDirectory = Directory,
+            RedirectStandardInput = redirect,
+            RedirectStandardOutput = redirect,
+            RedirectStandardError = redirect,
+        };
+        foreach ((string name, string? value) in Environment)
+            start.Environment[name] = value;
+        return Process.Start(start)!;
+    }
+
+    private Task Collect(StreamReader reader, StringBuilder output) => Task.Factory.StartNew(
+        () =>
+        {
+            while (reader.ReadLine() is { } line)
+            {
+                lock (output)
+                {
+                    output.Append(line).Append('\n');
+                    OnLine?.Invoke(line);
+                }
+            }
+        },
+        CancellationToken.None,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
+}
