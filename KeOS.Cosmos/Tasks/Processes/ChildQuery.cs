@@ -1,0 +1,84 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>Which children a wait is for, and what it waits for.</summary>
+internal struct ChildQuery
+{
+    /// <summary>One child; zero for any.</summary>
+    public int ProcessId;
+
+    /// <summary>Only children in this group.</summary>
+    public ProcessGroup? Group;
+
+    public ChildEvents Events;
+
+    /// <summary>Children that send SIGCHLD when they end, as those of fork do.</summary>
+    public bool TakesOrdinary;
+
+    /// <summary>Children that send another signal or none.</summary>
+    public bool TakesClones;
+
+    public bool ReturnsAtOnce;
+
+    /// <summary>Leaves the event for the next wait to find again.</summary>
+    public bool OnlyLooks;
+
+    /// <summary>Waits for an event. Fails with NoChild if no child could ever give one, or with Interrupted.</summary>
+    public readonly Result<ChildReport> Wait(Process parent)
+    {
+        while (true)
+        {
+            int ticket = parent.Changed.Ticket;
+            Result<ChildReport> found = Poll(parent);
+            if (!found.IsOk || found.Value.Id != 0 || ReturnsAtOnce)
+                return found;
+
+            // SIGCHLD comes with the event itself, and the event wins.
+            if (!parent.Changed.Wait(ticket, Deadline.Never, Interruption.Any).IsOk)
+                return (found = Poll(parent)).IsOk && found.Value.Id == 0 ? KernelError.Interrupted : found;
+        }
+    }
+
+    private readonly Result<ChildReport> Poll(Process parent)
+    {
+        using RawMutexGuard guard = Process.Lock.Lock();
+        if (ProcessId != 0)
+        {
+            Process? named = parent.Namespace.Find(ProcessId)?.Process;
+            return named?.Parent == parent && Matches(named) ? Collect(parent, named) : KernelError.NoChild;
+        }
+
+        bool hasCandidate = false;
+        for (LinkedListNode<Process>? link = parent.Children.First; link is not null; link = link.Next)
+        {
+            if (!Matches(link.Value))
+                continue;
+            if ((link.Value.Unreported & Events) != 0)
+                return Collect(parent, link.Value);
+            hasCandidate = true;
+        }
+
+        return hasCandidate ? default(ChildReport) : KernelError.NoChild;
+    }
+
+    private readonly bool Matches(Process child) =>
+        (child.ExitSignal == Signal.Child ? TakesOrdinary : TakesClones) && (Group is null || child.Group == Group) &&
+        (!child.HasEnded || (Events & ChildEvents.Exited) != 0);
+
+    private readonly ChildReport Collect(Process parent, Process child)
+    {
+        if ((child.Unreported & Events) == 0)
+            return default;
+
+        var report = ChildReport.Of(child, child.Unreported, parent);
+        if (OnlyLooks)
+            return report;
+        child.Unreported = ChildEvents.None;
+        if (child.HasEnded)
+        {
+            parent.ChildrenUsage += report.Usage;
+            ProcessExit.Reap(child);
+        }
+
+        return report;
+    }
+}

@@ -1,0 +1,34 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>What a new task shares with its creator, and what is done for it. The values are Linux's <c>CLONE_</c> flags.</summary>
+[Flags]
+internal enum CloneFlags : ulong
+{
+    None = 0,
+    Memory = 0x100,
+    Paths = 0x200,
+    Files = 0x400,
+    SignalActions = 0x800,
+    Traced = 0x2000,
+    Vfork = 0x4000,
+    Parent = 0x8000,
+    Thread = 0x1_0000,
+    Semaphores = 0x4_0000,
+    SetThreadPointer = 0x8_0000,
+    SetIdInParent = 0x10_0000,
+    ClearIdOnExit = 0x20_0000,
+    Detached = 0x40_0000,
+    Untraced = 0x80_0000,
+    SetIdInChild = 0x100_0000,
+    NewPidNamespace = 0x2000_0000,
+    IoContext = 0x8000_0000,
+    ClearSignalActions = 0x1_0000_0000,
+
+    WholeThread = Memory | Paths | Files | SignalActions | Thread,
+
+    /// <summary>These concern things that do not exist here, so there is nothing to share or to keep apart.</summary>
+    WithoutEffect = Traced | Untraced | Semaphores | IoContext,
+
+    Supported = WholeThread | WithoutEffect | Vfork | Parent | SetThreadPointer | SetIdInParent | ClearIdOnExit |
+        SetIdInChild | NewPidNamespace | ClearSignalActions,
+}

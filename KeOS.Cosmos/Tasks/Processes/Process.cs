@@ -1,0 +1,252 @@
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>
+/// The threads that run one program, and what they share besides memory and files.
+/// <list type="bullet">
+/// <item>One mutex, <see cref="Lock"/>, guards the family tree, the ids, the jobs, signals and timers of all
+/// processes. Its holder takes no other sleeping lock and never touches user memory, so any subsystem may send a
+/// signal whatever it holds.</item>
+/// <item>A thread is never ended from outside. It is marked as leaving and interrupted, and ends itself.</item>
+/// <item>A thread has given back its memory and files before anybody can see that it has ended.</item>
+/// <item>An ended process keeps only its id and status, until its parent waits for it. One without a parent that
+/// could wait goes at once.</item>
+/// </list>
+/// </summary>
+internal sealed class Process
+{
+    /// <summary>What the threads that have left used.</summary>
+    public ResourceUsage PastUsage;
+
+    public PendingSignals Pending;
+
+    private readonly LinkedListNode<Process> _siblingLink;
+
+    /// <summary>Makes a process that nobody can find yet, with what it inherits from its creator, if it has one.</summary>
+    public Process(Pid pid, Process? creator)
+    {
+        Pid = pid;
+        _siblingLink = new LinkedListNode<Process>(this);
+        GroupLink = new LinkedListNode<Process>(this);
+        Limits = creator?.Limits ?? ResourceLimits.CreateDefault();
+        Program = creator?.Program ?? ProgramInfo.None;
+        Name = creator?.Name ?? "";
+        Niceness = creator?.Niceness ?? 0;
+        IsDumpable = creator?.IsDumpable ?? true;
+        HasNoNewPrivileges = creator?.HasNoNewPrivileges ?? false;
+    }
+
+    public static RawMutex Lock { get; } = new();
+
+    public Pid Pid { get; }
+
+    /// <summary>Its number in the root namespace.</summary>
+    public int Id => Pid.Global;
+
+    public PidNamespace Namespace => Pid.Namespace;
+
+    /// <summary>Whether it is the first process of a namespace, which adopts orphans and ignores stray signals.</summary>
+    public bool IsInit => Pid.Own == PidNamespace.InitId;
+
+    /// <summary>Its first thread's name.</summary>
+    public string Name { get; set; }
+
+    public ProgramInfo Program { get; set; }
+
+    public Abi Abi => Program.Abi;
+
+    /// <summary>The start of its arguments, each followed by a NUL.</summary>
+    public ReadOnlySpan<byte> Arguments => Program.Arguments;
+
+    /// <summary>From the root that the process had when it executed the file.</summary>
+    public ReadOnlySpan<byte> ExecutablePath => Program.Path;
+
+    /// <summary>On <see cref="Clock.Nanoseconds"/>.</summary>
+    public long StartedAt { get; } = Clock.Nanoseconds;
+
+    /// <summary>Null for what the kernel started or has adopted.</summary>
+    public Process? Parent { get; private set; }
+
+    public LinkedList<Process> Children { get; } = [];
+
+    public LinkedList<UserThread> ThreadList { get; } = [];
+
+    public ProcessGroup Group { get; private set; } = null!;
+
+    public LinkedListNode<Process> GroupLink { get; }
+
+    public Session Session => Group.Session;
+
+    /// <summary>Woken when a child has something to report, when a thread leaves, and when it continues or ends.</summary>
+    public WaitQueue Changed { get; } = new();
+
+    public ResourceLimits Limits { get; set; }
+
+    public SignalActions SignalActions { get; set; } = null!;
+
+    /// <summary>What its parent gets when it ends.</summary>
+    public Signal ExitSignal { get; set; }
+
+    public Signal ParentDeathSignal { get; set; }
+
+    public Signal StopSignal { get; set; }
+
+    public bool IsStopped => StopSignal != Signal.None;
+
+    public bool IsStopComplete { get; set; }
+
+    /// <summary>What its parent's next wait will find.</summary>
+    public ChildEvents Unreported { get; set; }
+
+    public bool IsEnding { get; private set; }
+
+    public bool HasEnded { get; set; }
+
+    public ExitStatus Status { get; set; }
+
+    /// <summary>How the first thread ended, which is what the KeOS interface reports.</summary>
+    public ExitStatus? FirstThreadStatus { get; set; }
+
+    public bool HasExecuted { get; set; }
+
+    public bool IsSubreaper { get; set; }
+
+    public bool IsDumpable { get; set; }
+
+    public bool HasNoNewPrivileges { get; set; }
+
+    public int Niceness { get; set; }
+
+    /// <summary>What the children that it has waited for used.</summary>
+    public ResourceUsage ChildrenUsage { get; set; }
+
+    public ProcessTimers? ExistingTimers { get; private set; }
+
+    public ProcessTimers Timers => ExistingTimers ??= new ProcessTimers(this);
+
+    public ThreadJoins? ExistingJoins { get; private set; }
+
+    public ThreadJoins Joins => ExistingJoins ??= new ThreadJoins(this);
+
+    /// <summary>R, S, T or Z, as <c>ps</c> shows.</summary>
+    public char State =>
+        HasEnded ? 'Z' : IsStopped ? 'T' : Array.Exists(Threads(), thread => thread.State == 'R') ? 'R' : 'S';
+
+    public long CpuNanoseconds => Usage.CpuNanoseconds;
+
+    public long CpuNanosecondsLocked => UsageLocked.CpuNanoseconds;
+
+    public ResourceUsage Usage
+    {
+        get
+        {
+            using RawMutexGuard guard = Lock.Lock();
+            return UsageLocked;
+        }
+    }
+
+    public ResourceUsage UsageLocked
+    {
+        get
+        {
+            ResourceUsage total = PastUsage;
+            for (LinkedListNode<UserThread>? link = ThreadList.First; link is not null; link = link.Next)
+                total += link.Value.Usage;
+            return total;
+        }
+    }
+
+    /// <summary>What <c>getppid</c> gives.</summary>
+    public int ParentId =>
+        Parent is { } parent && parent.Namespace == Namespace ? parent.Pid.Own : ParentIdIn(Namespace);
+
+    /// <summary>Its parent's number as a namespace sees it. In the root, the kernel's shell stands for number 1.</summary>
+    public int ParentIdIn(PidNamespace viewer) =>
+        Parent?.IdIn(viewer) ?? (viewer.Parent is null ? PidNamespace.InitId : 0);
+
+    public int IdIn(PidNamespace viewer) => Pid.In(viewer);
+
+    public UserThread[] Threads()
+    {
+        using RawMutexGuard guard = Lock.Lock();
+        return [.. ThreadList];
+    }
+
+    /// <summary>Its oldest thread, through which another task reaches its memory and files. Null once it has ended.</summary>
+    public UserThread? AnyThread()
+    {
+        using RawMutexGuard guard = Lock.Lock();
+        return ThreadList.First?.Value;
+    }
+
+    /// <summary>Empty once it has ended.</summary>
+    public ARef<FileStruct> GetFiles() => ThreadResources.Share(AnyThread()?.Files);
+
+    /// <summary>Empty once it has ended.</summary>
+    public ARef<PathContext> GetPaths() => ThreadResources.Share(AnyThread()?.Paths);
+
+    public void SetLimit(Resource resource, Limit limit)
+    {
+        using RawMutexGuard guard = Lock.Lock();
+        Limits = Limits.With(resource, limit);
+        if (resource == Resource.CpuSeconds && !HasEnded)
+            Timers.ApplyCpuLimit(limit);
+    }
+
+    public void SendSignal(Signal signal) => SendSignal(SignalInfo.FromKernel(signal), sender: null);
+
+    public Result SendSignal(in SignalInfo info, Process? sender)
+    {
+        using RawMutexGuard guard = Lock.Lock();
+        return SignalSending.SendLocked(this, thread: null, info, sender);
+    }
+
+    /// <summary>Tells every thread to leave. The first status given is the one that counts.</summary>
+    public void End(ExitStatus status)
+    {
+        using RawMutexGuard guard = Lock.Lock();
+        EndLocked(status);
+    }
+
+    public void EndLocked(ExitStatus status)
+    {
+        if (IsEnding || HasEnded)
+            return;
+        (IsEnding, Status, StopSignal) = (true, status, Signal.None);
+        for (LinkedListNode<UserThread>? link = ThreadList.First; link is not null; link = link.Next)
+            link.Value.Leave(status);
+    }
+
+    /// <summary>For the kernel, which waits for what it has started. Gives the shell's <c>$?</c>.</summary>
+    public Result<int> WaitForExit(Deadline deadline, Interruption endedBy = Interruption.None)
+    {
+        for (int ticket = Changed.Ticket; !HasEnded; ticket = Changed.Ticket)
+        {
+            if (Changed.Wait(ticket, deadline, endedBy).Fails(out KernelError error))
+                return error;
+        }
+
+        // The last thread is still at work under the lock.
+        using RawMutexGuard guard = Lock.Lock();
+        return (Abi == Abi.Keos ? FirstThreadStatus ?? Status : Status).ToShellStatus(Abi);
+    }
+
+    /// <summary>The caller holds <see cref="Lock"/>.</summary>
+    public void SetParent(Process? parent)
+    {
+        Parent?.Children.Remove(_siblingLink);
+        Parent = parent;
+        parent?.Children.AddLast(_siblingLink);
+    }
+
+    /// <summary>The caller holds <see cref="Lock"/>.</summary>
+    public void MoveTo(ProcessGroup group)
+    {
+        if (Group == group)
+            return;
+        Group?.Remove(this);
+        Group = group;
+        group.Add(this);
+    }
+}

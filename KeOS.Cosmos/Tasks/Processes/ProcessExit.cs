@@ -1,0 +1,92 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>What happens to a process and its relatives when its last thread has left. Needs <see cref="Process.Lock"/>.</summary>
+internal static class ProcessExit
+{
+    public static void Finish(Process process)
+    {
+        process.HasEnded = true;
+        process.StopSignal = Signal.None;
+        process.Unreported = ChildEvents.Exited;
+        process.ExistingTimers?.StopAll();
+        process.Pending.Discard(~default(SignalSet));
+        process.ExistingJoins?.Clear();
+
+        if (process.IsInit)
+            CloseNamespace(process.Namespace);
+        GiveChildrenAway(process);
+        if (process.Parent is { } parent && process.Group.IsHeldBy(parent))
+            process.Group.WakeIfAbandoned();
+        TellParent(process);
+        process.Changed.WakeAll();
+    }
+
+    /// <summary>Removes the last trace of an ended process, and frees its number.</summary>
+    public static void Reap(Process process)
+    {
+        process.SetParent(null);
+        process.Pid.Process = null;
+        process.Pid.FreeIfUnused();
+        process.Group.Remove(process);
+        TaskBudget.Count--;
+    }
+
+    private static void CloseNamespace(PidNamespace closing)
+    {
+        closing.IsClosed = true;
+        foreach (Pid pid in closing.Pids)
+        {
+            if (pid.Process is { HasEnded: false } member)
+                member.EndLocked(ExitStatus.Killed(Signal.Kill));
+        }
+    }
+
+    private static void GiveChildrenAway(Process process)
+    {
+        if (process.Children.Count == 0)
+            return;
+
+        Process? heir = FindHeir(process);
+        while (process.Children.First?.Value is { } child)
+        {
+            child.SetParent(heir);
+            child.ExitSignal = Signal.Child;
+            SignalSending.SendLocked(child, thread: null, new SignalInfo { Signal = child.ParentDeathSignal }, process);
+            if (child.Group.IsHeldBy(process))
+                child.Group.WakeIfAbandoned();
+            if (child.HasEnded)
+                TellParent(child);
+        }
+    }
+
+    /// <summary>The nearest subreaper, else the namespace's first process. Null leaves the orphans to the kernel.</summary>
+    private static Process? FindHeir(Process process)
+    {
+        for (Process? above = process.Parent; above?.Namespace == process.Namespace; above = above.Parent)
+        {
+            if (above.IsSubreaper)
+                return above;
+        }
+
+        return process.Namespace.IsClosed ? null : process.Namespace.Init;
+    }
+
+    private static void TellParent(Process process)
+    {
+        // The KeOS interface has no wait.
+        if (process.Parent is not { Abi: Abi.Linux } parent)
+        {
+            Reap(process);
+            return;
+        }
+
+        SignalInfo info = ChildReport.Of(process, ChildEvents.Exited, parent).ToSignalInfo(process.ExitSignal);
+        SignalAction action = parent.SignalActions[Signal.Child];
+        bool isOrdinary = process.ExitSignal == Signal.Child;
+        if (!(isOrdinary && action.IsIgnore))
+            SignalSending.SendLocked(parent, thread: null, info, sender: null);
+        if (isOrdinary && (action.IsIgnore || action.Has(SignalActionFlags.NoChildWait)))
+            Reap(process);
+        parent.Changed.WakeAll();
+    }
+}

@@ -1,0 +1,156 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>A thread of a program: a kernel thread that enters user mode again and again, until it is told to leave.</summary>
+internal sealed class UserThread
+{
+    public ThreadSignals Signals;
+
+    public ThreadResources Resources;
+
+    /// <summary>Brings the thread to <see cref="DoPendingWork"/> like a signal, but cuts no wait short.</summary>
+    private const Interruption Work = (Interruption)4;
+
+    private Action? _work;
+    private volatile bool _isLeaving;
+
+    public UserThread(Process process, Pid pid, UserContext context)
+    {
+        (Process, Pid, Context) = (process, pid, context);
+        Link = new LinkedListNode<UserThread>(this);
+    }
+
+    /// <summary>Runs a thread's program until it leaves. Set by the layer that knows the system calls.</summary>
+    public static Action<UserThread> RunProgram { get; set; } = null!;
+
+    /// <summary>Null on a kernel thread.</summary>
+    public static UserThread? Current => (ThreadBase.Current as KernelThread)?.Task as UserThread;
+
+    public Process Process { get; }
+
+    public UserContext Context { get; }
+
+    public KernelThread Kernel { get; set; } = null!;
+
+    /// <summary>Borrowed, by the thread itself. So are <see cref="Files"/> and <see cref="Paths"/>.</summary>
+
+    public FileStruct Files => Resources.Files;
+
+    public PathContext Paths => Resources.Paths;
+
+    public LinkedListNode<UserThread> Link { get; }
+
+    /// <summary>It changes only when a later thread executes a program, and so takes the first one's place.</summary>
+    public Pid Pid { get; set; }
+
+    /// <summary>Its number in the root namespace.</summary>
+    public int Id => Pid.Global;
+
+    public bool IsFirst => Pid == Process.Pid;
+
+    public string Name
+    {
+        get => Kernel.Name;
+        set
+        {
+            Kernel.Name = value;
+            if (IsFirst)
+                Process.Name = value;
+        }
+    }
+
+    /// <summary>R, S or T, as <c>ps</c> shows.</summary>
+    public char State => IsStopped ? 'T' : Kernel.State == KernelThreadState.Sleeping ? 'S' : 'R';
+
+    public bool IsStopped { get; set; }
+
+    public bool IsLeaving => _isLeaving;
+
+    /// <summary>Valid once it is leaving.</summary>
+    public ExitStatus Status { get; private set; }
+
+    public long PageFaults { get; set; }
+
+    public long PeakResidentPages { get; set; }
+
+    public ResourceUsage Usage => new(Kernel.CpuNanoseconds, PageFaults, PeakResidentPages);
+
+    public ICallTracer? Tracer { get; set; }
+
+    /// <summary>The rule for the present call. Whoever changes it calls <see cref="RequestWork"/>, which resets it.</summary>
+    public RestartRule RestartRule { get; set; }
+
+    /// <summary>When the call that is being restarted was to end.</summary>
+    public Deadline? ResumedDeadline { get; set; }
+
+    /// <summary>Where it writes its id before its first instruction.</summary>
+    public Va IdAddress { get; set; }
+
+    /// <summary>The futex that is cleared and woken when it leaves its address space: how threads are joined.</summary>
+    public Va ExitFutex { get; set; }
+
+    /// <summary>The head of its list of robust mutexes.</summary>
+    public Va RobustList { get; set; }
+
+
+    /// <summary>The process in which a thread waits in <c>vfork</c> for this one to leave their address space.</summary>
+    public Process? VforkParent { get; set; }
+
+    public int IdIn(PidNamespace viewer) => Pid.In(viewer);
+
+    /// <summary>Sends a signal that the thread has brought on itself, such as SIGPIPE.</summary>
+    public void SendSignal(Signal signal) => SendSignal(new SignalInfo { Signal = signal }, Process);
+
+    public Result SendSignal(in SignalInfo info, Process? sender)
+    {
+        using RawMutexGuard guard = Process.Lock.Lock();
+        return IsLeaving ? Result.Ok : SignalSending.SendLocked(Process, this, info, sender);
+    }
+
+    public bool IgnoresOrBlocks(Signal signal) => (Signals.Blocked | Process.SignalActions.Ignored).Contains(signal);
+
+    /// <summary>Has the thread end without running another instruction of its program. Needs <see cref="Process.Lock"/>.</summary>
+    public void Leave(ExitStatus status)
+    {
+        if (_isLeaving)
+            return;
+        Status = status;
+        _isLeaving = true;
+        Kernel.Interrupt(Interruption.Kill);
+    }
+
+    /// <summary>Ends this thread alone.</summary>
+    public void Exit(int code)
+    {
+        using RawMutexGuard guard = Process.Lock.Lock();
+        Leave(ExitStatus.Exited(code));
+    }
+
+    public void RequestWork() => Interlocked.Or(ref Kernel.InterruptionWord, (int)Work);
+
+    /// <summary>See <see cref="CurrentTask.AddWork"/>. Only the thread itself may call this.</summary>
+    public void AddWork(Action work)
+    {
+        _work += work;
+        RequestWork();
+    }
+
+    public void RunTaskWork()
+    {
+        while (_work is { } work)
+        {
+            _work = null;
+            work();
+        }
+    }
+
+    /// <summary>Does what must come before user mode. False if the thread is to leave instead.</summary>
+    public bool DoPendingWork(ulong? interruptedCall)
+    {
+        if (_isLeaving)
+            return false;
+        Kernel.ClearInterruption(Interruption.Signal | Work);
+        RunTaskWork();
+        SignalDelivery.DeliverAll(this, interruptedCall);
+        return !_isLeaving;
+    }
+}

@@ -1,0 +1,152 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>The receiver's half of a signal: what a thread does about its own mask, and on its way to user mode.</summary>
+internal static class SignalDelivery
+{
+    private const ulong SyscallInstructionLength = 2;
+
+    /// <summary>
+    /// Acts on every signal that the current thread does not block. If a call has just failed as interrupted,
+    /// <paramref name="interruptedCall"/> is its number, and this decides whether it starts again.
+    /// </summary>
+    public static void DeliverAll(UserThread current, ulong? interruptedCall)
+    {
+        RestartRule rule = interruptedCall is null ? RestartRule.Never : current.RestartRule;
+        current.RestartRule = RestartRule.IfHandlerAgrees;
+        while (TryTakeHandled(current, out SignalInfo info, out SignalAction action))
+        {
+            if (rule == RestartRule.Always || (rule == RestartRule.IfHandlerAgrees && action.Has(SignalActionFlags.Restart)))
+                Rewind(current, interruptedCall.GetValueOrDefault());
+            rule = RestartRule.Never;
+            current.ResumedDeadline = null;
+            current.Tracer?.Signalled(current, info);
+            EnterHandler(current, info, action);
+        }
+
+        if (rule != RestartRule.Never)
+            Rewind(current, interruptedCall.GetValueOrDefault());
+        if (current.Signals.SavedMask is { } saved)
+        {
+            current.Signals.SavedMask = null;
+            SetMask(current, saved);
+        }
+    }
+
+    public static void SetMask(UserThread current, SignalSet blocked)
+    {
+        blocked -= SignalSet.Unblockable;
+        if (blocked == current.Signals.Blocked)
+            return;
+
+        using RawMutexGuard guard = Process.Lock.Lock();
+        SignalSet newlyBlocked = blocked - current.Signals.Blocked;
+        current.Signals.Blocked = blocked;
+        SignalSending.Redirect(current.Process, newlyBlocked);
+        if (!(PendingFor(current) - blocked).IsEmpty)
+            current.Kernel.Interrupt(Interruption.Signal);
+    }
+
+    /// <summary>Puts a mask in force until the present call returns, or until the handler that ends it has run.</summary>
+    public static void SetMaskDuringCall(UserThread current, SignalSet blocked)
+    {
+        current.Signals.SavedMask = current.Signals.Blocked;
+        current.RequestWork();
+        SetMask(current, blocked);
+    }
+
+    public static SignalSet PendingFor(UserThread thread) => thread.Signals.Pending.Set | thread.Process.Pending.Set;
+
+    /// <summary>Takes one of the signals without running its handler. Fails with TimedOut or Interrupted.</summary>
+    public static Result<SignalInfo> Await(UserThread current, SignalSet wanted, Deadline deadline)
+    {
+        wanted -= SignalSet.Unblockable;
+        using (Process.Lock.Lock())
+        {
+            if (TryTake(current, wanted, out SignalInfo ready))
+                return ready;
+            current.Signals.Awaited = wanted;
+        }
+
+        Result slept = ThreadBase.SleepUntil(deadline, Interruption.Any);
+        using (Process.Lock.Lock())
+        {
+            current.Signals.Awaited = default;
+            bool found = TryTake(current, wanted, out SignalInfo info);
+            SignalSending.Redirect(current.Process, wanted);
+            return found ? info : slept.IsOk ? KernelError.TimedOut : KernelError.Interrupted;
+        }
+    }
+
+    private static bool TryTake(UserThread current, SignalSet wanted, out SignalInfo info) =>
+        current.Signals.Pending.TryTake(wanted, out info) || current.Process.Pending.TryTake(wanted, out info);
+
+    /// <summary>Carries out default actions until it meets a signal that has a handler.</summary>
+    private static bool TryTakeHandled(UserThread current, out SignalInfo info, out SignalAction action)
+    {
+        Process process = current.Process;
+        (info, action) = (default, default);
+        while (!current.IsLeaving)
+        {
+            if (process.IsStopped)
+            {
+                JobControl.WaitWhileStopped(current);
+                continue;
+            }
+
+            // No lock is needed to see nothing: a sender interrupts us after it has queued.
+            if ((PendingFor(current) - current.Signals.Blocked).IsEmpty)
+                return false;
+
+            using RawMutexGuard guard = Process.Lock.Lock();
+            if (!TryTake(current, ~current.Signals.Blocked, out info))
+                return false;
+            action = process.SignalActions[info.Signal];
+            if (action.Discards(info.Signal))
+                continue;
+            if (action.IsDefault)
+            {
+                TakeDefaultAction(process, info.Signal);
+                continue;
+            }
+
+            if (action.Has(SignalActionFlags.ResetHandler))
+                process.SignalActions[info.Signal] = action.WithDefaultHandler();
+            return true;
+        }
+
+        return false;
+    }
+
+    private static void TakeDefaultAction(Process process, Signal signal)
+    {
+        if (process.IsInit && signal != Signal.Stop)
+            return;
+        if (SignalSet.Stopping.Contains(signal))
+            JobControl.Stop(process, signal);
+        else
+            process.EndLocked(ExitStatus.Killed(signal));
+    }
+
+    private static void EnterHandler(UserThread current, in SignalInfo info, in SignalAction action)
+    {
+        if (!SignalFrame.Push(current, info, action, current.Signals.SavedMask ?? current.Signals.Blocked).IsOk)
+        {
+            // A handler for the fault would need the same stack, unless it has one of its own.
+            if (info.Signal == Signal.SegmentationFault)
+                current.Process.End(ExitStatus.Killed(Signal.SegmentationFault));
+            else
+                SignalSending.Force(current, SignalInfo.FromKernel(Signal.SegmentationFault));
+            return;
+        }
+
+        current.Signals.SavedMask = null;
+        SignalSet itself = action.Has(SignalActionFlags.NoDefer) ? default : SignalSet.Of(info.Signal);
+        SetMask(current, current.Signals.Blocked | action.Mask | itself);
+    }
+
+    private static void Rewind(UserThread current, ulong call)
+    {
+        current.Context.Registers.Rax = call;
+        current.Context.Registers.Rip -= SyscallInstructionLength;
+    }
+}

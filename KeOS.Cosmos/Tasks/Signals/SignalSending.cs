@@ -1,0 +1,113 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>
+/// The sender's half of a signal. It discards the signal, ends the process, or queues it and interrupts one thread
+/// that will take it; <see cref="SignalDelivery"/> is that thread's half. A signal that waits for a process always
+/// has such a thread, unless all of them block it. Everything here needs <see cref="Process.Lock"/>.
+/// </summary>
+internal static class SignalSending
+{
+    /// <summary>Signals one thread or, for null, any. A sender's number is filled in as the receiver sees it.</summary>
+    public static Result SendLocked(
+        Process target, UserThread? thread, SignalInfo info, Process? sender, IntervalTimer? timer = null)
+    {
+        Signal signal = info.Signal;
+        if (signal == Signal.None || target.IsEnding || target.HasEnded)
+            return Result.Ok;
+        if (sender is not null)
+            info.SenderId = sender.IdIn(target.Namespace);
+        bool isFromOutside = sender is null ? info.Code == SignalCode.Kernel : info.SenderId == 0;
+
+        ApplyJobControl(target, signal);
+        SignalAction action = target.SignalActions[signal];
+        bool isShielded = action.IsDefault && target.IsInit && !(isFromOutside && SignalSet.Unblockable.Contains(signal));
+        UserThread? taker = thread is null ? FindTaker(target, signal) : thread.Signals.Wants(signal) ? thread : null;
+
+        // A blocked signal is kept even if it is ignored: the action may change before it is unblocked.
+        UserThread addressee = thread ?? target.ThreadList.First!.Value;
+        if ((isShielded || action.Discards(signal)) && !addressee.Signals.Blocked.Contains(signal))
+        {
+            timer?.OnSignalTaken(ref info);
+            return Result.Ok;
+        }
+
+        // Ending it from here also reaches threads in waits that only a kill cuts short.
+        bool isFatalNow = action.Terminates(signal) && !isShielded && !target.IsStopped &&
+            taker is not null && !taker.Signals.Awaited.Contains(signal);
+        if (signal == Signal.Kill || isFatalNow)
+        {
+            target.EndLocked(ExitStatus.Killed(signal));
+            return Result.Ok;
+        }
+
+        Result queued = Enqueue(ref thread is null ? ref target.Pending : ref thread.Signals.Pending, target, info, timer);
+        taker?.Kernel.Interrupt(Interruption.Signal);
+        return queued;
+    }
+
+    /// <summary>Raises a signal that the current thread's own instruction caused. Blocking or ignoring it is fatal.</summary>
+    public static void Force(UserThread current, in SignalInfo info)
+    {
+        using RawMutexGuard guard = Process.Lock.Lock();
+        Process process = current.Process;
+        if (!process.SignalActions.Handled.Contains(info.Signal) || current.Signals.Blocked.Contains(info.Signal))
+        {
+            process.EndLocked(ExitStatus.Killed(info.Signal));
+            return;
+        }
+
+        Enqueue(ref current.Signals.Pending, process, info, timer: null);
+        current.Kernel.Interrupt(Interruption.Signal);
+    }
+
+    /// <summary>Finds new takers for the process's signals, after a thread has blocked some or has left.</summary>
+    public static void Redirect(Process process, SignalSet signals)
+    {
+        for (SignalSet left = signals & process.Pending.Set; !left.IsEmpty; left -= SignalSet.Of(left.First))
+            FindTaker(process, left.First)?.Kernel.Interrupt(Interruption.Signal);
+    }
+
+    /// <summary>Drops signals from the queues of a process and of all its threads.</summary>
+    public static void Discard(Process process, SignalSet signals)
+    {
+        process.Pending.Discard(signals);
+        foreach (UserThread thread in process.ThreadList)
+            thread.Signals.Pending.Discard(signals);
+    }
+
+    // Stopping and continuing cancel each other when they are sent, whatever the action.
+    private static void ApplyJobControl(Process target, Signal signal)
+    {
+        if (SignalSet.Stopping.Contains(signal))
+        {
+            Discard(target, SignalSet.Of(Signal.Continue));
+        }
+        else if (signal == Signal.Continue)
+        {
+            Discard(target, SignalSet.Stopping);
+            JobControl.Continue(target);
+        }
+    }
+
+    private static Result Enqueue(ref PendingSignals pending, Process target, in SignalInfo info, IntervalTimer? timer)
+    {
+        bool isRealTime = info.Signal >= Signal.FirstRealTime;
+        bool isFull = (ulong)PendingSignals.TotalCount >= target.Limits[Resource.PendingSignals].Soft;
+        if (timer is null && isRealTime && isFull && info.Code < 0)
+            return KernelError.WouldBlock;
+        if (timer is not null || (isRealTime && !isFull) || !pending.Set.Contains(info.Signal))
+            pending.Add(info, timer);
+        return Result.Ok;
+    }
+
+    private static UserThread? FindTaker(Process process, Signal signal)
+    {
+        foreach (UserThread thread in process.ThreadList)
+        {
+            if (thread.Signals.Wants(signal) && !thread.IsLeaving)
+                return thread;
+        }
+
+        return null;
+    }
+}
