@@ -50,6 +50,9 @@ public static class Frames
     /// </summary>
     internal static Func<int, int>? Reclaim { get; set; }
 
+    /// <summary>A frame of zeroes that is never written or freed. Untouched memory maps it until its first store.</summary>
+    internal static Pa Zero { get; private set; }
+
     /// <summary>Allocates a frame, whose old contents the caller must overwrite.</summary>
     public static bool TryAllocate(out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
@@ -64,6 +67,21 @@ public static class Frames
         if (!TryAllocate(out page, file, line))
             return false;
         Machine.Mmu.ZeroFrame(page.Address);
+        return true;
+    }
+
+    /// <summary>
+    /// Whether memory is left above the reserve, after dropping cache if need be. Ask before growing the heap for a
+    /// program, because the heap itself may take the reserve.
+    /// </summary>
+    internal static bool HasHeadroom()
+    {
+        while (AvailableCount <= 0)
+        {
+            if (!(Reclaim?.Invoke(2 * Batch) > 0))
+                return false;
+        }
+
         return true;
     }
 
@@ -105,6 +123,11 @@ public static class Frames
         TotalCount = s_pool.Count;
         ReserveCount = Math.Clamp(TotalCount / 16, 2048, 16384);
         FrameSites.Start();
+
+        int zero = TakeFromPool(keep: 0);
+        Info(zero).Count.GetMut() = 1;
+        Zero = AddressOf(zero);
+        PhysicalMemory.Bytes(Zero, Page.Size).Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -168,7 +191,7 @@ public static class Frames
 
         // While the reserve is short, freed frames refill it instead of going straight back to programs.
         ref FrameCache cache = ref s_caches[Machine.Processor.Index];
-        if (AvailableCount < 0 || !cache.TryEnter())
+        if (AvailableCount <= 0 || !cache.TryEnter())
         {
             GiveToPool(frame);
             return;

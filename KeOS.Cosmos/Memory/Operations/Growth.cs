@@ -1,0 +1,73 @@
+namespace KeOS.Cosmos.Memory;
+
+/// <summary>The two areas that grow: the stack, down, and the heap of <c>brk</c>, up.</summary>
+internal static class Growth
+{
+    /// <summary>A stack stops this far above an accessible area, so that an overflow faults. The figure is Linux's.</summary>
+    private const ulong StackGuardGap = 256 * Page.Size;
+
+    private const string HeapLabel = "[heap]";
+
+    /// <summary>Linux's default guess at what can never be backed: one writable mapping larger than all of memory.</summary>
+    public static bool ExceedsMemory(ulong bytes) => bytes / Page.Size > (ulong)Frames.TotalCount;
+
+    /// <summary>Extends the stack above an address down to it. Fails with BadAddress if none may grow so far.</summary>
+    public static Result GrowStackTo(this MmStruct mm, Va address)
+    {
+        Va start = address.PageDown();
+
+        // Most bad addresses are nowhere near a stack, and should not make other threads wait.
+        using (mm.ReadLock())
+        {
+            if (mm.Areas.FindFrom(start) is not { } next || (next.Start > start && !MayGrow(next, start)))
+                return KernelError.BadAddress;
+        }
+
+        using MmapWriteGuard guard = mm.WriteLock();
+        if (mm.Areas.FindFrom(start) is not { } stack || stack.Start <= start)
+            return Result.Ok;
+        if (!MayGrow(stack, start) || !guard.MayGrowBy(stack.Start - start))
+            return KernelError.BadAddress;
+
+        Va oldStart = stack.Start;
+        mm.Areas.Resize(stack, start, stack.End);
+        return mm.Pager.Prepare(new VmAreaRef(stack), start, oldStart);
+    }
+
+    /// <summary>Says where the heap starts: just past the program's last segment.</summary>
+    public static void SetBreakStart(this MmStruct mm, Va start) => mm.Break = (start.PageUp(), start.PageUp());
+
+    /// <summary>Moves the end of the heap if it can, and returns where it is then.</summary>
+    public static Va MoveBreak(this MmStruct mm, Va wanted)
+    {
+        using MmapWriteGuard guard = mm.WriteLock();
+        (Va start, Va end) = mm.Break;
+        if (wanted < start || wanted >= Va.UserEnd - Page.Size || !TryResizeHeap(guard, end.PageUp(), wanted.PageUp()))
+            return end;
+        mm.Break = (start, wanted);
+        return wanted;
+    }
+
+    private static bool MayGrow(VmArea stack, Va start)
+    {
+        if (!stack.Has(VmFlags.GrowsDown) || start.Value < StackGuardGap || stack.End - start > stack.Mm.Limits.Stack)
+            return false;
+        foreach (VmArea below in stack.Mm.Areas.Within(start - StackGuardGap, start))
+        {
+            if (below.Has(VmFlags.Access) && !below.Has(VmFlags.GrowsDown))
+                return false;
+        }
+
+        return true;
+    }
+
+    private static bool TryResizeHeap(MmapWriteGuard guard, Va oldEnd, Va newEnd)
+    {
+        if (newEnd <= oldEnd)
+            return guard.Unmap(newEnd, oldEnd).IsOk;
+        if (ExceedsMemory(newEnd - oldEnd) || !guard.Areas.IsFree(oldEnd, newEnd + Page.Size))
+            return false;
+        VmFlags flags = Permission.ReadWrite.ToFlags() | guard.Mm.FutureFlags;
+        return guard.Map(new MapRequest(oldEnd, newEnd - oldEnd, flags) { Label = HeapLabel }).IsOk;
+    }
+}

@@ -1,0 +1,61 @@
+namespace KeOS.Cosmos.Memory;
+
+/// <summary>The pages behind a shared anonymous mapping: a file with no name, which lives as long as it is mapped.</summary>
+internal sealed class SharedMemory(ulong size) : RefCounted, IPageSource
+{
+    private readonly RawMutex _lock = new();
+    private readonly Dictionary<ulong, Page> _pages = [];
+
+    public ulong Size => size;
+
+    public ReverseMap Mappings { get; } = new();
+
+    public Result<Page> GetPage(ulong index, bool forWrite)
+    {
+        if (index >= size / Page.Size)
+            return KernelError.OutOfRange;
+
+        using RawMutexGuard guard = _lock.Lock();
+        if (!_pages.TryGetValue(index, out Page page))
+        {
+            if (!Frames.TryAllocateZeroed(out page))
+                return KernelError.NoMemory;
+            _pages.Add(index, page);
+        }
+
+        return page.Borrow().Share();
+    }
+
+    public void GetResident(ulong firstIndex, Span<Page> pages)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        for (int i = 0; i < pages.Length; i++)
+        {
+            if (_pages.TryGetValue(firstIndex + (ulong)i, out Page page))
+                pages[i] = page.Borrow().Share();
+        }
+    }
+
+    /// <summary>Frees some pages, which then read as zeroes for everybody.</summary>
+    public void Discard(ulong firstIndex, ulong count)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        foreach ((ulong index, Page page) in _pages)
+        {
+            if (index - firstIndex < count && _pages.Remove(index))
+                page.Release();
+        }
+
+        Mappings.Unmap(firstIndex, count);
+    }
+
+    void IPageSource.Retain() => Retain();
+
+    void IPageSource.Release() => Release();
+
+    protected override void Destroy()
+    {
+        foreach (Page page in _pages.Values)
+            page.Release();
+    }
+}
