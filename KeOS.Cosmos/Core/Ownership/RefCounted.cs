@@ -31,11 +31,17 @@ public abstract class RefCounted
 
     internal void Release()
     {
-        int before = _count.FetchSub(1);
-        if (before == 1)
+        if (DropCount())
             Destroy();
-        else if (before <= 0)
+    }
+
+    /// <summary>Drops a count and says whether it was the last, for a caller that destroys the object its own way.</summary>
+    internal bool DropCount()
+    {
+        int before = _count.FetchSub(1);
+        if (before <= 0)
             KernelBugException.Throw("A counted object was released once too often.");
+        return before == 1;
     }
 
     /// <summary>Runs once, on the thread that drops the last count.</summary>

@@ -54,12 +54,8 @@ public static class Frames
     internal static Pa Zero { get; private set; }
 
     /// <summary>Allocates a frame, whose old contents the caller must overwrite.</summary>
-    public static bool TryAllocate(out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
-    {
-        ThreadBase current = ThreadBase.Current;
-        int frame = current.FailAllocationIn > 0 && --current.FailAllocationIn == 0 ? 0 : TakeCachedOrReclaim(current);
-        return Adopt(frame, out page, file, line);
-    }
+    public static bool TryAllocate(out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
+        Adopt(TakeOrdinary(), out page, file, line);
 
     /// <summary>Allocates a frame of zeroes.</summary>
     public static bool TryAllocateZeroed(out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
@@ -92,15 +88,11 @@ public static class Frames
         return Adopt(frame != 0 ? frame : TakeFromPool(keep: ReserveCount / 2), out page, file, line);
     }
 
-    /// <summary>Allocates for the heap or a kernel stack, from the reserve if need be. Any context may call it.</summary>
-    internal static bool TryAllocateForRuntime(out Pa address)
-    {
-        int frame = TakeFromPool(keep: 0);
-        if (frame != 0)
-            s_runtimeCount.FetchAdd(1);
-        address = AddressOf(frame);
-        return frame != 0;
-    }
+    /// <summary>Allocates for the heap, from the reserve if need be. Any context may call it.</summary>
+    internal static bool TryAllocateForRuntime(out Pa address) => AdoptForRuntime(TakeFromPool(keep: 0), out address);
+
+    /// <summary>Allocates for a kernel stack. Programs can ask for threads, so it leaves the reserve.</summary>
+    internal static bool TryAllocateForStack(out Pa address) => AdoptForRuntime(TakeOrdinary(), out address);
 
     internal static void FreeForRuntime(Pa address)
     {
@@ -160,6 +152,21 @@ public static class Frames
         if (Checks.Enabled)
             info.Link = FrameSites.Allocated(new SourceSite(file, line));
         return true;
+    }
+
+    private static bool AdoptForRuntime(int frame, out Pa address)
+    {
+        if (frame != 0)
+            s_runtimeCount.FetchAdd(1);
+        address = AddressOf(frame);
+        return frame != 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int TakeOrdinary()
+    {
+        ThreadBase current = ThreadBase.Current;
+        return current.FailAllocationIn > 0 && --current.FailAllocationIn == 0 ? 0 : TakeCachedOrReclaim(current);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
