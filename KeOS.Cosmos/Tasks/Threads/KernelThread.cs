@@ -23,13 +23,18 @@ public sealed class KernelThread : ThreadBase
     private static int s_count;
 
     private readonly WaitQueue _exited = new();
+    private readonly KernelTimer _alarm;
     private KernelThread? _previousInAll;
     private KernelThread? _nextInAll;
     private Action? _body;
     private volatile bool _hasFinished;
 
     internal KernelThread(string name, Action? body)
-        : base(name) => _body = body;
+        : base(name)
+    {
+        _body = body;
+        _alarm = new KernelTimer(Unpark);
+    }
 
     /// <summary>The thread that is running this code.</summary>
     public static new KernelThread Current => (KernelThread)ThreadBase.Current;
@@ -131,10 +136,9 @@ public sealed class KernelThread : ThreadBase
             return;
         }
 
-        KernelTimer alarm = Alarm ??= new KernelTimer(Unpark);
-        alarm.Arm(deadline);
+        _alarm.Arm(deadline);
         Scheduler.Park(this);
-        alarm.Cancel();
+        _alarm.Cancel();
     }
 
     internal override void Unpark() => Scheduler.Unpark(this);
@@ -165,8 +169,6 @@ public sealed class KernelThread : ThreadBase
         _hasFinished = true;
         _exited.WakeAll();
     }
-
-    private KernelTimer? Alarm { get; set; }
 
     private void LeaveList()
     {

@@ -1,0 +1,32 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using KeOS.Cosmos.X64;
+
+namespace KeOS.Cosmos.Runtime;
+
+/// <summary>Fills <see cref="Exception.StackTrace"/> with the whole stack of the first throw, by method, file and line.</summary>
+internal static class ExceptionTrace
+{
+    private const int MaxFrames = 24;
+
+    public static void Record(Exception exception, FrameWalk walk)
+    {
+        if (Text(exception) is not null || exception is OutOfMemoryException)
+            return;
+
+        var lines = new List<string>();
+        Span<byte> buffer = stackalloc byte[Symbols.LineCapacity];
+        while (lines.Count < MaxFrames && walk.TryNext())
+        {
+            // For a null dereference, what comes before the instruction that faulted is only the trap's handler.
+            if (walk.Frame.WasInterrupted && exception is NullReferenceException or DivideByZeroException)
+                lines.Clear();
+            lines.Add(Encoding.UTF8.GetString(Symbols.DescribeFrame(walk.Frame.Site, buffer)));
+        }
+
+        Text(exception) = string.Join('\n', lines);
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_stackTraceString")]
+    private static extern ref string? Text(Exception exception);
+}

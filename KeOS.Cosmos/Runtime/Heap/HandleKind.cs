@@ -1,0 +1,18 @@
+namespace KeOS.Cosmos.Runtime;
+
+/// <summary>The first four are <c>GCHandleType</c>'s.</summary>
+internal enum HandleKind
+{
+    Weak,
+    WeakUntilFinalized,
+    Strong,
+    Pinned,
+
+    /// <summary>Keeps its second object alive for as long as its target is.</summary>
+    Dependent,
+
+    /// <summary>Watches an object that has a finalizer.</summary>
+    Finalizable,
+
+    Free,
+}

@@ -1,0 +1,97 @@
+using System.Runtime;
+using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.X64;
+
+namespace KeOS.Cosmos.Runtime;
+
+/// <summary>Puts <c>Thread</c>, the thread pool and <c>[ThreadStatic]</c> on kernel threads.</summary>
+internal static unsafe class ThreadPlugs
+{
+    private const int EntryPointFunction = 2;
+
+    // The class library thinks that a stack is nearly full when less than this is left; ours are smaller in all.
+    private const int AssumedHeadroom = 128 * 1024;
+    private const int RealHeadroom = 12 * 1024;
+
+    private static delegate*<void> s_exitCallback;
+
+    public static void OnThreadExiting()
+    {
+        if (s_exitCallback is not null && StackHeader.Current->ThreadStatics is not null)
+            s_exitCallback();
+    }
+
+    [RuntimeExport("SystemNative_CreateThread")]
+    private static int CreateThread(nint stackSize, nint entry, nint argument) =>
+        KernelThread.Start("managed", () => ((delegate*<nint, nint>)entry)(argument)).IsOk ? 1 : 0;
+
+    [RuntimeExport("RhGetThreadEntryPointAddress")]
+    private static nint EntryPoint() => ((nint*)KernelImage.Layout->ClasslibFunctions)[EntryPointFunction];
+
+    [RuntimeExport("RhGetDefaultStackSize")]
+    private static nint DefaultStackSize() => ThreadStacks.UsableSize;
+
+    [RuntimeExport("RhSetThreadExitCallback")]
+    private static void SetExitCallback(delegate*<void> callback) => s_exitCallback = callback;
+
+    [RuntimeExport("RhSetCurrentThreadName")]
+    private static void SetName(sbyte* name) => ThreadBase.Current.Name = new string(name);
+
+    [RuntimeExport("RhGetThreadStaticStorage")]
+    private static object?* ThreadStatics() => &StackHeader.Current->ThreadStatics;
+
+    [RuntimeExport("RhGetCurrentThreadStackBounds")]
+    private static void StackBounds(nuint* low, nuint* high)
+    {
+        *high = (nuint)(StackHeader.Current + 1);
+        *low = *high - ThreadStacks.UsableSize + RealHeadroom - AssumedHeadroom;
+    }
+
+    [RuntimeExport("RhCurrentOSThreadId")]
+    private static long ThreadId() => ThreadBase.Current.Id;
+
+    [RuntimeExport("RhCurrentNativeThreadId")]
+    private static long NativeThreadId() => ThreadId();
+
+    [RuntimeExport("SystemNative_TryGetUInt32OSThreadId")]
+    private static uint ShortThreadId() => (uint)ThreadId();
+
+    [RuntimeExport("RhGetProcessCpuCount")]
+    private static int CpuCount() => CpuLauncher.ExpectedCount;
+
+    [RuntimeExport("SystemNative_SchedGetCpu")]
+    private static int CpuIndex() => Machine.Processor.Index;
+
+    [RuntimeExport("RhYield")]
+    private static int Yield()
+    {
+        KernelThread.Yield();
+        return 1;
+    }
+
+    [RuntimeExport("RhSpinWait")]
+    private static void Spin(int turns)
+    {
+        for (; turns > 0; turns--)
+            Instructions.Pause();
+    }
+
+    [RuntimeExport("RhLongSpinWait")]
+    private static void SpinLong(int turns) => Spin(turns);
+
+    /// <summary>A shootdown makes every CPU take an interrupt, which drains its store buffer.</summary>
+    [RuntimeExport("RhFlushProcessWriteBuffers")]
+    private static void FenceAllCpus() => Tlb.FlushKernelEverywhere();
+
+    /// <summary>The percentage of time that the CPUs were busy since the last call. The thread pool grows by it.</summary>
+    [RuntimeExport("SystemNative_GetCpuUtilization")]
+    private static double CpuUtilization(long* previousTimeAndIdleTime)
+    {
+        long now = Clock.Nanoseconds * Scheduler.Queues.Length;
+        long idle = Scheduler.Queues.Sum(queue => queue.IdleThread.CpuNanoseconds);
+        double idleShare = (double)(idle - previousTimeAndIdleTime[1]) / Math.Max(now - previousTimeAndIdleTime[0], 1);
+        previousTimeAndIdleTime[0] = now;
+        previousTimeAndIdleTime[1] = idle;
+        return 100 * (1 - idleShare);
+    }
+}

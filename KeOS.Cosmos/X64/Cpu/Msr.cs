@@ -1,0 +1,13 @@
+namespace KeOS.Cosmos.X64;
+
+/// <summary>Model-specific registers.</summary>
+internal enum Msr : uint
+{
+    PageAttributes = 0x277,
+    SyscallSelectors = 0xC000_0081,
+    SyscallEntry = 0xC000_0082,
+    SyscallFlagMask = 0xC000_0084,
+    FsBase = 0xC000_0100,
+    GsBase = 0xC000_0101,
+    KernelGsBase = 0xC000_0102,
+}

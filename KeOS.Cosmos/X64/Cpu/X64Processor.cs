@@ -1,0 +1,47 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace KeOS.Cosmos.X64;
+
+/// <summary>The real processor.</summary>
+internal sealed unsafe class X64Processor : Processor
+{
+    public override ThreadBase CurrentThread
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => StackHeader.Current->Thread!;
+    }
+
+    public override int Index
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Cpu.Current.Index;
+    }
+
+    public override int Count => Cpu.Count;
+
+    public override long Nanoseconds => Timestamp.Nanoseconds;
+
+    public override ulong ReadFlags() => Instructions.ReadFlags();
+
+    public override void DisableInterrupts() => Instructions.DisableInterrupts();
+
+    public override void EnableInterrupts() => Instructions.EnableInterrupts();
+
+    // A CPU that spins with interrupts masked may be waiting for the one that is shooting it down.
+    public override void Relax()
+    {
+        if (CurrentThread.MaskDepth > 0)
+            Tlb.ServeRequests(Cpu.Current);
+        Instructions.Pause();
+    }
+
+    public override ulong GatherEntropy() => Entropy();
+
+    public static ulong Entropy() =>
+        (CpuFeatures.HasRandom ? Instructions.ReadRandom() : 0) ^ (Timestamp.Read() * 0x9E37_79B9_7F4A_7C15);
+
+    [DoesNotReturn]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public override void Panic(string message) => PanicReport.Raise(message);
+}

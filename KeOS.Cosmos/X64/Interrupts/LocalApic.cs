@@ -1,0 +1,94 @@
+namespace KeOS.Cosmos.X64;
+
+/// <summary>Each CPU's interrupt controller and timer (Intel SDM volume 3, chapter 12). All share one address.</summary>
+internal static unsafe class LocalApic
+{
+    public const ulong MessageAddress = 0xFEE0_0000;
+
+    private const uint SoftwareEnable = 1 << 8;
+    private const uint Masked = 1 << 16;
+    private const uint DivideBy16 = 3;
+    private const uint DeliverNmi = 4 << 8;
+    private const uint DeliverInit = 5 << 8;
+    private const uint DeliverStartup = 6 << 8;
+    private const uint DeliveryPending = 1 << 12;
+    private const uint Assert = 1 << 14;
+    private const uint ToAllOthers = 3 << 18;
+    private const int MaxPolls = 100_000;
+
+    // Shorter, and the interrupt would be back before its handler had returned.
+    private const long ShortestTimer = 20_000;
+    private const long LongestTimer = 10 * Clock.NanosecondsPerSecond;
+
+    private static uint* s_registers;
+    private static double s_countsPerNanosecond;
+
+    private enum Register
+    {
+        Id = 0x20,
+        EndOfInterrupt = 0xB0,
+        Spurious = 0xF0,
+        CommandLow = 0x300,
+        CommandHigh = 0x310,
+        Timer = 0x320,
+        LegacyInput = 0x350,
+        TimerInitial = 0x380,
+        TimerCurrent = 0x390,
+        TimerDivide = 0x3E0,
+    }
+
+    public static int Id => (int)(Read(Register.Id) >> 24);
+
+    public static uint TimerCount => Read(Register.TimerCurrent);
+
+    public static void Map(Pa address) => s_registers = (uint*)KernelSpace.MapDevice(address, Va.PageSize, DeviceMemoryKind.Registers);
+
+    public static void Enable()
+    {
+        Write(Register.Spurious, SoftwareEnable | Vectors.Spurious);
+        Write(Register.LegacyInput, Masked);
+        Write(Register.TimerDivide, DivideBy16);
+        Write(Register.TimerInitial, 0);
+        Write(Register.Timer, Vectors.Timer);
+        Instructions.WriteCr8(0);
+    }
+
+    public static void StartCounting() => Write(Register.TimerInitial, uint.MaxValue);
+
+    public static void FinishCounting(double countsPerNanosecond)
+    {
+        Write(Register.TimerInitial, 0);
+        s_countsPerNanosecond = countsPerNanosecond;
+    }
+
+    public static void SetTimer(long nanoseconds) => Write(
+        Register.TimerInitial, (uint)Math.Min((long)(Math.Clamp(nanoseconds, ShortestTimer, LongestTimer) * s_countsPerNanosecond) + 1, uint.MaxValue));
+
+    public static void EndOfInterrupt() => Write(Register.EndOfInterrupt, 0);
+
+    public static void Send(int apicId, int vector) => Command(apicId, (uint)vector);
+
+    public static void SendInit(int apicId) => Command(apicId, DeliverInit);
+
+    public static void SendStartup(int apicId, Pa page) => Command(apicId, DeliverStartup | (uint)page.FrameNumber);
+
+    public static void SendNmiToOthers()
+    {
+        if (s_registers is not null)
+            Write(Register.CommandLow, Assert | DeliverNmi | ToAllOthers);
+    }
+
+    private static void Command(int apicId, uint command)
+    {
+        // The command takes two registers, and an interrupt handler may send one of its own.
+        using InterruptMask mask = Interrupts.Mask();
+        for (int polls = 0; polls < MaxPolls && (Read(Register.CommandLow) & DeliveryPending) != 0; polls++)
+            Instructions.Pause();
+        Write(Register.CommandHigh, (uint)apicId << 24);
+        Write(Register.CommandLow, Assert | command);
+    }
+
+    private static uint Read(Register register) => Volatile.Read(ref s_registers[(int)register / sizeof(uint)]);
+
+    private static void Write(Register register, uint value) => Volatile.Write(ref s_registers[(int)register / sizeof(uint)], value);
+}

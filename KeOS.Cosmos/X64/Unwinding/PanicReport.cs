@@ -1,0 +1,122 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace KeOS.Cosmos.X64;
+
+/// <summary>
+/// Stops the machine and says why. The other CPUs may have been stopped inside any lock, the heap's included, so
+/// nothing here allocates or locks, and it drives the serial port itself.
+/// </summary>
+internal static unsafe class PanicReport
+{
+    private const int MaxFrames = 32;
+    private const int MessageCapacity = 2048;
+    private const ushort SerialData = 0x3F8;
+    private const ushort SerialStatus = 0x3FD;
+    private const uint TransmitterEmpty = 0x20;
+    private const int MaxPolls = 1_000_000;
+
+    /// <summary>Also shows the report on the screen. It must not allocate or lock either.</summary>
+    public static Action<ReadOnlySpan<byte>>? Screen { get; set; }
+
+    [DoesNotReturn]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Raise(string message)
+    {
+        if (!KernelSpace.IsEarly && StackHeader.Current->Thread is { TrapsPanics: true, InterruptDepth: 0 } thread)
+        {
+            thread.IsPanicking = true;
+            throw new PanicException(message);
+        }
+
+        Frame frame = default;
+        Instructions.CaptureFrame(&frame);
+        Unwinder.TryStep(ref frame);
+        StopOtherCpus();
+        var line = new LineBuilder(stackalloc byte[MessageCapacity]);
+        line.Append(message);
+        Finish(line.Text, frame);
+    }
+
+    [DoesNotReturn]
+    public static void RaiseAt(TrapFrame* trap, string cause, Va faultAddress)
+    {
+        StopOtherCpus();
+        var line = new LineBuilder(stackalloc byte[Symbols.LineCapacity]);
+        line.Append(cause);
+        line.Append(" (vector "u8);
+        line.AppendDecimal(trap->Vector);
+        line.Append(", error code "u8);
+        line.AppendHex(trap->ErrorCode);
+        if (trap->Vector == Vectors.PageFault)
+        {
+            line.Append(", address "u8);
+            line.AppendHex(faultAddress.Value);
+        }
+
+        line.Append(")"u8);
+        Finish(line.Text, trap->ToFrame());
+    }
+
+    private static void StopOtherCpus()
+    {
+        Instructions.DisableInterrupts();
+        if (Interlocked.Exchange(ref *(int*)KernelImage.Layout->IsPanicking, 1) != 0)
+            Instructions.HaltForGood();
+        LocalApic.SendNmiToOthers();
+    }
+
+    [DoesNotReturn]
+    private static void Finish(ReadOnlySpan<byte> message, Frame frame)
+    {
+        Print("\nKERNEL PANIC: "u8);
+        Print(message);
+        Print("\n"u8);
+        Span<byte> buffer = stackalloc byte[Symbols.LineCapacity];
+        if (!KernelSpace.IsEarly)
+            PrintThread(buffer);
+
+        int count = 0;
+        do
+        {
+            Print(Symbols.DescribeFrame(frame.Site, buffer));
+            Print("\n"u8);
+        }
+        while (++count < MaxFrames && Unwinder.TryStep(ref frame));
+
+        Instructions.NotifyDebuggerOfPanic();
+        Print("System halted.\n"u8);
+        Instructions.HaltForGood();
+    }
+
+    private static void PrintThread(Span<byte> buffer)
+    {
+        var line = new LineBuilder(buffer);
+        line.Append("   on CPU "u8);
+        line.AppendDecimal((ulong)Cpu.Current.Index);
+        line.Append(" in thread "u8);
+        line.Append(Cpu.Current.Running is null ? "main" : Cpu.Current.Running->Thread!.Name);
+        line.Append("\n"u8);
+        Print(line.Text);
+    }
+
+    private static void Print(ReadOnlySpan<byte> text)
+    {
+        foreach (byte letter in text)
+        {
+            if (letter == '\n')
+                Send((byte)'\r');
+            Send(letter);
+        }
+
+        if (!KernelSpace.IsEarly)
+            Screen?.Invoke(text);
+    }
+
+    private static void Send(byte letter)
+    {
+        for (int polls = 0; polls < MaxPolls && (Instructions.ReadPort8(SerialStatus) & TransmitterEmpty) == 0; polls++)
+            Instructions.Pause();
+        Instructions.WritePort8(SerialData, letter);
+    }
+}

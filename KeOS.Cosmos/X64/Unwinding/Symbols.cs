@@ -1,0 +1,40 @@
+using System.Text;
+
+namespace KeOS.Cosmos.X64;
+
+/// <summary>Names code addresses, from the table that the build puts beside the kernel.</summary>
+internal static class Symbols
+{
+    public const int LineCapacity = 400;
+
+    private const int LongestPart = 170;
+
+    private static ReadOnlySpan<byte> Table => Multiboot.Module("symbols"u8);
+
+    public static string? MethodAt(ulong address) =>
+        SymbolTable.TryFind(Table, address, out ReadOnlySpan<byte> method, out _, out _) ? Encoding.UTF8.GetString(method) : null;
+
+    /// <summary>Formats one line of a stack trace, without allocating.</summary>
+    public static ReadOnlySpan<byte> DescribeFrame(ulong address, Span<byte> buffer)
+    {
+        var line = new LineBuilder(buffer);
+        line.Append("   at "u8);
+        if (!SymbolTable.TryFind(Table, address, out ReadOnlySpan<byte> method, out ReadOnlySpan<byte> file, out int number))
+        {
+            line.AppendHex(address);
+            return line.Text;
+        }
+
+        line.Append(method[..Math.Min(method.Length, LongestPart)]);
+        if (!file.IsEmpty && number > 0)
+        {
+            line.Append(" ("u8);
+            line.Append(file[Math.Max(file.LastIndexOf((byte)'/') + 1, file.Length - LongestPart)..]);
+            line.Append(":"u8);
+            line.AppendDecimal((ulong)number);
+            line.Append(")"u8);
+        }
+
+        return line.Text;
+    }
+}
