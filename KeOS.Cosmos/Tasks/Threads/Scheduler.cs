@@ -21,8 +21,6 @@ internal sealed class Scheduler : SchedulerEvents
     /// <summary>One for each CPU that is running.</summary>
     public static RunQueue[] Queues { get; private set; } = null!;
 
-    public static string PolicyName { get; private set; } = null!;
-
     /// <summary>Makes the thread object for the code that has been running since boot.</summary>
     public static KernelThread CreateBootThread() =>
         new("main", null) { State = KernelThreadState.Running, IsOnCpu = true, Queue = new RunQueue(0) };
@@ -32,7 +30,6 @@ internal sealed class Scheduler : SchedulerEvents
     {
         KernelThread boot = KernelThread.Current;
         boot.JoinList();
-        PolicyName = RoundRobinScheduler.Name;
         Queues = [boot.Queue];
         CreateIdleThread(boot.Queue);
         Machine.Threads.Events = new Scheduler();
@@ -51,7 +48,7 @@ internal sealed class Scheduler : SchedulerEvents
             Queues = [.. Queues, queue];
     }
 
-    public static void ChangePolicy(string name, Func<IScheduler> create)
+    public static void ChangePolicy(Func<IScheduler> create)
     {
         foreach (RunQueue queue in Queues)
         {
@@ -59,8 +56,6 @@ internal sealed class Scheduler : SchedulerEvents
             using (Interrupts.Mask())
                 queue.ChangePolicy(policy);
         }
-
-        PolicyName = name;
     }
 
     public static void Park(KernelThread current)
