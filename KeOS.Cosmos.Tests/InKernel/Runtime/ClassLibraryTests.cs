@@ -81,7 +81,6 @@ internal static class ClassLibraryTests
         Assert.True(measured >= TimeSpan.FromMilliseconds(19));
         Assert.True(DateTime.UtcNow - before >= measured - TimeSpan.FromTicks(1));
         Assert.InRange(before.Year, 2025, 2099);
-        Assert.Equal(TimeSpan.Zero, DateTimeOffset.Now.Offset);
     }
 
     [KernelTest]

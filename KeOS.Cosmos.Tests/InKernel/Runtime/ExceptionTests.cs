@@ -164,7 +164,7 @@ internal sealed class ExceptionTests
         Assert.Throws<DivideByZeroException>(() => Opaque(1 / Opaque(0)));
         Assert.Throws<DivideByZeroException>(() => Opaque(1UL % Opaque(0UL)));
         Assert.Throws<OverflowException>(() => Opaque(checked(int.MaxValue + Opaque(1))));
-        Assert.Throws<IndexOutOfRangeException>(() => Opaque(new int[1][Opaque(1)]));
+        Assert.Throws<IndexOutOfRangeException>(() => Opaque(Opaque(new int[1])[1]));
         Assert.Throws<InvalidCastException>(() => Opaque((string)Opaque(new object())));
     }
 
@@ -173,11 +173,11 @@ internal sealed class ExceptionTests
     {
         var spinlock = new SpinLock<int>(0);
         var made = new InvalidOperationException("under the lock");
-        Assert.Panics("spinlock", () =>
+        Assert.Contains("spinlock", Assert.Panics(() =>
         {
             using SpinGuard<int> guard = spinlock.Lock();
             Throw(made);
-        });
+        }));
     }
 
 #if CHECKED
@@ -185,11 +185,11 @@ internal sealed class ExceptionTests
     public static void AllocatingUnderASpinlockIsAPanic()
     {
         var spinlock = new SpinLock<object?>(null);
-        Assert.Panics("may not allocate", () =>
+        Assert.Contains("may not allocate", Assert.Panics(() =>
         {
             using SpinGuard<object?> guard = spinlock.Lock();
             guard.Value = new object();
-        });
+        }));
     }
 #endif
 

@@ -1,3 +1,4 @@
+using System.Runtime;
 using System.Runtime.CompilerServices;
 using System.Text;
 using KeOS.Cosmos.X64;
@@ -25,6 +26,22 @@ internal static class ExceptionTrace
         }
 
         Text(exception) = string.Join('\n', lines);
+    }
+
+    /// <summary>For <c>new StackTrace()</c>: the frames above a stack address. The count is negative if they do not fit.</summary>
+    [RuntimeExport("RhpGetCurrentThreadStackTrace")]
+    private static unsafe int ListFrames(ulong* addresses, uint capacity, ulong above)
+    {
+        Frame here = default;
+        Instructions.CaptureFrame(&here);
+        int count = 0;
+        for (var walk = new FrameWalk(here); walk.TryNext();)
+        {
+            if (walk.Frame.StackPointer >= above && count++ < capacity)
+                addresses[count - 1] = walk.Frame.InstructionPointer;
+        }
+
+        return count <= capacity ? count : -count;
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_stackTraceString")]
