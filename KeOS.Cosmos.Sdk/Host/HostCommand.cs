@@ -48,9 +48,18 @@ internal sealed class HostCommand(string program, params IEnumerable<string> arg
         return process.ExitCode;
     }
 
+    /// <summary>Sends SIGTERM, which <see cref="Process"/> cannot.</summary>
+    public static void AskToEnd(Process process) =>
+        new HostCommand("sh", "-c", $"kill {process.Id}").TryRun();
+
+    /// <summary>Starts it. However this process ends, the program is then told to end too.</summary>
     public Process Start(bool redirect)
     {
-        var start = new ProcessStartInfo(Prerequisite.PathOf(program), arguments)
+        string[] words = [Prerequisite.PathOf(program), .. arguments];
+        if (Prerequisite.Find("setpriv") is { } setpriv)
+            words = [setpriv, "--pdeathsig", "TERM", .. words];
+
+        var start = new ProcessStartInfo(words[0], words[1..])
         {
             WorkingDirectory = Directory,
             RedirectStandardInput = redirect,
@@ -59,7 +68,7 @@ internal sealed class HostCommand(string program, params IEnumerable<string> arg
         };
         foreach ((string name, string? value) in Environment)
             start.Environment[name] = value;
-        return Process.Start(start)!;
+        return Launcher.Start(start);
     }
 
     private Task Collect(StreamReader reader, StringBuilder output) => Task.Factory.StartNew(

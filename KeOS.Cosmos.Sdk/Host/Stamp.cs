@@ -21,8 +21,10 @@ internal sealed class Stamp(string file, IEnumerable<string> inputs, string sett
         Directory.CreateDirectory(Path.GetDirectoryName(file)!);
         File.Delete(file);
         step();
-        File.WriteAllText(file, _state);
+        Save();
     }
+
+    public void Save() => File.WriteAllText(file, _state);
 
     private static string Describe(IEnumerable<string> inputs, string settings)
     {

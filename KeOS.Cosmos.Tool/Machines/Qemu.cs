@@ -1,0 +1,97 @@
+namespace KeOS.Cosmos.Tool.Machines;
+
+/// <summary>Says a <see cref="MachineShape"/> in QEMU's words.</summary>
+internal static class Qemu
+{
+    public const string Program = "qemu-system-x86_64";
+
+    private const int IdeSlots = 4;
+    private const int AhciPorts = 6;
+
+    public static bool CanUseKvm()
+    {
+        try
+        {
+            File.OpenHandle("/dev/kvm", FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+            return true;
+        }
+        catch (Exception refusal) when (refusal is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>All the arguments but those of the serial port, which depend on who is at its other end.</summary>
+    public static List<string> Arguments(MachineShape shape)
+    {
+        string machine = (shape.Chipset == Chipset.Pc ? "pc" : "q35") + (shape.HasPs2 ? "" : ",i8042=off");
+        List<string> arguments =
+        [
+            "-nodefaults", "-nic", "none", "-vga", "std", "-machine", machine,
+            "-cpu", shape.CpuModel, "-smp", $"{shape.Cpus}", "-m", $"{shape.MemoryMiB}",
+        ];
+        if (shape.UseKvm)
+            arguments.AddRange("-accel", "kvm");
+        arguments.AddRange("-accel", "tcg");
+        if (!shape.HasWindow)
+            arguments.AddRange("-display", "none");
+        if (!shape.CanReboot)
+            arguments.Add("-no-reboot");
+        if (shape.Uefi)
+            arguments.AddRange("-bios", Prerequisite.PathOf(Prerequisite.UefiFirmware));
+        if (shape.BootOptions.Length > 0)
+            arguments.AddRange("-fw_cfg", $"name=opt/keos/options,string={Escape(shape.BootOptions)}");
+
+        AddDrives(arguments, shape);
+        arguments.AddRange(shape.QemuArguments);
+        return arguments;
+    }
+
+    /// <summary>Commas separate QEMU's options, so one within a value is doubled.</summary>
+    public static string Escape(string value) => value.Replace(",", ",,", StringComparison.Ordinal);
+
+    private static void AddDrives(List<string> arguments, MachineShape shape)
+    {
+        Drive? boot = shape.Iso is null ? null : new Drive(shape.Iso) { IsCd = true, Slot = shape.IsoSlot };
+        foreach (IGrouping<DiskBus, Drive> drives in shape.Drives.Prepend(boot).OfType<Drive>().GroupBy(d => d.Bus))
+        {
+            bool isIde = drives.Key == DiskBus.Ata && shape.Chipset == Chipset.Pc;
+            string controller = AddController(arguments, drives.Key);
+            int slots = isIde ? IdeSlots : AhciPorts;
+            if (drives.Count() > slots)
+                throw new UserException($"That is too many disks: the controller has {slots} slots in all.");
+
+            Queue<int> free = new(Enumerable.Range(0, slots).Where(slot => drives.All(drive => drive.Slot != slot)));
+            foreach (Drive drive in drives)
+            {
+                int slot = drive.Slot ?? free.Dequeue();
+                string id = $"{controller}-{slot}";
+                string place = isIde ? $"bus=ide.{slot / 2},unit={slot % 2}" : $"bus={controller}.{slot}";
+                string device = $"{(drive.IsCd ? "ide-cd" : "ide-hd")},drive={id},{place}";
+                arguments.AddRange("-drive", Backend(drive, id));
+                arguments.AddRange("-device", ReferenceEquals(drive, boot) ? $"{device},bootindex=0" : device);
+            }
+        }
+    }
+
+    private static string Backend(Drive drive, string id) =>
+        $"if=none,id={id},format={drive.Format},file={Escape(drive.Path)}"
+        + (drive.IsCd ? ",media=cdrom,readonly=on" : "")
+        + (drive.Options is null ? "" : $",{drive.Options}");
+
+    private static string AddController(List<string> arguments, DiskBus bus)
+    {
+        switch (bus)
+        {
+            case DiskBus.Ahci:
+                arguments.AddRange("-device", "ahci,id=ahci");
+                return "ahci";
+            case DiskBus.BridgedAhci:
+                arguments.AddRange("-device", "pci-bridge,id=bridge,chassis_nr=1");
+                arguments.AddRange("-device", "ahci,id=bridged,bus=bridge,addr=3");
+                return "bridged";
+            default:
+                return "ide";
+        }
+    }
+}

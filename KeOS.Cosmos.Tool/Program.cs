@@ -1,0 +1,51 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using KeOS.Cosmos.Tool.Commands;
+
+namespace KeOS.Cosmos.Tool;
+
+internal static class Program
+{
+    private const int Failure = 1;
+    private const int WrongUsage = 2;
+
+    private static int Main(string[] arguments)
+    {
+        try
+        {
+            return arguments is ["disk", .. string[] rest] ? DiskCommand.Forward(rest) : Dispatch(arguments);
+        }
+        catch (Exception failure) when (failure is UserException or IOException or UnauthorizedAccessException)
+        {
+            Console.Error.WriteLine($"keos: {failure.Message.TrimEnd()}");
+            return Failure;
+        }
+    }
+
+    private static int Dispatch(string[] arguments)
+    {
+        var keos = new Command("keos", "Builds, runs, tests and debugs KeOS.Cosmos.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+            new RunCommand(),
+            new TestCommand(),
+            new BuildCommand(),
+            new DiskCommand(),
+            new SetupCommand(),
+        };
+
+        var parser = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        ParseResult parsed = keos.Parse(arguments is [] or ["help"] ? ["--help"] : arguments, parser);
+        if (parsed.Errors.Count == 0)
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+
+        Command command = parsed.CommandResult.Command;
+        string name = command == keos ? "keos" : $"keos {command.Name}";
+        string problem = parsed.UnmatchedTokens is [string unknown, ..]
+            ? $"there is no {(unknown.StartsWith('-') || command != keos ? "option" : "command")} '{unknown}'"
+            : parsed.Errors[0].Message.TrimEnd('.');
+        Console.Error.WriteLine($"keos: {problem}; see '{name} --help'.");
+        return WrongUsage;
+    }
+}

@@ -1,0 +1,4 @@
+namespace KeOS.Cosmos.Tool.Testing;
+
+/// <summary>One test's result. It passed if there is no <paramref name="Failure"/>.</summary>
+internal sealed record TestOutcome(string Name, TimeSpan Time, string? Failure);

@@ -1,0 +1,54 @@
+namespace KeOS.Cosmos.Tool;
+
+/// <summary>Where things are. The tool runs either from a checkout, or installed, with a built kernel beside it.</summary>
+internal static class Workspace
+{
+    private const string Solution = "KeOS.Cosmos.sln";
+
+    /// <summary>What the installed tool carries.</summary>
+    public static string Carried { get; } = Path.Combine(AppContext.BaseDirectory, "carried");
+
+    public static bool IsInstalled { get; } = Directory.Exists(Carried);
+
+    public static string Root => field ??= FindRoot();
+
+    /// <summary>Where the ISO and the data disk go.</summary>
+    public static string Images => IsInstalled ? Environment.CurrentDirectory : PathOf("disk-images");
+
+    public static string DataDisk => Path.Combine(Images, "data.img");
+
+    public static string PathOf(params ReadOnlySpan<string> parts) => Path.Combine([Root, .. parts]);
+
+    /// <summary>The files under a directory, less hidden ones and those that a build made.</summary>
+    public static IEnumerable<string> SourcesIn(string directory)
+    {
+        bool isProject = Directory.EnumerateFiles(directory, "*.csproj").Any();
+        return Directory.EnumerateDirectories(directory)
+            .Where(child => Path.GetFileName(child) switch
+            {
+                "bin" or "obj" => !isProject,
+                "artifacts" => false,
+                string name => !name.StartsWith('.'),
+            })
+            .SelectMany(SourcesIn)
+            .Concat(Directory.EnumerateFiles(directory));
+    }
+
+    /// <summary>A path as the user would type it.</summary>
+    public static string Show(string path)
+    {
+        string relative = Path.GetRelativePath(Environment.CurrentDirectory, path);
+        return relative.StartsWith("..", StringComparison.Ordinal) ? path : relative;
+    }
+
+    private static string FindRoot()
+    {
+        for (string? at = AppContext.BaseDirectory; at is not null && !IsInstalled; at = Path.GetDirectoryName(at))
+        {
+            if (File.Exists(Path.Combine(at, Solution)))
+                return at;
+        }
+
+        throw new UserException("This command needs the kernel's sources: run it as ./keos in a checkout.");
+    }
+}
