@@ -4,10 +4,10 @@ using KeOS.Cosmos.Memory;
 namespace KeOS.Cosmos.Storage;
 
 /// <summary>Collects reads or writes, and gives them to the device in order with neighbours merged.</summary>
-internal sealed class BlockBatch(BlockDevice device, BlockOperation operation)
+internal sealed class BlockBatch(BlockDevice device, BlockOperation operation, int capacity = 0)
 {
-    private readonly List<long> _sectors = [];
-    private readonly List<BlockSegment> _segments = [];
+    private readonly List<long> _sectors = new(capacity);
+    private readonly List<BlockSegment> _segments = new(capacity);
     private bool _isSorted = true;
 
     public int Count => _sectors.Count;

@@ -22,6 +22,23 @@ internal static class BlockDeviceBytes
         return Result.Ok;
     }
 
+    public static Result Zero(this BlockDevice device, long sector, long count)
+    {
+        const int SectorsPerPage = Page.Size / BlockDevice.SectorSize;
+        if (!Frames.TryAllocateZeroed(out Page zeroes))
+            return KernelError.NoMemory;
+        using var owner = Owned.FromRaw(zeroes);
+        var writes = new BlockBatch(device, BlockOperation.Write);
+        for (long done = 0; done < count; done += SectorsPerPage)
+        {
+            writes.Add(sector + done, zeroes, 0, (int)Math.Min(SectorsPerPage, count - done) * BlockDevice.SectorSize);
+            if (writes.Count == device.MaxSegments && writes.Submit().Fails(out KernelError error))
+                return error;
+        }
+
+        return writes.Submit();
+    }
+
     public static Result Write(this BlockDevice device, long sector, ReadOnlySpan<byte> source)
     {
         if (!Frames.TryAllocateReserved(out Page spare))

@@ -32,8 +32,11 @@ internal abstract partial class PageCache
         return outcome.IsOk || target.Done > before ? target.Done - before : outcome.Error;
     }
 
-    /// <summary>Gives a count of a page, loading it if need be. Fails with OutOfRange past the end of the file.</summary>
-    public Result<Page> GetPage(long index, int pagesWanted = 1)
+    /// <summary>
+    /// Gives a count of a page. A miss loads as many as are wanted, or more for a sequential reader; with 0, only
+    /// that one. Fails with OutOfRange past the end of the file.
+    /// </summary>
+    public Result<Page> GetPage(long index, int pagesWanted)
     {
         using (_index.Read())
         {
@@ -128,7 +131,7 @@ internal abstract partial class PageCache
         pages.Clear();
         try
         {
-            pages = pages[..Allocate(pages)];
+            pages = pages[..AllocateFrames(pages)];
             long size = Size;
             if (pages.IsEmpty)
                 return KernelError.NoMemory;
@@ -179,7 +182,7 @@ internal abstract partial class PageCache
         return Share(index) is { IsEmpty: false } page ? page : KernelError.NoSpace;
     }
 
-    private static int Allocate(Span<Page> pages)
+    private static int AllocateFrames(Span<Page> pages)
     {
         int count = 0;
         while (count < pages.Length && Frames.TryAllocate(out pages[count]))

@@ -32,12 +32,17 @@ internal abstract partial class PageCache
 
     public Result Truncate(long size)
     {
+        using RawMutexGuard writer = _writer.Lock();
+        return TruncateAsWriter(size);
+    }
+
+    private Result TruncateAsWriter(long size)
+    {
         if (size < 0 || size > MaxSize)
             return size < 0 ? KernelError.InvalidArgument : KernelError.FileTooLarge;
         if (node.FileSystem.IsReadOnly)
             return KernelError.ReadOnlyFilesystem;
 
-        using RawMutexGuard writer = _writer.Lock();
         long oldSize = Size;
         Span<Page> pinned = [default];
         try
@@ -51,7 +56,7 @@ internal abstract partial class PageCache
         {
             ReleaseAll(pinned);
             if (Size < oldSize)
-                UnmapPastEnd();
+                Mappings.Unmap((ulong)EndIndex);
         }
     }
 
@@ -183,5 +188,9 @@ internal abstract partial class PageCache
             return;
         page.Bytes[(int)(end % Page.Size)..].Clear();
         MarkDirty(end / Page.Size);
+
+        // More of the page may be in the file now, and the next store to it must find blocks for that.
+        if (isOnDisk)
+            Mappings.WriteProtect((ulong)(end / Page.Size), 1);
     }
 }

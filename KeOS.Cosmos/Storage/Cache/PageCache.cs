@@ -61,6 +61,7 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
             }
 
             MarkClean(chunk, chunk.Dirty);
+            Mappings.WriteProtect((ulong)chunk.FirstIndex, PageChunk.Length);
         }
 
         _dirtyChunks.Clear();
@@ -79,6 +80,8 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
             for (ulong slots = chunk.Present & ~chunk.Dirty & ~loading; slots != 0;)
             {
                 int slot = PageChunk.TakeSlot(ref slots);
+                if (!chunk[slot].Borrow().IsUnique)
+                    Mappings.TryEvict((ulong)(chunk.FirstIndex + slot), chunk[slot]);
                 if (chunk[slot].Borrow().IsUnique)
                     unused |= PageChunk.Bit(slot);
             }

@@ -7,7 +7,7 @@ internal readonly record struct Timestamp(long Seconds, int Nanoseconds)
     {
         get
         {
-            (long seconds, long nanoseconds) = Math.DivRem(Clock.UnixNanoseconds, Clock.NanosecondsPerSecond);
+            (long seconds, long nanoseconds) = Math.DivRem(Clock.CoarseUnixNanoseconds, Clock.NanosecondsPerSecond);
             return new Timestamp(seconds, (int)nanoseconds);
         }
     }

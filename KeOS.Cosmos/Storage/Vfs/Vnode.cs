@@ -119,10 +119,13 @@ internal abstract class Vnode : RefCounted
     {
     }
 
+    // A loop, because a chain of parents can be deeper than the stack.
     protected sealed override void Destroy()
     {
-        Evict();
-        FileSystem.CountNodes(-1);
-        Parent?.Release();
+        for (Vnode? node = this; node is not null; node = node.Parent is { } up && up.DropCount() ? up : null)
+        {
+            node.Evict();
+            node.FileSystem.CountNodes(-1);
+        }
     }
 }

@@ -1,0 +1,138 @@
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Storage;
+
+// Opening a disk. Nothing is written to one that is refused before its journal is replayed, or that needs no replay.
+internal sealed partial class FastFileSystem
+{
+    /// <summary>The command that makes a disk which we can use.</summary>
+    public const string MakeCommand = "mke2fs -t ext3 -b 4096";
+
+    /// <summary>Opens the file system on a device, after replaying its journal if need be.</summary>
+    /// <param name="device">The disk or partition.</param>
+    /// <param name="refusal">After a failure, why, as the end of a sentence about the device.</param>
+    /// <param name="readOnly">Whether to refuse changes.</param>
+    public static Result<FastFileSystem> Open(BlockDevice device, out string refusal, bool readOnly = false)
+    {
+        Result<FastFileSystem?> opened = TryOpen(device, readOnly, mayReplay: true, out refusal);
+
+        // A replay may have changed anything that was read before it.
+        if (opened.IsOk && opened.Value is null)
+            opened = TryOpen(device, readOnly, mayReplay: false, out refusal);
+        return opened.IsOk ? opened.Value! : opened.Error;
+    }
+
+    private static Result<FastFileSystem?> TryOpen(BlockDevice device, bool readOnly, bool mayReplay, out string refusal)
+    {
+        if (ReadSuperblock(device, out refusal).Fails(out Superblock superblock, out KernelError error))
+            return error;
+
+        var ffs = new FastFileSystem(device, superblock);
+        if (!ffs.Load(readOnly, mayReplay, ref refusal).Fails(out bool isReady, out error) && isReady)
+            return ffs;
+        if (refusal.Length == 0 && error != KernelError.None)
+            refusal = ffs.Damage is { } damage ? DamageRefusal(damage) : $"cannot be used: {error.Describe()}";
+        ffs.Free();
+        return error == KernelError.None ? (FastFileSystem?)null : error;
+    }
+
+    private static Result<Superblock> ReadSuperblock(BlockDevice device, out string refusal)
+    {
+        Superblock superblock = default;
+        if (device.SectorCount * BlockDevice.SectorSize >= Superblock.Offset + Superblock.Size
+            && Superblock.ReadFrom(device, out superblock).Fails(out KernelError unread))
+        {
+            refusal = $"cannot be read: {unread.Describe()}";
+            return unread;
+        }
+
+        (KernelError error, refusal) = superblock.Magic != Superblock.Ext2Magic
+            ? (KernelError.InvalidArgument, $"{DiskContents.Describe(device)}; `mkfs {device}` or, on Linux, `{MakeCommand}` makes a usable file system")
+            : FeatureNames.Unknown(superblock) is [_, ..] unknown ? (KernelError.NotSupported, FeatureRefusal(unknown))
+            : superblock is { HasJournal: true, JournalInode: 0 } ? (KernelError.NotSupported, FeatureRefusal(["an external journal"]))
+            : Geometry.FindFault(superblock, device.SectorCount) is { } fault ? (KernelError.FilesystemCorrupted, $"cannot be used: {fault}")
+            : (KernelError.None, "");
+        return error == KernelError.None ? superblock : error;
+    }
+
+    private static string FeatureRefusal(string[] features) =>
+        $"uses features that KeOS lacks ({string.Join(", ", features)}); `{MakeCommand}` makes a usable file system";
+
+    private static string DamageRefusal(string damage) => $"is damaged: {damage}; run e2fsck on it";
+
+    /// <summary>False if it replayed the journal, and must be opened anew.</summary>
+    private Result<bool> Load(bool readOnly, bool mayReplay, ref string refusal)
+    {
+        KernelError error;
+        using (LockMetadata())
+        {
+            if (Groups.Load().Fails(out error))
+                return error;
+        }
+
+        string? readOnlyReason = !Superblock.HasJournal ? "it is ext2, which has no journal to survive a power cut (`tune2fs -j` adds one)"
+            : Device.IsReadOnly ? "the device cannot be written"
+            : readOnly ? "it was mounted so"
+            : null;
+        if (Superblock.HasJournal)
+        {
+            Result<bool> isReady = OpenJournal(mayReplay, ref refusal);
+            if (!isReady.IsOk || !isReady.Value)
+                return isReady;
+        }
+
+        Journal.ReadOnlyReason = readOnlyReason;
+        using (LockMetadata())
+        {
+            if (Inodes.Get(Geometry.RootInode).Fails(out _root!, out error))
+                return error;
+        }
+
+        if (!_root.IsDirectory)
+            return Damaged("the root is not a directory");
+        if (Superblock.State != Superblock.StateValid)
+            Log.Info($"{Device} was marked as having errors or not cleanly unmounted; run e2fsck on it");
+        return !IsReadOnly && Orphans.Recover().Fails(out error) ? error : true;
+    }
+
+    private Result<bool> OpenJournal(bool mayReplay, ref string refusal)
+    {
+        if (!Frames.TryAllocateReserved(out Page scratch))
+            return KernelError.NoMemory;
+        var area = new LogArea(this, scratch);
+        Result<bool> isReady = OpenLog(area, mayReplay, ref refusal);
+        if (isReady.IsOk && isReady.Value)
+            Journal.Start(area);
+        else
+            area.Dispose();
+        return isReady;
+    }
+
+    private Result<bool> OpenLog(LogArea area, bool mayReplay, ref string refusal)
+    {
+        KernelError error;
+        using (LockMetadata())
+        {
+            if (area.Open().Fails(out error))
+                return error;
+        }
+
+        if (area.UnknownFeatures != 0)
+        {
+            refusal = FeatureRefusal(FeatureNames.OfJournal(area.UnknownFeatures));
+            return KernelError.NotSupported;
+        }
+
+        if (!Superblock.NeedsRecovery)
+            return area.Start == 0 ? true : Damaged("the journal holds transactions, but the disk is marked clean");
+        if (!mayReplay)
+            return Damaged("it needs recovery even after a replay");
+        if (Device.IsReadOnly)
+        {
+            refusal = "needs its journal replayed, and cannot be written";
+            return KernelError.ReadOnlyFilesystem;
+        }
+
+        return new LogReplay(this, area).Run().Fails(out error) || Superblock.SetNeedsRecovery(Device, false).Fails(out error) ? error : false;
+    }
+}

@@ -1,0 +1,126 @@
+using System.Runtime.InteropServices;
+
+namespace KeOS.Cosmos.Storage;
+
+/// <summary>
+/// The one copy in memory of an inode, and the vnode that stands for it. It changes only through
+/// <see cref="WriteWith"/>, which keeps its place in the inode array in step, so it can be dropped at any time.
+/// </summary>
+internal class TrackedInode(FastFileSystem ffs, Inode inode) : Vnode(ffs, inode.Number, inode.Attributes.Type)
+{
+    private readonly RawRwLock _lock = new();
+    private Inode _inode = inode;
+
+    /// <summary>For a holder of the metadata lock, which every writer holds too.</summary>
+    public ref readonly Inode Inode => ref _inode;
+
+    /// <summary>The last transaction that changed it.</summary>
+    public long Transaction { get; set; }
+
+    /// <summary>The last transaction that changed more than a regular file's times.</summary>
+    public long DataTransaction { get; set; }
+
+    /// <summary>Its place on the orphan list, if it is there.</summary>
+    public LinkedListNode<TrackedInode>? Orphan { get; set; }
+
+    public FastFileSystem Ffs => ffs;
+
+    /// <summary>Opens the inode for change within a transaction. The guard must be submitted.</summary>
+    public TrackedInodeWriteGuard WriteWith(RunningTransaction tx)
+    {
+        if (ffs.Inodes.Locate(_inode.Number, out int index).Fails(out MetadataBlock? block, out KernelError error))
+            tx.Fail(error);
+        return new TrackedInodeWriteGuard(this, ref _inode, _lock.Write(), tx, block, index);
+    }
+
+    public override NodeAttributes GetAttributes()
+    {
+        using RawReadGuard guard = _lock.Read();
+        return _inode.Attributes;
+    }
+
+    public override Result SetAttributes(in AttributeChange change)
+    {
+        if (ffs.Journal.Begin(out RunningTransaction tx).Fails(out KernelError error))
+            return error;
+        using (tx)
+        {
+            using TrackedInodeWriteGuard guard = WriteWith(tx);
+            guard.Inode.Attributes.Apply(change);
+            guard.Submit();
+            return tx.End(Result.Ok);
+        }
+    }
+
+    public override Result Sync(bool dataOnly = false) =>
+        ffs.Journal.Sync(this as FfsFile, dataOnly ? DataTransaction : Transaction);
+
+    public override Result<byte[]> ReadLink()
+    {
+        if (Type != NodeType.SymbolicLink)
+            return KernelError.InvalidArgument;
+        using RawMutexGuard metadata = ffs.LockMetadata();
+        int length = (int)_inode.Attributes.Size;
+        if (!_inode.HasBlockMap)
+            return MemoryMarshal.AsBytes<uint>(_inode.Pointers[..])[..length].ToArray();
+        return ReadBlock(default, BlockKind.LinkTarget).Fails(out MetadataBlock? block, out KernelError error)
+            ? error
+            : block.Bytes[..length].ToArray();
+    }
+
+    /// <summary>Changes the link count and the change time. The last link's going makes the inode an orphan.</summary>
+    public void SetLinkCount(RunningTransaction tx, uint count, Timestamp now)
+    {
+        using (TrackedInodeWriteGuard guard = WriteWith(tx))
+        {
+            guard.Inode.Attributes.LinkCount = count;
+            guard.Inode.Attributes.Changed = now;
+            guard.Submit();
+        }
+
+        if (count > 0)
+            return;
+        ffs.Orphans.Add(tx, this);
+        if (this is FfsFile file)
+            DirtyFiles.Unpin(file);
+    }
+
+    /// <summary>Gives a block of a directory or a link, which have no holes.</summary>
+    public Result<MetadataBlock> ReadBlock(FileBlockNumber number, BlockKind kind)
+    {
+        if (number.Value >= ffs.Geometry.BlocksFor(_inode.Attributes.Size))
+            return ffs.Damaged($"inode {Number} refers to a block past its end");
+        if (_inode.Get(ffs, number).Fails(out LogicalBlockAddress? address, out KernelError error))
+            return error;
+        return address is null ? ffs.Damaged($"inode {Number} lacks a block") : ffs.Cache.Read(address.Value, kind);
+    }
+
+    /// <summary>Adds a block of zeroes at the end of a directory or a link. NoSpace changes nothing.</summary>
+    public Result<MetadataBlock> AppendBlock(RunningTransaction tx, BlockKind kind, int bytesUsed)
+    {
+        FileBlockNumber number = ffs.Geometry.BlockAt(_inode.Attributes.Size);
+        if (_inode.BlocksNeeded(ffs, number, number).Fails(out int needed, out KernelError error))
+            return error;
+        if (needed > ffs.Blocks.Usable || _inode.Attributes.Size + bytesUsed > int.MaxValue)
+            return KernelError.NoSpace;
+
+        using (TrackedInodeWriteGuard guard = WriteWith(tx))
+        {
+            if (!guard.Inode.Grow(ffs, number, tx).Fails(out error))
+                guard.Inode.Attributes.Size += bytesUsed;
+            guard.Submit();
+        }
+
+        if (error != KernelError.None || _inode.Get(ffs, number).Fails(out LogicalBlockAddress? address, out error))
+            return error;
+        return tx.Create(address!.Value, kind);
+    }
+
+    protected override void Evict()
+    {
+        // After a failure it stays on the disk's orphan list, and the next mount frees it.
+        if (_inode.Attributes.LinkCount == 0)
+            _ = ffs.Orphans.Finish(this);
+        ffs.Inodes.Forget(this);
+    }
+}
