@@ -4,9 +4,10 @@ namespace KeOS.Cosmos.Storage;
 internal ref struct IoSource
 {
     private readonly ReadOnlySpan<byte> _kernel;
+    private readonly ReadOnlySpan<IoVector> _pieces;
     private readonly Va _user;
     private readonly bool _isUser;
-    private readonly int _length;
+    private int _length;
 
     public IoSource(ReadOnlySpan<byte> bytes)
     {
@@ -21,6 +22,14 @@ internal ref struct IoSource
         _length = length;
     }
 
+    /// <summary>The pieces hold at least so many bytes.</summary>
+    public IoSource(ReadOnlySpan<IoVector> pieces, int length)
+    {
+        _pieces = pieces;
+        _isUser = true;
+        _length = length;
+    }
+
     /// <summary>How many bytes have been taken.</summary>
     public int Done { get; private set; }
 
@@ -31,7 +40,7 @@ internal ref struct IoSource
     {
         int count = Math.Min(destination.Length, Remaining);
         if (_isUser)
-            count = UserMemory.ReadSome(_user + (ulong)Done, destination[..count]);
+            count = _pieces.IsEmpty ? UserMemory.ReadSome(_user + (ulong)Done, destination[..count]) : Gather(destination[..count]);
         else
             _kernel.Slice(Done, count).CopyTo(destination);
         Done += count;
@@ -40,4 +49,21 @@ internal ref struct IoSource
 
     /// <summary>Passes over bytes without reading them, or with a negative count gives taken ones back.</summary>
     public void Skip(int count) => Done += count;
+
+    /// <summary>Leaves at most so many bytes to be taken.</summary>
+    public void Shorten(int remaining) => _length = Done + Math.Min(Remaining, remaining);
+
+    private readonly int Gather(scoped Span<byte> destination)
+    {
+        int done = 0;
+        for (bool isGood = true; isGood && done < destination.Length;)
+        {
+            var piece = IoVector.From(_pieces, Done + done);
+            int length = (int)Math.Min(piece.Length, (ulong)(destination.Length - done));
+            int count = UserMemory.ReadSome(piece.Address, destination.Slice(done, length));
+            (done, isGood) = (done + count, count == length);
+        }
+
+        return done;
+    }
 }

@@ -4,6 +4,7 @@ namespace KeOS.Cosmos.Storage;
 internal ref struct IoTarget
 {
     private readonly Span<byte> _kernel;
+    private readonly ReadOnlySpan<IoVector> _pieces;
     private readonly Va _user;
     private readonly bool _isUser;
     private readonly int _length;
@@ -21,6 +22,14 @@ internal ref struct IoTarget
         _length = length;
     }
 
+    /// <summary>The pieces hold at least so many bytes.</summary>
+    public IoTarget(ReadOnlySpan<IoVector> pieces, int length)
+    {
+        _pieces = pieces;
+        _isUser = true;
+        _length = length;
+    }
+
     /// <summary>How many bytes have been put.</summary>
     public int Done { get; private set; }
 
@@ -31,7 +40,7 @@ internal ref struct IoTarget
     {
         int count = Math.Min(bytes.Length, Remaining);
         if (_isUser)
-            count = UserMemory.WriteSome(_user + (ulong)Done, bytes[..count]);
+            count = _pieces.IsEmpty ? UserMemory.WriteSome(_user + (ulong)Done, bytes[..count]) : Scatter(bytes[..count]);
         else
             bytes[..count].CopyTo(_kernel[Done..]);
         Done += count;
@@ -46,6 +55,20 @@ internal ref struct IoTarget
         int done = 0;
         while (done < count && Put(zeroes[..Math.Min(zeroes.Length, count - done)]) is > 0 and int put)
             done += put;
+        return done;
+    }
+
+    private readonly int Scatter(scoped ReadOnlySpan<byte> bytes)
+    {
+        int done = 0;
+        for (bool isGood = true; isGood && done < bytes.Length;)
+        {
+            var piece = IoVector.From(_pieces, Done + done);
+            int length = (int)Math.Min(piece.Length, (ulong)(bytes.Length - done));
+            int count = UserMemory.WriteSome(piece.Address, bytes.Slice(done, length));
+            (done, isGood) = (done + count, count == length);
+        }
+
         return done;
     }
 }

@@ -59,6 +59,9 @@ internal abstract class File : RefCounted
     /// <summary>Woken when it may have become writable. Null if that never changes.</summary>
     public virtual WaitQueue? OutputChanged => null;
 
+    /// <summary>The epoll sets that watch it, under their lock.</summary>
+    internal List<EpollWatch>? Watches { get; set; }
+
     /// <summary>Reads at its position. The extra flags count for this call as if the file had them.</summary>
     public Result<int> Read(ref IoTarget target, OpenFlags extra = default) =>
         CanRead ? ReadNext(ref target, Flags | extra) : KernelError.BadFd;
@@ -111,6 +114,12 @@ internal abstract class File : RefCounted
 
     protected static bool MayWait(OpenFlags flags) => (flags & OpenFlags.NonBlocking) == 0;
 
+    /// <summary>For a request that gives only success or failure.</summary>
+    protected static Result<int> NoValue(Result outcome) => outcome.IsOk ? 0 : outcome.Error;
+
+    protected static Result<int> PutWhole(ref IoTarget target, scoped ReadOnlySpan<byte> bytes) =>
+        target.Put(bytes) == bytes.Length ? bytes.Length : KernelError.BadAddress;
+
     protected virtual Result<int> ReadNext(ref IoTarget target, OpenFlags flags) => KernelError.InvalidArgument;
 
     protected virtual Result<int> WriteNext(ref IoSource source, OpenFlags flags) => KernelError.InvalidArgument;
@@ -122,6 +131,9 @@ internal abstract class File : RefCounted
 
     protected sealed override void Destroy()
     {
+        if (Watches is not null)
+            EpollFile.Forget(this);
+        NodeState.Find(Vnode)?.ReleaseLocks(this);
         Close();
         Vnode.Release();
         s_liveCount.FetchSub(1);

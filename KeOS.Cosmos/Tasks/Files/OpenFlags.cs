@@ -32,6 +32,9 @@ internal enum OpenFlags
     /// <summary><c>O_TMPFILE</c> is this together with <see cref="Directory"/>.</summary>
     Unnamed = 0x40_0000,
 
+    /// <summary>Not Linux's: a KeOS call opened it, so it is not what that program knows as its console.</summary>
+    OpenedByKeosCall = 0x4000_0000,
+
     /// <summary>What steers the opening, and is not kept in the open file.</summary>
     OpeningOnly = Create | Exclusive | NoControllingTerminal | Truncate | CloseOnExec,
 }

@@ -41,6 +41,7 @@ internal static class Opener
             NodeType.Directory when wouldChange => KernelError.IsDirectory,
             NodeType.Directory => ARef.FromRaw<File>(new DirectoryFile(node, flags)),
             NodeType.Fifo => PipeFile.Open(node, flags),
+            NodeType.CharacterDevice => CharacterDevices.Open(node, flags),
             NodeType.SymbolicLink => KernelError.TooManySymbolicLinks,
             _ => KernelError.NoSuchDeviceOrAddress,
         };
@@ -65,7 +66,7 @@ internal static class Opener
             return special.Open(flags);
         if (wouldChange && node.FileSystem.IsReadOnly)
             return KernelError.ReadOnlyFilesystem;
-        if ((flags & OpenFlags.Truncate) != 0 && node.Truncate(0).Fails(out KernelError error))
+        if ((flags & OpenFlags.Truncate) != 0 && RegularFile.Truncate(node, 0).Fails(out KernelError error))
             return error;
         return ARef.FromRaw<File>(new RegularFile(node, flags));
     }

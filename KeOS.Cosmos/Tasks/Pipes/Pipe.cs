@@ -63,7 +63,7 @@ internal sealed class Pipe
                 return count > 0 ? count : KernelError.BadAddress;
             if (!hadWriters)
                 break;
-            if (Wait(Readable, ticket, mayWait).Fails(out KernelError error))
+            if (Readable.WaitForFile(ticket, mayWait).Fails(out KernelError error))
                 return error;
         }
 
@@ -81,7 +81,7 @@ internal sealed class Pipe
             int ticket = Writable.Ticket;
             outcome = HasReaders ? Put(ref source, needed) : KernelError.BrokenPipe;
             if (outcome.Error == KernelError.WouldBlock)
-                outcome = Wait(Writable, ticket, mayWait);
+                outcome = Writable.WaitForFile(ticket, mayWait);
         }
 
         return outcome.IsOk || source.Done > before ? source.Done - before : outcome.Error;
@@ -119,9 +119,6 @@ internal sealed class Pipe
             _buffer.Close();
         WakeOtherSide(reads && !HasReaders, writes && !HasWriters);
     }
-
-    private static Result Wait(WaitQueue queue, int ticket, bool mayWait) =>
-        mayWait ? queue.Wait(ticket, Deadline.Never, Interruption.Any) : KernelError.WouldBlock;
 
     private void WakeOtherSide(bool readersChanged, bool writersChanged)
     {

@@ -18,6 +18,7 @@ internal sealed class FileStruct : RefCounted
     public const int DefaultLimit = 1024;
 
     private const int FirstCapacity = 8;
+    private const int SlotsPerFrame = 256;
 
     private readonly RawMutex _lock = new();
     private Slot[] _slots;
@@ -123,12 +124,21 @@ internal sealed class FileStruct : RefCounted
         return Result.Ok;
     }
 
+    /// <summary>Closes a descriptor, and hands its count of the file to the caller.</summary>
+    public Result<ARef<File>> Take(int fd)
+    {
+        if (Remove(fd) is not { } file)
+            return KernelError.BadFd;
+        ReleaseLocksOn(file);
+        return ARef.FromRaw(file);
+    }
+
     /// <summary>Closes what a new program must not inherit.</summary>
     public void CloseOnExec()
     {
         for (int fd = 0; fd < Capacity; fd++)
         {
-            if (ClosesOnExec(fd).TryGet(out bool closes) && closes)
+            if (ClosesOnExec(fd).TryGet(out bool closes) && closes && !DeferredFdCloser.Close(this, fd).IsOk)
                 Close(fd);
         }
     }
@@ -197,7 +207,18 @@ internal sealed class FileStruct : RefCounted
         return file;
     }
 
-    private void Drop(File file) => file.Release();
+    private void Drop(File file)
+    {
+        ReleaseLocksOn(file);
+        file.Release();
+    }
+
+    // POSIX: closing any descriptor of a file drops all the record locks that the process has on it.
+    private void ReleaseLocksOn(File file)
+    {
+        if (!file.IsPathOnly)
+            NodeState.Find(file.Vnode)?.ReleaseLocks(this);
+    }
 
     private void Free(int fd)
     {
@@ -209,7 +230,10 @@ internal sealed class FileStruct : RefCounted
     {
         if (fd < _slots.Length)
             return Result.Ok;
-        var larger = new Slot[Math.Max(fd + 1, 2 * _slots.Length)];
+        int capacity = Math.Max(fd + 1, 2 * _slots.Length);
+        if (capacity > DefaultLimit && !TaskBudget.HasSpareFrames(capacity / SlotsPerFrame))
+            return KernelError.NoMemory;
+        var larger = new Slot[capacity];
         _slots.CopyTo(larger.AsSpan());
         Volatile.Write(ref _slots, larger);
         return Result.Ok;

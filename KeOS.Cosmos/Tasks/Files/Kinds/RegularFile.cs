@@ -7,7 +7,25 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
 {
     public override PageCache? Pages => Vnode.Pages;
 
-    public override Result Truncate(long size) => CanWrite ? Vnode.Truncate(size) : KernelError.InvalidArgument;
+    public override bool AllowsSharedWrites => CanWrite && ((Unnamed?.Seals ?? Seals.None) & Seals.AnyWrite) == 0;
+
+    /// <summary>Null unless <c>memfd_create</c> made it.</summary>
+    public UnnamedFile? Unnamed => NodeState.Find(Vnode)?.Unnamed;
+
+    private static ulong SizeLimit => UserThread.Current?.Process.Limits[Resource.FileSize].Soft ?? Limit.Infinite;
+
+    /// <summary>Changes a node's size, if its seals and the caller's limit allow.</summary>
+    public static Result Truncate(Vnode node, long size)
+    {
+        if ((ulong)size > SizeLimit && size > node.Size)
+            return ExceedLimit();
+        if (NodeState.Find(node)?.Unnamed is not { } unnamed)
+            return node.Truncate(size);
+        using RawMutexGuard guard = unnamed.Lock.Lock();
+        return unnamed.Allows(node.Size, size, writes: false) ? node.Truncate(size) : KernelError.OperationNotPermitted;
+    }
+
+    public override Result Truncate(long size) => CanWrite ? Truncate(Vnode, size) : KernelError.InvalidArgument;
 
     public override Result Sync(bool dataOnly = false) => Vnode.Sync(dataOnly);
 
@@ -17,7 +35,18 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
 
     protected override Result<int> WriteTo(ref long offset, ref IoSource source, OpenFlags flags)
     {
-        Result<int> written = Vnode.Write(ref offset, ref source, append: (flags & OpenFlags.Append) != 0);
+        bool appends = (flags & OpenFlags.Append) != 0;
+        if (SizeLimit is not Limit.Infinite and ulong limit && source.Remaining > 0)
+        {
+            ulong start = (ulong)(appends ? Size : offset);
+            if (start >= limit)
+                return ExceedLimit();
+            source.Shorten((int)Math.Min(limit - start, int.MaxValue));
+        }
+
+        Result<int> written = Unnamed is { } unnamed
+            ? WriteUnderSeals(unnamed, ref offset, ref source, appends)
+            : Vnode.Write(ref offset, ref source, appends);
         if (!written.IsOk || (flags & (OpenFlags.DataSync | OpenFlags.FullSync)) == 0)
             return written;
         return Sync(dataOnly: (flags & OpenFlags.FullSync) == 0).Fails(out KernelError error) ? error : written;
@@ -30,5 +59,20 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
             return base.Locate(offset, whence);
         long size = Size;
         return offset < 0 || offset >= size ? KernelError.NoSuchDeviceOrAddress : whence == Whence.NextData ? offset : size;
+    }
+
+    private static KernelError ExceedLimit()
+    {
+        UserThread.Current!.SendSignal(Signal.FileSizeLimit);
+        return KernelError.FileTooLarge;
+    }
+
+    private Result<int> WriteUnderSeals(UnnamedFile unnamed, ref long offset, ref IoSource source, bool appends)
+    {
+        using RawMutexGuard guard = unnamed.Lock.Lock();
+        long end = (appends ? Size : offset) + source.Remaining;
+        return source.Remaining == 0 || unnamed.Allows(Size, Math.Max(Size, end), writes: true)
+            ? Vnode.Write(ref offset, ref source, appends)
+            : KernelError.OperationNotPermitted;
     }
 }

@@ -1,0 +1,21 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>
+/// Closes a descriptor whose file a caller further up the stack may be holding lightly. <c>execveat</c> does that: it
+/// reads the program through a descriptor, and then closes that one among the others that close on exec.
+/// </summary>
+internal static class DeferredFdCloser
+{
+    /// <summary>
+    /// Frees the number at once, and drops the file's count on the way back to user mode, when no light reference is
+    /// left. A failure changes nothing: TaskWorkUnavailable on a kernel thread, BadFd for a number that is not open.
+    /// </summary>
+    public static Result Close(FileStruct files, int fd)
+    {
+        // The work is queued first because that can fail, and the close could not be taken back.
+        ARef<File> kept = default;
+        if (CurrentTask.Get().AddWork(() => kept.Dispose()).Fails(out KernelError error))
+            return error;
+        return files.Take(fd).Fails(out kept, out error) ? error : Result.Ok;
+    }
+}
