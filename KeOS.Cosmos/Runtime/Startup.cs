@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime;
 using System.Runtime.CompilerServices;
 using KeOS.Cosmos.Tasks;
@@ -18,6 +19,16 @@ internal static unsafe class Startup
         KernelThread.Exiting = ThreadPlugs.OnThreadExiting;
     }
 
+    /// <summary>Runs once the class library can run static constructors, and before <c>Main</c>, which may take locks.</summary>
+    [ModuleInitializer]
+    [SuppressMessage("Usage", "CA2255", Justification = "Nothing else runs at this moment.")]
+    internal static void BecomeThread()
+    {
+        Platform.StartBootCpu(Scheduler.CreateBootThread());
+        Blocks.KeepEarlyBlocks();
+        Instructions.EnableInterrupts();
+    }
+
     [RuntimeExport("keos_start")]
     private static void Start(ulong bootInformation) => Platform.StartPaging(new Pa(bootInformation), &StartClassLibrary);
 
@@ -26,16 +37,6 @@ internal static unsafe class Startup
         // This allocates every static field that holds a reference. Until it returns, none may be touched.
         KernelImage* image = KernelImage.Layout;
         InitializeModules(image->Start, image->ManagedModules, 1, image->ClasslibFunctions, ClasslibFunctionCount);
-        RunMain();
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void RunMain()
-    {
-        Platform.StartBootCpu(Scheduler.CreateBootThread());
-        Blocks.KeepEarlyBlocks();
-        Instructions.EnableInterrupts();
-
         fixed (byte* name = "keos"u8)
         {
             byte* argument = name;

@@ -7,7 +7,11 @@ namespace KeOS.Cosmos.Tests.InKernel.Threads;
 internal static unsafe class MachineTests
 {
     [KernelTest]
-    public static void EveryCpuThatTheFirmwareListsIsRunning() => Assert.Equal(CpuLauncher.ExpectedCount, Machine.Processor.Count);
+    public static void EveryCpuThatTheFirmwareListsIsRunning()
+    {
+        Assert.Equal(CpuLauncher.ExpectedCount, Machine.Processor.Count);
+        Assert.Equal(CpuLauncher.ExpectedCount, Environment.ProcessorCount);
+    }
 
     [KernelTest]
     public static void NoKernelPageIsBothWritableAndExecutable()

@@ -60,7 +60,7 @@ internal static unsafe class ThreadPlugs
     private static int CpuCount() => CpuLauncher.ExpectedCount;
 
     [RuntimeExport("SystemNative_SchedGetCpu")]
-    private static int CpuIndex() => Machine.Processor.Index;
+    private static int CpuIndex() => StackHeader.Current->Cpu?.Index ?? 0;
 
     [RuntimeExport("RhYield")]
     private static int Yield()

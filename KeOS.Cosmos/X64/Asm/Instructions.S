@@ -31,6 +31,8 @@ LEAF write_xcr0, "xor ecx, ecx; xor edx, edx; mov eax, edi; xsetbv"
 LEAF xsave_to, "mov eax, esi; xor edx, edx; xsave64 [rdi]"
 LEAF xrstor_from, "mov eax, esi; xor edx, edx; xrstor64 [rdi]"
 LEAF read_random, "rdrand rax"
+LEAF sqrt, "sqrtsd xmm0, xmm0"
+LEAF sqrtf, "sqrtss xmm0, xmm0"
 
 # A debugger breaks here to stop on a panic.
 LEAF keos_panic, "nop"

@@ -18,7 +18,10 @@ SECTIONS {
   . = ALIGN(4K) + KERNEL_BASE;
   .text : AT(ADDR(.text) - KERNEL_BASE) {
     text_start = .;
-    *(.text .text.*) *(__managedcode) *(__unbox)
+    *(.text .text.*)
+    . = ALIGN(64);
+    managed_code = .;
+    *(__managedcode) *(__unbox)
   } :text
 
   . = ALIGN(4K);
