@@ -11,11 +11,12 @@ internal static unsafe class Startup
 {
     private const int ClasslibFunctionCount = 8;
 
-    /// <summary>Starts the runtime's own threads. Needs the scheduler.</summary>
+    /// <summary>Starts the runtime's own threads. Needs the scheduler, and all CPUs running.</summary>
     public static void StartServices()
     {
         Blocks.StartReclaiming();
         Finalization.Start();
+        ThreadPlugs.RecountCpus();
         KernelThread.Exiting = ThreadPlugs.OnThreadExiting;
     }
 

@@ -9,8 +9,9 @@ internal static unsafe class MachineTests
     [KernelTest]
     public static void EveryCpuThatTheFirmwareListsIsRunning()
     {
-        Assert.Equal(CpuLauncher.ExpectedCount, Machine.Processor.Count);
-        Assert.Equal(CpuLauncher.ExpectedCount, Environment.ProcessorCount);
+        int listed = Madt.Parse(new AcpiTables(Multiboot.AcpiRootPointer).Find("APIC"u8))!.CpuApicIds.Count;
+        Assert.Equal(listed, Machine.Processor.Count);
+        Assert.Equal(listed, Environment.ProcessorCount);
     }
 
     [KernelTest]

@@ -23,10 +23,10 @@ internal static class MachineSetup
         Power.Initialize(fadt);
         Scheduler.Start();
         Worker.Start();
-        Startup.StartServices();
         foreach (Func<ThreadBase, bool> launch in CpuLauncher.Prepare(topology))
             Scheduler.AddCpu(launch);
 
+        Startup.StartServices();
         SetTimeOfDay();
         SerialPort.Probe();
         Power.Stopping = () => SerialPort.Com1?.Drain();

@@ -1,4 +1,5 @@
 using System.Runtime;
+using System.Runtime.CompilerServices;
 using KeOS.Cosmos.Tasks;
 using KeOS.Cosmos.X64;
 
@@ -20,6 +21,12 @@ internal static unsafe class ThreadPlugs
         if (s_exitCallback is not null && StackHeader.Current->ThreadStatics is not null)
             s_exitCallback();
     }
+
+    /// <summary>The class library counted the CPUs when only one was running.</summary>
+    public static void RecountCpus() => ProcessorCount(null) = Cpu.Count;
+
+    [UnsafeAccessor(UnsafeAccessorKind.StaticField, Name = "<ProcessorCount>k__BackingField")]
+    private static extern ref int ProcessorCount([UnsafeAccessorType("System.Environment, System.Private.CoreLib")] object? owner);
 
     [RuntimeExport("SystemNative_CreateThread")]
     private static int CreateThread(nint stackSize, nint entry, nint argument) =>
@@ -57,7 +64,7 @@ internal static unsafe class ThreadPlugs
     private static uint ShortThreadId() => (uint)ThreadId();
 
     [RuntimeExport("RhGetProcessCpuCount")]
-    private static int CpuCount() => CpuLauncher.ExpectedCount;
+    private static int CpuCount() => Math.Max(Cpu.Count, 1);
 
     [RuntimeExport("SystemNative_SchedGetCpu")]
     private static int CpuIndex() => StackHeader.Current->Cpu?.Index ?? 0;

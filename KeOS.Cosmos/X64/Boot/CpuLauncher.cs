@@ -9,15 +9,9 @@ internal static unsafe class CpuLauncher
     private const int PatienceMilliseconds = 20_000;
     private const int RepeatMilliseconds = 50;
 
-    private static int s_listedCount;
-
-    /// <summary>CPUs that the firmware lists. The class library asks once, and sizes its tables by the answer.</summary>
-    public static int ExpectedCount => Math.Max(s_listedCount, 1);
-
     /// <summary>Resets the listed CPUs but this one, and returns for each a way to start it on an idle thread.</summary>
     public static List<Func<ThreadBase, bool>> Prepare(InterruptTopology topology)
     {
-        s_listedCount = topology.CpuApicIds.Count;
         List<Func<ThreadBase, bool>> launches = [];
         PhysicalRange lowest = MemoryMap.FreeRanges()[0];
         if (lowest.Start.Value >= MemoryMap.LowMemoryEnd)

@@ -7,7 +7,7 @@ internal static unsafe class InterruptDispatch
 {
     private static Handlers s_deviceHandlers;
 
-    /// <summary>Told, at each timer interrupt, where the CPU was. For the profiler.</summary>
+    /// <summary>Told, at each timer interrupt, where the CPU was. For the profiler; it must not allocate.</summary>
     public static Action<ulong>? Sampler { get; set; }
 
     public static void Attach(int vector, Action handler) => s_deviceHandlers[vector] += handler;

@@ -11,22 +11,32 @@ internal static class Symbols
 
     private static ReadOnlySpan<byte> Table => Multiboot.Module("symbols"u8);
 
-    public static string? MethodAt(ulong address) =>
-        SymbolTable.TryFind(Table, address, out ReadOnlySpan<byte> method, out _, out _) ? Encoding.UTF8.GetString(method) : null;
+    public static string Name(ulong address, bool withLine)
+    {
+        var line = new LineBuilder(stackalloc byte[LineCapacity]);
+        Append(ref line, address, withLine);
+        return Encoding.UTF8.GetString(line.Text);
+    }
 
     /// <summary>Formats one line of a stack trace, without allocating.</summary>
     public static ReadOnlySpan<byte> DescribeFrame(ulong address, Span<byte> buffer)
     {
         var line = new LineBuilder(buffer);
         line.Append("   at "u8);
+        Append(ref line, address, withLine: true);
+        return line.Text;
+    }
+
+    private static void Append(ref LineBuilder line, ulong address, bool withLine)
+    {
         if (!SymbolTable.TryFind(Table, address, out ReadOnlySpan<byte> method, out ReadOnlySpan<byte> file, out int number))
         {
             line.AppendHex(address);
-            return line.Text;
+            return;
         }
 
         line.Append(method[..Math.Min(method.Length, LongestPart)]);
-        if (!file.IsEmpty && number > 0)
+        if (withLine && !file.IsEmpty && number > 0)
         {
             line.Append(" ("u8);
             line.Append(file[Math.Max(file.LastIndexOf((byte)'/') + 1, file.Length - LongestPart)..]);
@@ -34,7 +44,5 @@ internal static class Symbols
             line.AppendDecimal((ulong)number);
             line.Append(")"u8);
         }
-
-        return line.Text;
     }
 }

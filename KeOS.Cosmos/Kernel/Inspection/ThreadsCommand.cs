@@ -1,0 +1,20 @@
+using KeOS.Cosmos.Shell;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos;
+
+internal static class ThreadsCommand
+{
+    [ShellCommand("threads", "", "Lists the kernel's threads and each CPU's queue")]
+    public static int Run(CommandContext context)
+    {
+        context.WriteLine($"scheduler: {Schedulers.Current}");
+        foreach (RunQueue queue in Scheduler.Queues)
+            context.WriteLine($"CPU {queue.Cpu}: {queue.Count} ready, {queue.SwitchCount} switches, idle for {queue.IdleThread.CpuNanoseconds / 1_000_000} ms");
+
+        context.WriteLine("    ID STATE    CPU  TIME/ms NAME");
+        foreach (KernelThread thread in KernelThread.All().AsEnumerable().Reverse())
+            context.WriteLine($"{thread.Id,6} {thread.State,-8} {thread.Queue?.Cpu,3} {thread.CpuNanoseconds / 1_000_000,8} {thread.Name}");
+        return 0;
+    }
+}
