@@ -1,3 +1,5 @@
+using KeOS.Cosmos.Shell;
+
 namespace KeOS.Cosmos;
 
 /// <summary>
@@ -24,7 +26,11 @@ public abstract class Kernel
     public void Stop() => _isStopping = true;
 
     /// <summary>Shows the <c>keos&gt;</c> prompt, and serves commands until one switches the machine off.</summary>
-    protected static void RunShell() { string f = BootOptions.Take("test") ?? ""; new Testing.TestRunner(BootSequence.Print, () => false).Run([.. Testing.TestCatalog.All().Where(t => t.Name.Contains(f))]); BootSequence.PowerOff(); }
+    protected static void RunShell()
+    {
+        while (true)
+            KernelShell.PromptOnce();
+    }
 
     /// <summary>Runs once. The place to register pagers and schedulers: boot options choose among them afterwards.</summary>
     protected virtual void BeforeRun()

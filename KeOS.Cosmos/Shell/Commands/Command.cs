@@ -5,5 +5,7 @@ internal sealed record Command(ShellCommandAttribute Description, Func<CommandCo
 {
     public string Name => Description.Name;
 
+    public bool StartsPrograms => Description.Usage.EndsWith(Usage.ProgramArguments, StringComparison.Ordinal);
+
     public string Synopsis => $"{Name} {Description.Usage}".TrimEnd();
 }

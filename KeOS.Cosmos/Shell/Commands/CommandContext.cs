@@ -1,48 +1,114 @@
-using System.Text;
+using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Shell;
 
 /// <summary>What a command runs with: its words, its input and output, and a way to report failure.</summary>
-public abstract class CommandContext
+public sealed class CommandContext
 {
-    private protected readonly Dictionary<string, string> Options = [];
-    private protected readonly List<string> Words = [];
+    private readonly Dictionary<string, string> _options = [];
+    private readonly List<string> _operands = [];
+    private readonly Stage _stage;
+    private bool _ignoresCancelling;
 
-    private protected CommandContext(string name) => Name = name;
+    internal CommandContext(Stage stage, string name)
+    {
+        _stage = stage;
+        Name = name;
+    }
 
     /// <summary>The command's name.</summary>
     public string Name { get; }
 
     /// <summary>The words that are not options. There are as many as the usage allows.</summary>
-    public IReadOnlyList<string> Operands => Words;
+    public IReadOnlyList<string> Operands => _operands;
 
     /// <summary>Whether the command should stop: the user pressed Ctrl-C, or its output failed.</summary>
-    public abstract bool IsCancelled { get; }
+    public bool IsCancelled => !_ignoresCancelling && (Job.CancelledBy != Signal.None || OutputError != KernelError.None);
+
+    internal KernelError OutputError { get; private set; }
+
+    internal Stage Stage => _stage;
+
+    internal Job Job => _stage.Job;
+
+    internal Interpreter Shell => Job.Shell;
+
+    internal Variables Variables => _stage.Scope.Variables;
+
+    internal PathContext Paths => _stage.Scope.Paths;
+
+    internal FileTree Files => new(Paths);
+
+    internal FileStruct Descriptors => _stage.Descriptors;
+
+    internal File? Output => Descriptors.Peek(1);
 
     /// <summary>Whether an option was given, under any of its spellings.</summary>
-    public bool Has(string option) => Options.ContainsKey(option);
+    public bool Has(string option) => _options.ContainsKey(option);
 
     /// <summary>The value of an option, or null if it was not given.</summary>
-    public string? Value(string option) => Options.GetValueOrDefault(option);
+    public string? Value(string option) => _options.GetValueOrDefault(option);
 
     /// <summary>Reads from the command's input. Zero bytes mean its end.</summary>
-    public abstract Result<int> Read(Span<byte> buffer);
+    public Result<int> Read(Span<byte> buffer) => Descriptors.Peek(0)?.Read(buffer) ?? KernelError.BadFd;
 
     /// <summary>Writes to the command's output. If that fails, the shell reports it when the command ends.</summary>
-    public abstract void Write(ReadOnlySpan<byte> bytes);
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        if (OutputError == KernelError.None)
+            OutputError = Output?.WriteAll(bytes).Error ?? KernelError.BadFd;
+    }
 
     /// <summary>Writes text to the command's output.</summary>
-    public void Write(string text) => Write(Encoding.UTF8.GetBytes(text));
+    public void Write(string text) => Write(ByteText.Encode(text));
 
     /// <summary>Writes a line to the command's output.</summary>
     public void WriteLine(string text = "") => Write(text + "\n");
 
+    /// <summary>Writes text to the command's error output.</summary>
+    public void WriteError(string text) => Descriptors.Peek(2)?.WriteAll(ByteText.Encode(text));
+
     /// <summary>Prints "name: message" as an error, and returns the status 1.</summary>
-    public abstract int Fail(string message);
+    public int Fail(string message)
+    {
+        // Whatever Ctrl-C breaks off needs no explanation.
+        if (Job.CancelledBy == Signal.None)
+            WriteError(ByteText.Printable($"{Name}: {message}") + "\n");
+        return 1;
+    }
 
     /// <summary>Prints "name: subject: cause" as an error, and returns the status 1.</summary>
     public int Fail(string subject, KernelError error) => Fail($"{subject}: {error.Describe()}");
 
     /// <summary>Makes a path that the user typed absolute, from the shell's working directory.</summary>
-    public abstract string FullPath(string path);
+    public string FullPath(string path) =>
+        !path.StartsWith('/') && Files.RealPath(".").TryGet(out string? directory) ? PathText.Join(directory, path) : path;
+
+    /// <summary>Runs a program on the command's input and output, which the command then no longer has. Gives $?.</summary>
+    internal int Launch(IReadOnlyList<string> words, Action<LaunchOptions>? adjust = null) =>
+        new ProgramLaunch(this, words) { Adjust = adjust }.Run(Paths);
+
+    /// <summary>The status for an outcome, after printing its cause if it is a failure.</summary>
+    internal int Report(string subject, Result outcome) => outcome.IsOk ? 0 : Fail(subject, outcome.Error);
+
+    /// <summary>Acts on each item, going on after a failure, and gives the last status that was not zero.</summary>
+    internal int ForEach(IEnumerable<string> items, Func<string, int> act) =>
+        items.TakeWhile(_ => !IsCancelled).Aggregate(0, (status, item) => act(item) is not 0 and int failure ? failure : status);
+
+    /// <summary>For clearing up after a cancelled command.</summary>
+    internal void WithoutCancelling(Action work)
+    {
+        _ignoresCancelling = true;
+        work();
+        _ignoresCancelling = false;
+    }
+
+    /// <summary>Takes the words after the name. Returns what is wrong with them, or null.</summary>
+    internal string? TakeWords(ShellCommandAttribute description, IEnumerable<string> words)
+    {
+        if (!description.IsRaw)
+            return new Usage(description.Usage).Match(words, _options, _operands);
+        _operands.AddRange(words);
+        return null;
+    }
 }

@@ -3,6 +3,9 @@ namespace KeOS.Cosmos.Shell;
 /// <summary>A command's usage line, read as a grammar, so that the help and the checks cannot disagree.</summary>
 internal sealed class Usage
 {
+    /// <summary>Ends the usage of a command that starts a program, whose options are its own.</summary>
+    public const string ProgramArguments = "[ARGS...]";
+
     // Each spelling of an option leads to all its spellings.
     private readonly Dictionary<string, (string[] Names, bool TakesValue)> _options = [];
     private readonly List<string> _required = [];
@@ -11,7 +14,7 @@ internal sealed class Usage
 
     public Usage(string text)
     {
-        _optionsComeFirst = text.EndsWith("[ARGS...]", StringComparison.Ordinal);
+        _optionsComeFirst = text.EndsWith(ProgramArguments, StringComparison.Ordinal);
         while ((text = text.TrimStart()) != "")
         {
             int end = text[0] == '[' ? text.IndexOf(']') + 1 : text.IndexOf(' ');

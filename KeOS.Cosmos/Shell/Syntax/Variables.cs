@@ -7,6 +7,7 @@ internal sealed class Variables
     {
         ["HOME"] = "/",
         ["PATH"] = "/bin",
+        ["PWD"] = "/",
         ["TERM"] = "xterm",
     };
 

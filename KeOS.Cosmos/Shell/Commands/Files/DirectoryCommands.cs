@@ -1,0 +1,58 @@
+using KeOS.Cosmos.Storage;
+
+namespace KeOS.Cosmos.Shell;
+
+internal static class DirectoryCommands
+{
+    [ShellCommand("cd", "[DIRECTORY]", "Changes the working directory: to $HOME without an operand, and back with -")]
+    public static int ChangeDirectory(CommandContext context)
+    {
+        string path = context.Operands switch
+        {
+            [] => context.Variables["HOME"],
+            ["-"] => context.Variables["OLDPWD"],
+            _ => context.Operands[0],
+        };
+        if (path == "")
+            return context.Fail("no directory to go to");
+        if (context.Files.Resolve(path).Fails(out ARef<Vnode> found, out KernelError error))
+            return context.Fail(path, error);
+        using ARef<Vnode> directory = found;
+        if (context.Paths.ChangeDirectory(directory.Value).Fails(out error))
+            return context.Fail(path, error);
+
+        context.Variables.Assign($"OLDPWD={context.Variables["PWD"]}");
+        context.Variables.Assign($"PWD={context.FullPath("")}");
+        return 0;
+    }
+
+    [ShellCommand("pwd", "", "Prints the working directory")]
+    public static int PrintDirectory(CommandContext context)
+    {
+        if (context.Files.RealPath(".").Fails(out string? path, out KernelError error))
+            return context.Fail("the working directory", error);
+        context.WriteLine(path);
+        return 0;
+    }
+
+    [ShellCommand("mkdir", "[-p|--parents] DIRECTORY...", "Makes directories; with -p also those above them")]
+    public static int MakeDirectory(CommandContext context) => context.ForEach(context.Operands, path =>
+    {
+        if (!context.Has("-p") || path == "")
+            return context.Report(path, context.Files.Make(path, NewNode.Directory));
+
+        for (int end = 1; end <= path.Length; end++)
+        {
+            if (end < path.Length && path[end] != '/')
+                continue;
+            Result made = context.Files.Make(path[..end], NewNode.Directory);
+            if (!made.IsOk && !context.Files.IsDirectory(path[..end]))
+            {
+                bool isInTheWay = made.Error == KernelError.FileExist && end < path.Length;
+                return context.Fail(path[..end], isInTheWay ? KernelError.NotDirectory : made.Error);
+            }
+        }
+
+        return 0;
+    });
+}

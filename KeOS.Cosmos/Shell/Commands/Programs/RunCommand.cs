@@ -1,0 +1,41 @@
+using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Shell;
+
+internal static class RunCommand
+{
+    [ShellCommand(
+        "run",
+        "[--abi keos|linux] [--pager NAME] [--argv0 NAME] [--root DIR] PROGRAM [ARGS...]",
+        "Runs a program with a choice of interface, pager, name and root directory")]
+    public static int Run(CommandContext context)
+    {
+        (string? abi, string? pager, string? root) = (context.Value("--abi"), context.Value("--pager"), context.Value("--root"));
+        if (abi is not (null or "keos" or "linux"))
+            return context.Fail($"{abi}: no such interface; there are keos and linux");
+        if (pager is not null && !Pagers.Names.Contains(pager))
+            return context.Fail($"{pager}: no such pager; there are {string.Join(", ", Pagers.Names)}");
+
+        var launch = new ProgramLaunch(context, context.Operands)
+        {
+            FirstArgument = context.Value("--argv0"),
+            Adjust = options =>
+            {
+                options.Abi = abi is null ? null : abi == "keos" ? Abi.Keos : Abi.Linux;
+                options.Pager = pager;
+            },
+        };
+        if (root is null)
+            return launch.Run(context.Paths);
+
+        if (context.Files.Resolve(root).Fails(out ARef<Vnode> found, out KernelError error))
+            return context.Fail(root, error);
+        using ARef<Vnode> directory = found;
+        if (!directory.Value.IsDirectory)
+            return context.Fail(root, KernelError.NotDirectory);
+        using ARef<PathContext> paths = PathContext.Create(directory.Value, directory.Value);
+        return launch.Run(paths.Value);
+    }
+}

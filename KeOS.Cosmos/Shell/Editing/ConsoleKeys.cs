@@ -1,0 +1,40 @@
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Shell;
+
+/// <summary>
+/// Gives the line editor a real terminal. The terminal keeps Ctrl-C as a signal even at the prompt, so none can slip
+/// between a line and its command; here it turns back into a key.
+/// </summary>
+internal sealed class ConsoleKeys(Terminal terminal, Job job) : ILineTerminal
+{
+    private const byte ControlC = 3;
+    private const int DefaultColumns = 80;
+
+    private byte? _next;
+
+    public int Columns => terminal.Size.Columns > 0 ? terminal.Size.Columns : DefaultColumns;
+
+    public bool HasInput => terminal.CountReadable() > 0;
+
+    public byte ReadByte()
+    {
+        // A byte read along with a Ctrl-C was typed after it, since the terminal drops what came before.
+        Span<byte> one = stackalloc byte[1];
+        while (job.TakeCancellation() == Signal.None)
+        {
+            if (_next is { } value)
+            {
+                _next = null;
+                return value;
+            }
+
+            if (terminal.Read(one).TryGet(out int count) && count == 1)
+                _next = one[0];
+        }
+
+        return ControlC;
+    }
+
+    public void Write(string text) => terminal.Write(ByteText.Encode(text));
+}

@@ -1,0 +1,79 @@
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Shell;
+
+/// <summary>The kernel's shell on the console. Use it from one thread at a time.</summary>
+public static class KernelShell
+{
+    private const string Prompt = "keos> ";
+
+    private static Terminal s_terminal = null!;
+    private static Interpreter s_shell = null!;
+    private static LineEditor s_editor = null!;
+
+    /// <summary>Runs a line as if it had been typed, and gives its status.</summary>
+    public static int Execute(string line)
+    {
+        s_shell.Foreground.TakeCancellation();
+        return s_shell.Run(line);
+    }
+
+    /// <summary>Shows the prompt, reads one line and runs it. A kernel's <c>Run</c> may do just this.</summary>
+    public static void PromptOnce()
+    {
+        s_terminal.Settings = Termios.Default.WithoutEditing();
+        s_shell.Foreground.TakeCancellation();
+        s_terminal.Write(ByteText.Encode(s_shell.Background.TakeNews()));
+        Result<string> line = s_shell.Foreground.RunCancellably(() => s_editor.ReadLine(Prompt));
+        s_terminal.Settings = Termios.Default;
+
+        if (line.IsOk)
+        {
+            s_shell.Run(line.Value);
+        }
+        else if (line.Error == KernelError.Interrupted)
+        {
+            s_shell.Scope.Variables.Status = ShellStatus.EndedBy(Signal.Interrupt);
+        }
+        else
+        {
+            s_shell.Complain($"the line was not run: it has more than {LineEditor.LongestLine} characters");
+            s_shell.Scope.Variables.Status = ShellStatus.BadUsage;
+        }
+    }
+
+    /// <summary>Comes after the root file system and /dev are mounted.</summary>
+    internal static void Start(Terminal terminal)
+    {
+        ARef<FileStruct> descriptors = FileStruct.Create();
+        using (ARef<File> console = terminal.Open(OpenFlags.ReadWrite))
+        {
+            for (int descriptor = 0; descriptor <= 2; descriptor++)
+                descriptors.Value.Replace(descriptor, console.Value).Expect();
+        }
+
+        s_terminal = terminal;
+        s_shell = new Interpreter(descriptors, terminal);
+        var completer = new Completer(CommandNames, NamesToComplete);
+        s_editor = new LineEditor(
+            new ConsoleKeys(terminal, s_shell.Foreground),
+            s_shell.History,
+            text => completer.Complete(text, s_shell.Scope.Variables));
+        terminal.SignalTyped = signal =>
+        {
+            if (signal != Signal.TerminalStop)
+                s_shell.Foreground.Cancel(signal);
+        };
+    }
+
+    private static IEnumerable<string> CommandNames() => CommandTable.All.Select(command => command.Name).Concat(
+        s_shell.Scope.Variables["PATH"].Split(':').SelectMany(NamesToComplete).Where(name => !name.EndsWith('/')));
+
+    private static IEnumerable<string> NamesToComplete(string directory)
+    {
+        var files = new FileTree(s_shell.Scope.Paths);
+        return files.NamesIn(directory)
+            .Where(name => !name.Any(char.IsControl))
+            .Select(name => files.IsDirectory(PathText.Join(directory, name)) ? name + "/" : name);
+    }
+}

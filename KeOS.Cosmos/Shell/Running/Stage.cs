@@ -1,0 +1,145 @@
+using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Shell;
+
+/// <summary>
+/// One command of a running pipeline. It has a thread of its own, which expands the words, opens the redirections, and
+/// then runs the built-in command or waits for the program. So a bug in a command never takes the shell with it.
+/// </summary>
+internal sealed class Stage(Job job, SimpleCommand command, Scope scope, bool ownsScope, ARef<FileStruct> descriptors)
+{
+    private readonly Semaphore _underWay = new(0);
+    private readonly Semaphore _ended = new(0);
+    private int _status = ShellStatus.Failed;
+
+    public Job Job => job;
+
+    public Scope Scope => scope;
+
+    public FileStruct Descriptors => descriptors.Value;
+
+    /// <summary>The variables for a program: the shell's, and those assigned in front of the command.</summary>
+    public Variables Environment { get; private set; } = scope.Variables;
+
+    public int? ProcessId { get; private set; }
+
+    public void Start()
+    {
+        if (!ThreadBase.StartBackground("shell command", RunAndEnd).Fails(out KernelError error))
+            return;
+        job.Shell.Complain($"cannot start a command: {error.Describe()}");
+        End();
+    }
+
+    /// <summary>Tells whoever waits for <see cref="ProcessId"/> that it is known, or will not be soon.</summary>
+    public void MarkUnderWay(int? processId = null)
+    {
+        ProcessId = processId ?? ProcessId;
+        _underWay.Release();
+    }
+
+    public void WaitUntilUnderWay() => _underWay.Acquire();
+
+    /// <summary>Gives the status, once the stage has closed its files.</summary>
+    public int Wait()
+    {
+        _ended.Acquire();
+        return _status;
+    }
+
+    private void RunAndEnd()
+    {
+        try
+        {
+            _status = job.RunCancellably(Run);
+        }
+        catch (Exception bug)
+        {
+            Log.Warn($"keos: the command failed with {bug}");
+        }
+        finally
+        {
+            End();
+        }
+    }
+
+    private void End()
+    {
+        descriptors.Dispose();
+        if (ownsScope)
+            scope.Dispose();
+        MarkUnderWay();
+        _ended.Release();
+    }
+
+    private int Run()
+    {
+        string[] words = [.. command.Words.SelectMany(scope.Expand)];
+        if (words is not [])
+            Environment = scope.Variables.Copy();
+        foreach (string assignment in command.Assignments)
+            Environment.Assign(new Word(assignment, Environment).Text);
+
+        var shell = new CommandContext(this, Interpreter.Name);
+        foreach (Redirection redirection in command.Redirections)
+        {
+            string target = new Word(redirection.Target, scope.Variables).Text;
+            if (Redirect(redirection, target).Fails(out KernelError error))
+                return Conclude(shell, shell.Fail(target, error));
+        }
+
+        if (words is [])
+            return 0;
+        ThreadBase.Current.Name = words[0];
+        return CommandTable.Find(words[0]) is { } builtIn ? RunBuiltIn(builtIn, words) : shell.Launch(words);
+    }
+
+    private Result Redirect(Redirection redirection, string target)
+    {
+        // Opening a FIFO waits for its other end, which the user may want to start next.
+        var files = new FileTree(scope.Paths);
+        if (!job.IsForeground && files.Examine(target).TryGet(out FileFacts? facts) && facts.Type == NodeType.Fifo)
+            MarkUnderWay();
+
+        Result<ARef<File>> opened = redirection.Operator switch
+        {
+            "<" => files.Open(target, OpenFlags.ReadOnly),
+            ">" => files.Open(target, OpenFlags.WriteOnly | OpenFlags.Create | OpenFlags.Truncate),
+            ">>" => files.Open(target, OpenFlags.WriteOnly | OpenFlags.Create | OpenFlags.Append),
+            _ => Descriptors.Fget(int.Parse(target)),
+        };
+        if (opened.Fails(out ARef<File> file, out KernelError error))
+            return error;
+        using (file)
+            return Descriptors.Replace(redirection.Descriptor, file.Value);
+    }
+
+    private int RunBuiltIn(Command builtIn, string[] words)
+    {
+        if (!builtIn.StartsPrograms)
+            MarkUnderWay();
+        var context = new CommandContext(this, builtIn.Name);
+        if (words is [_, "--help"] && builtIn.Name != "echo")
+        {
+            HelpCommand.Describe(context, builtIn);
+            return Conclude(context, 0);
+        }
+
+        if (context.TakeWords(builtIn.Description, words.Skip(1)) is { } problem)
+        {
+            context.Fail($"{problem}; usage: {builtIn.Synopsis}");
+            return ShellStatus.BadUsage;
+        }
+
+        int status = builtIn.Run(context);
+        return ProcessId is null ? Conclude(context, status) : status;
+    }
+
+    // A built-in command ends as a program would have: by the signal, or quietly when its reader has gone.
+    private int Conclude(CommandContext context, int status) =>
+        job.CancelledBy is not Signal.None and var signal ? ShellStatus.EndedBy(signal)
+        : context.OutputError == KernelError.BrokenPipe ? ShellStatus.EndedBy(Signal.BrokenPipe)
+        : context.OutputError != KernelError.None ? context.Fail("cannot write", context.OutputError)
+        : status;
+}
