@@ -32,6 +32,7 @@ internal static class Program
             new TestCommand(),
             new BuildCommand(),
             new DiskCommand(),
+            new BenchCommand(),
             new SetupCommand(),
         };
 

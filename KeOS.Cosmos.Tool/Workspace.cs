@@ -34,6 +34,26 @@ internal static class Workspace
             .Concat(Directory.EnumerateFiles(directory));
     }
 
+    public static void CopySources(string from, string to)
+    {
+        foreach (string file in SourcesIn(from).Where(file => Path.GetExtension(file) is not (".iso" or ".img" or ".vmdk")))
+        {
+            string copy = Path.Combine(to, Path.GetRelativePath(from, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+            File.Copy(file, copy);
+        }
+    }
+
+    /// <summary>Makes a directory for a build's output, without what an earlier build left there.</summary>
+    public static string Empty(string directory)
+    {
+        if (Directory.Exists(directory))
+            Directory.Delete(directory, recursive: true);
+        return Directory.CreateDirectory(directory).FullName;
+    }
+
+    public static void RequireCheckout() => _ = Root;
+
     /// <summary>A path as the user would type it.</summary>
     public static string Show(string path)
     {

@@ -36,7 +36,7 @@ internal sealed class TestCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        _ = Workspace.Root;
+        Workspace.RequireCheckout();
         HostSetup.Ensure(Needs);
         var selection = new TestSelection(parsed.GetValue(_filters) ?? [], parsed.GetValue(_long));
         var report = new TestReport(parsed.GetValue(_verbose) || selection.Filters.Count > 0);

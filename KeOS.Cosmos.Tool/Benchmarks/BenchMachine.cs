@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using KeOS.Cosmos.Tool.Machines;
+
+namespace KeOS.Cosmos.Tool.Benchmarks;
+
+/// <summary>
+/// One of the two kernels, booted with a benchmark disk at /data. It is frozen except while it is asked something,
+/// so that it takes no time from the other.
+/// </summary>
+internal sealed partial class BenchMachine : IDisposable
+{
+    private readonly VirtualMachine _machine;
+    private readonly string _prefix;
+
+    public BenchMachine(Contender kernel, MachineShape shape, string image, string prefix = "")
+    {
+        Kernel = kernel;
+        shape = shape with { Drives = [new Drive(image)] };
+        _prefix = kernel == Contender.KeOS ? prefix : "";
+        _machine = kernel == Contender.KeOS ? VirtualMachine.Boot(shape) : DebianLinux.Boot(shape);
+        if (kernel == Contender.Linux)
+            _machine.Check("mount -t ext3 /dev/sda /data");
+        _machine.Monitor.Execute("stop");
+    }
+
+    public Contender Kernel { get; }
+
+    /// <summary>Runs a workload, and returns its seconds by the host's clock. A wrong result throws.</summary>
+    /// <param name="workload">Its name in userprogs/bench.</param>
+    /// <param name="percent">The share of its usual work to do.</param>
+    /// <param name="processes">If not zero, so many child processes each do all the work.</param>
+    public double Time(string workload, int percent = 100, int processes = 0)
+    {
+        _machine.Monitor.Execute("cont");
+        _machine.Enter($"{_prefix} /data/bench {workload} {percent} {processes}".TrimStart());
+        Await("ready", workload);
+
+        long started = Stopwatch.GetTimestamp();
+        _machine.Serial.Send("\n");
+        Await("done", workload);
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+
+        Await("checked", workload);
+        Console.Write(_machine.Serial.Expect(VirtualMachine.Prompt));
+        _machine.Monitor.Execute("stop");
+        return seconds;
+    }
+
+    /// <summary>Runs a shell command that must succeed, and returns its output.</summary>
+    public string Check(string command)
+    {
+        _machine.Monitor.Execute("cont");
+        string output = _machine.Check(command);
+        _machine.Monitor.Execute("stop");
+        return output;
+    }
+
+    public void PowerOff()
+    {
+        _machine.Monitor.Execute("cont");
+        _machine.PowerOff();
+    }
+
+    public void Dispose() => _machine.Dispose();
+
+    [GeneratedRegex("(ready|done|checked|failed: .*)\n|" + VirtualMachine.Prompt)]
+    private static partial Regex Report();
+
+    private void Await(string word, string workload)
+    {
+        string before = _machine.Serial.Expect(Report(), out Match report);
+        if (report.Groups[1].Value != word)
+            throw new UserException($"{workload} went wrong on {Kernel}: {(before + report.Groups[1].Value).Trim()}");
+    }
+}

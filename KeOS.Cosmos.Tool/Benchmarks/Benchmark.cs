@@ -1,0 +1,11 @@
+namespace KeOS.Cosmos.Tool.Benchmarks;
+
+/// <summary>A measurement that runs only when it is named, and prints its own figures.</summary>
+internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
+{
+    public static IReadOnlyList<Benchmark> All { get; } =
+    [
+        new("boot", Turnaround.MeasureBoot),
+        new("edit", Turnaround.MeasureEdit),
+    ];
+}

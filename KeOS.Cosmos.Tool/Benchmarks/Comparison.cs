@@ -1,0 +1,105 @@
+namespace KeOS.Cosmos.Tool.Benchmarks;
+
+/// <summary>
+/// Times the same program on our kernel and on Linux. The two take turns at each workload, and take turns at going
+/// first, so that a change in the host's speed touches both. A ratio is always of two neighbouring runs.
+/// </summary>
+internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMachine> machines)
+{
+    public const string Scaling = "scaling";
+
+    // The emulator translates code when it first runs it, so a short untimed run goes first.
+    private const int WarmUpPercent = 10;
+
+    private static readonly string[] s_scaled = ["anonymous-fault", "cached-read"];
+
+    public static IReadOnlyList<string> Workloads { get; } =
+    [
+        "syscall", "pipe-round-trip", "pipe-throughput", "fork-wait", "fork-exec", "thread-join",
+        "anonymous-fault", "cow-fault", "file-fault", "open-fstat", "create-delete", "append-fsync",
+        "disk-write", "disk-read", "cached-read", "sqlite", "tar-gzip",
+    ];
+
+    /// <summary>Runs the named workloads, and <see cref="Scaling"/> if it is among the names.</summary>
+    public static void Run(BenchSettings settings, IReadOnlyList<string> names)
+    {
+        using var disk = new BenchDisk(unreadFiles: names.Contains("disk-read") ? settings.Rounds + 1 : 0);
+        List<BenchMachine> machines = [];
+        try
+        {
+            foreach (Contender kernel in settings.Kernels)
+            {
+                Progress.Say($"Booting {(kernel == Contender.Linux ? DebianLinux.Version : kernel)}...");
+                machines.Add(new BenchMachine(kernel, settings.Shape, disk.MakeImage(), settings.Prefix));
+            }
+
+            var comparison = new Comparison(settings, machines);
+            if (names.Intersect(Workloads).Any())
+                comparison.Compare(names.Intersect(Workloads));
+            if (names.Contains(Scaling))
+                comparison.Scale();
+            foreach (BenchMachine ours in machines.Where(machine => machine.Kernel == Contender.KeOS))
+                Array.ForEach(settings.After, command => Console.Write($"\nkeos> {command}\n{ours.Check(command)}"));
+        }
+        finally
+        {
+            machines.ForEach(machine => machine.Dispose());
+        }
+    }
+
+    private void Compare(IEnumerable<string> workloads)
+    {
+        bool both = machines.Count == 2;
+        Console.WriteLine(
+            $"{"workload",-17}{string.Concat(machines.Select(machine => $"{machine.Kernel + " ms",10}"))}"
+            + (both ? "  KeOS / Linux: median (least to greatest)" : ""));
+
+        Dictionary<string, Spread> ratios = [];
+        foreach (string workload in workloads)
+        {
+            double[][] times = TakeTurns(workload, machine => machine.Time(workload, settings.Percent));
+            if (both)
+                ratios[workload] = Spread.Of(times[0].Zip(times[1], (ours, linux) => ours / linux));
+            string medians = string.Concat(times.Select(seconds => $"{Spread.Of(seconds).Median * 1000,10:F0}"));
+            Console.WriteLine($"{workload,-17}{medians}{(both ? $"  {ratios[workload]}" : "")}");
+        }
+
+        if (!both)
+            return;
+        (string worst, Spread worstRatio) = ratios.MaxBy(pair => pair.Value.Median);
+        double mean = Spread.GeometricMean(ratios.Values.Select(ratio => ratio.Median));
+        Console.WriteLine($"geometric mean {mean:F2}; worst {worstRatio.Median:F2} ({worst})");
+    }
+
+    private void Scale()
+    {
+        Console.WriteLine("\nThroughput of two processes over that of one: median (least to greatest)");
+        foreach (string workload in s_scaled)
+        {
+            double[][] gains = TakeTurns(workload, machine =>
+                2 * machine.Time(workload, settings.Percent, processes: 1)
+                / machine.Time(workload, settings.Percent, processes: 2));
+            IEnumerable<string> columns = machines.Zip(gains, (machine, gain) => $"  {machine.Kernel} {Spread.Of(gain)}");
+            Console.WriteLine($"{workload,-17}{string.Concat(columns)}");
+        }
+    }
+
+    /// <summary>For each machine, one measurement for each round.</summary>
+    private double[][] TakeTurns(string workload, Func<BenchMachine, double> measure)
+    {
+        foreach (BenchMachine machine in machines)
+            machine.Time(workload, Math.Min(WarmUpPercent, settings.Percent));
+
+        double[][] results = [.. machines.Select(_ => new double[settings.Rounds])];
+        for (int round = 0; round < settings.Rounds; round++)
+        {
+            for (int turn = 0; turn < machines.Count; turn++)
+            {
+                int next = (round + turn) % machines.Count;
+                results[next][round] = measure(machines[next]);
+            }
+        }
+
+        return results;
+    }
+}

@@ -1,0 +1,7 @@
+namespace KeOS.Cosmos.Tool.Benchmarks;
+
+internal enum Contender
+{
+    KeOS,
+    Linux,
+}

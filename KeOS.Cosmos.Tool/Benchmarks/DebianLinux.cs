@@ -1,0 +1,142 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using KeOS.Cosmos.Tool.Building;
+using KeOS.Cosmos.Tool.Machines;
+
+namespace KeOS.Cosmos.Tool.Benchmarks;
+
+/// <summary>
+/// Debian's own Linux, to compare with and to judge disks. Its package is downloaded once and unpacked, never
+/// installed. It boots to a busybox shell that <see cref="VirtualMachine"/> can drive.
+/// </summary>
+internal static partial class DebianLinux
+{
+    // Modules are loaded in this order. ext4 serves ext3 too, and asks for the checksum only when it mounts.
+    private static readonly string[] s_wanted = ["crc32c_generic", "ext4", "sd_mod", "ata_piix"];
+
+    public static string Version => File.ReadAllText(Path.Combine(Unpacked(), "version"));
+
+    /// <summary>Boots to the prompt, and waits for the disks: /dev/sda and so on. It mounts none.</summary>
+    public static VirtualMachine Boot(MachineShape shape)
+    {
+        string[] boot =
+        [
+            "-kernel", Path.Combine(Unpacked(), "vmlinuz"), "-initrd", InitialRamDisk(),
+            "-append", "console=ttyS0 loglevel=1 panic=-1 mitigations=off scsi_mod.scan=sync",
+        ];
+        var machine = VirtualMachine.Boot(shape with { Iso = null, QemuArguments = [.. boot, .. shape.QemuArguments] });
+        for (int disk = 0; disk < shape.Drives.Count(drive => !drive.IsCd); disk++)
+            machine.Check($"until [ -b /dev/sd{(char)('a' + disk)} ]; do sleep 0.1; done");
+        return machine;
+    }
+
+    /// <summary>The directory with the kernel and the modules it needs, which all of a user's checkouts share.</summary>
+    private static string Unpacked()
+    {
+        string cache = Environment.GetEnvironmentVariable("XDG_CACHE_HOME")
+            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache");
+        string directory = Path.Combine(cache, "keos", "linux");
+        if (Directory.Exists(directory))
+            return directory;
+
+        using var progress = new Progress("Downloading and unpacking Debian's Linux");
+        string work = Directory.CreateDirectory($"{directory}.{Guid.NewGuid():N}").FullName;
+        try
+        {
+            Directory.Move(Unpack(work), directory);
+        }
+        catch (IOException) when (Directory.Exists(directory))
+        {
+            // Somebody else was quicker.
+        }
+        finally
+        {
+            Directory.Delete(work, recursive: true);
+        }
+
+        return directory;
+    }
+
+    private static string Unpack(string work)
+    {
+        string package = Download(work);
+        string tree = Path.Combine(work, "tree");
+        new HostCommand("dpkg-deb", "--extract", Directory.GetFiles(work, "*.deb").Single(), tree).Run();
+
+        string kept = Path.Combine(work, "kept");
+        string modules = Directory.CreateDirectory(Path.Combine(kept, "modules")).FullName;
+        File.WriteAllText(Path.Combine(kept, "version"), package);
+        File.Copy(Directory.GetFiles(Path.Combine(tree, "boot"), "vmlinuz-*").Single(), Path.Combine(kept, "vmlinuz"));
+
+        Dictionary<string, string> untaken = Directory.GetFiles(tree, "*.ko*", SearchOption.AllDirectories)
+            .ToDictionary(file => Path.GetFileName(file).Split('.')[0].Replace('-', '_'));
+        foreach (string name in s_wanted)
+            TakeModule(name, untaken, modules);
+        return kept;
+    }
+
+    private static string Download(string work)
+    {
+        string Newest() =>
+            KernelPackage().Match(new HostCommand("apt-cache", "depends", "linux-image-amd64").TryRun().Output).Value;
+        bool TryDownload() =>
+            Newest() is [_, ..] package && new HostCommand("apt-get", "download", package) { Directory = work }.TryRun().Status == 0;
+
+        if (TryDownload())
+            return Newest();
+
+        // A container has no package lists, and old lists name a kernel that the mirrors have dropped.
+        if (Environment.IsPrivilegedProcess)
+            new HostCommand("apt-get", "update").TryRun();
+        return TryDownload()
+            ? Newest()
+            : throw new UserException("Debian's linux-image-amd64 could not be downloaded: try 'sudo apt-get update'.");
+    }
+
+    /// <summary>Copies a module after those it depends on, numbered in that order. One that is built in has no file.</summary>
+    private static void TakeModule(string name, Dictionary<string, string> untaken, string target)
+    {
+        if (!untaken.Remove(name.Replace('-', '_'), out string? file))
+            return;
+        if (Path.GetExtension(file) == ".xz")
+        {
+            new HostCommand(Prerequisite.Busybox, "unxz", file).Run();
+            file = Path.ChangeExtension(file, null);
+        }
+
+        string needed = Dependencies().Match(Encoding.Latin1.GetString(File.ReadAllBytes(file))).Groups[1].Value;
+        foreach (string dependency in needed.Split(','))
+            TakeModule(dependency, untaken, target);
+        File.Copy(file, Path.Combine(target, $"{Directory.GetFiles(target).Length:D2}-{name}.ko"));
+    }
+
+    private static string InitialRamDisk()
+    {
+        string[] modules = Directory.GetFiles(Path.Combine(Unpacked(), "modules"));
+        string init = Workspace.PathOf("disk-images", "linux", "init");
+        string busybox = Prerequisite.PathOf(Prerequisite.Busybox);
+        string tree = Workspace.PathOf("artifacts", "linux", "initrd");
+        string archive = $"{tree}.cpio";
+
+        using IDisposable exclusive = BuildLock.Take();
+        new Stamp($"{tree}.stamp", [init, busybox, .. modules]).Update([archive], () =>
+        {
+            Workspace.Empty(tree);
+            foreach (string directory in (string[])["bin", "data", "dev", "modules", "proc", "sys", "tmp"])
+                Directory.CreateDirectory(Path.Combine(tree, directory));
+            File.Copy(init, Path.Combine(tree, "init"));
+            File.Copy(busybox, Path.Combine(tree, "bin", "busybox"));
+            foreach (string module in modules)
+                File.Copy(module, Path.Combine(tree, "modules", Path.GetFileName(module)));
+            const string Pack = "chmod +x init && find . | bin/busybox cpio -o -H newc > ../initrd.cpio";
+            new HostCommand("sh", "-c", Pack) { Directory = tree }.Run();
+        });
+        return archive;
+    }
+
+    [GeneratedRegex(@"linux-image-\d\S+")]
+    private static partial Regex KernelPackage();
+
+    [GeneratedRegex("\0depends=([^\0]*)")]
+    private static partial Regex Dependencies();
+}
