@@ -16,6 +16,7 @@ internal sealed class SymbolTableWriter(BinaryWriter writer)
 
         // Of several names for one address, the longest is the C# method's own, and the others are exports.
         IEnumerable<CodeSymbol> methods = all.Where(symbol => top - symbol.Address <= uint.MaxValue)
+            .Where(symbol => !symbol.Name.EndsWith(".inline_end", StringComparison.Ordinal))
             .OrderBy(symbol => symbol.Address)
             .ThenByDescending(symbol => symbol.Name.Contains("__", StringComparison.Ordinal))
             .ThenByDescending(symbol => symbol.Name.Length)
