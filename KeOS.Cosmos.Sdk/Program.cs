@@ -22,6 +22,7 @@ internal static class Program
             {
                 RootArchive.Build(settings);
                 BootLoader.Build(settings);
+                Licences.Build(settings);
             });
             try
             {

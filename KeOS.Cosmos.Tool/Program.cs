@@ -24,6 +24,10 @@ internal static class Program
 
     private static int Dispatch(string[] arguments)
     {
+        int dashes = arguments is ["debug", ..] ? Array.IndexOf(arguments, "--") : -1;
+        string[] gdbArguments = dashes < 0 ? [] : arguments[(dashes + 1)..];
+        arguments = dashes < 0 ? arguments : arguments[..dashes];
+
         var keos = new Command("keos", "Builds, runs, tests and debugs KeOS.Cosmos.")
         {
             new HelpOption(),
@@ -31,8 +35,11 @@ internal static class Program
             new RunCommand(),
             new TestCommand(),
             new BuildCommand(),
+            new DebugCommand(gdbArguments),
             new DiskCommand(),
             new BenchCommand(),
+            new VmwareCommand(),
+            new PackCommand(),
             new SetupCommand(),
         };
 

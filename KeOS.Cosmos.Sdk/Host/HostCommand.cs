@@ -12,6 +12,9 @@ internal sealed class HostCommand(string program, params IEnumerable<string> arg
 
     public TimeSpan TimeLimit { get; init; } = Timeout.InfiniteTimeSpan;
 
+    /// <summary>Keeps the terminal's Ctrl-C from it.</summary>
+    public bool IsDetached { get; init; }
+
     /// <summary>Is given each line of output as it comes.</summary>
     public Action<string>? OnLine { get; init; }
 
@@ -56,6 +59,8 @@ internal sealed class HostCommand(string program, params IEnumerable<string> arg
     public Process Start(bool redirect)
     {
         string[] words = [Prerequisite.PathOf(program), .. arguments];
+        if (IsDetached && Prerequisite.Find("setsid") is { } setsid)
+            words = [setsid, .. words];
         if (Prerequisite.Find("setpriv") is { } setpriv)
             words = [setpriv, "--pdeathsig", "TERM", .. words];
 

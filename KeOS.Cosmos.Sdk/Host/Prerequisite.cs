@@ -29,7 +29,7 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
         new("/usr/include/linux/fb.h", "linux-libc-dev", Purpose.Programs),
         new("musl-gcc", "musl-tools", Purpose.Programs),
         new("qemu-system-x86_64", "qemu-system-x86", Purpose.Run),
-        new("mke2fs", "e2fsprogs", Purpose.Run),
+        new("mke2fs", "e2fsprogs", Purpose.Run | Purpose.Vmware),
         new(UefiFirmware, "ovmf", Purpose.Uefi | Purpose.Test),
         new("/usr/lib/x86_64-linux-gnu/qemu/ui-gtk.so", "qemu-system-gui", Purpose.Window),
         new("gdb", "gdb", Purpose.Debug | Purpose.Test),
@@ -38,6 +38,10 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
         new("lua5.4", "lua5.4", Purpose.Test),
         new("tcc", "tcc", Purpose.Test),
         new("/usr/include/zlib.h", "zlib1g-dev", Purpose.Test),
+        new("bochs", "bochs", Purpose.Test),
+        new("/usr/lib/x86_64-linux-gnu/bochs/plugins/libbx_term_gui.so", "bochs-term", Purpose.Test),
+        new("/usr/share/bochs/BIOS-bochs-latest", "bochsbios", Purpose.Test),
+        new("/usr/share/bochs/VGABIOS-lgpl-latest", "vgabios", Purpose.Test),
         new("sfdisk", "fdisk", Purpose.Test),
     ];
 

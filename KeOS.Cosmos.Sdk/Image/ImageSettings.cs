@@ -13,6 +13,8 @@ internal sealed class ImageSettings(ILookup<string, string> values)
 
     public string GrubConfiguration => PathNamed("grub");
 
+    public string Notices => PathNamed("notices");
+
     /// <summary>The sources of the user programs. The package has none: it carries them built.</summary>
     public string? ProgramsDirectory => values["programs"].FirstOrDefault();
 

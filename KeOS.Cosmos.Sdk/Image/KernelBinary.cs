@@ -38,6 +38,7 @@ internal static partial class KernelBinary
             using var names = new MethodNames(assemblies);
             Link(script, objects, kernel, names);
             CallInliner.Apply(kernel, managed);
+            DebugInformation.Repair(kernel, names);
             new HostCommand("strip", "-o", stripped, kernel).Run();
             File.WriteAllBytes(symbols, SymbolTableWriter.Write(new ElfFile(kernel), names));
         });

@@ -13,7 +13,8 @@ internal sealed class MachineOptions
     private const int MiBInAGiB = 1024;
     private const int SecondsInAWeek = 7 * 24 * 3600;
 
-    private readonly Option<int?> _cpus = Options.Number("--cpus", "The number of CPUs [2]", 1, MostCpus);
+    private readonly int _usualCpus;
+    private readonly Option<int?> _cpus;
 
     private readonly Option<int?> _memory =
         Options.Parsed("--memory", "SIZE", "Memory, in MiB or as 2G [512]", "a size from 128M to 8G", ParseMiB);
@@ -35,8 +36,10 @@ internal sealed class MachineOptions
     private readonly Option<int?> _timeLimit =
         Options.Number("--timeout", "End the machine after so many seconds, with status 124", 1, SecondsInAWeek);
 
-    public MachineOptions(Command command)
+    public MachineOptions(Command command, int usualCpus = 2)
     {
+        _usualCpus = usualCpus;
+        _cpus = Options.Number("--cpus", $"The number of CPUs [{usualCpus}]", 1, MostCpus);
         Option[] all =
         [
             _cpus, _memory, _disks, _noDisk, _ahci, _uefi, _window, _pager, _options, _timeLimit, _chipset, _cpuModel,
@@ -76,7 +79,7 @@ internal sealed class MachineOptions
         return new MachineShape
         {
             Iso = iso,
-            Cpus = parsed.GetValue(_cpus) ?? usual.Cpus,
+            Cpus = parsed.GetValue(_cpus) ?? _usualCpus,
             MemoryMiB = parsed.GetValue(_memory) ?? usual.MemoryMiB,
             Chipset = parsed.GetValue(_chipset) ?? usual.Chipset,
             CpuModel = parsed.GetValue(_cpuModel) ?? usual.CpuModel,

@@ -17,7 +17,12 @@ internal sealed class SerialConsole(Stream input)
     private readonly object _gate = new();
     private readonly StringBuilder _transcript = new();
     private int _consumed;
-    private string? _whyEnded;
+
+    /// <summary>Is given the guest's output as it comes.</summary>
+    public event Action<string>? Received;
+
+    /// <summary>Why the machine ended, once it has.</summary>
+    public string? WhyEnded { get; private set; }
 
     /// <summary>How long a wait may last. It is only a guard against hangs, so it allows for a very busy host.</summary>
     public TimeSpan Patience { get; set; } = TimeSpan.FromMinutes(5);
@@ -66,8 +71,8 @@ internal sealed class SerialConsole(Stream input)
                     return unread[..match.Index];
                 }
 
-                if (_whyEnded is not null)
-                    throw Failure(_whyEnded);
+                if (WhyEnded is not null)
+                    throw Failure(WhyEnded);
                 WaitForNews(started, $"print /{pattern}/");
             }
         }
@@ -79,7 +84,7 @@ internal sealed class SerialConsole(Stream input)
         long started = Stopwatch.GetTimestamp();
         lock (_gate)
         {
-            while (_whyEnded is null)
+            while (WhyEnded is null)
                 WaitForNews(started, "stop");
         }
     }
@@ -101,9 +106,11 @@ internal sealed class SerialConsole(Stream input)
         for (int count; (count = output.Read(bytes)) > 0;)
         {
             int length = decoder.GetChars(bytes, 0, count, text, 0);
+            string news = new string(text, 0, length).Replace("\r", "", StringComparison.Ordinal);
+            Received?.Invoke(news);
             lock (_gate)
             {
-                _transcript.Append(new string(text, 0, length).Replace("\r", "", StringComparison.Ordinal));
+                _transcript.Append(news);
                 Monitor.PulseAll(_gate);
             }
         }
@@ -113,7 +120,7 @@ internal sealed class SerialConsole(Stream input)
     {
         lock (_gate)
         {
-            _whyEnded = why;
+            WhyEnded = why;
             Monitor.PulseAll(_gate);
         }
     }

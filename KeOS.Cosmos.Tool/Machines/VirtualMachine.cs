@@ -27,7 +27,7 @@ internal sealed partial class VirtualMachine : IDisposable
         if (shape.HasSerial)
             arguments.AddRange("-chardev", "stdio,id=com1,signal=off", "-serial", "chardev:com1");
 
-        _qemu = new HostCommand(Qemu.Program, arguments).Start(redirect: true);
+        _qemu = new HostCommand(Qemu.Program, arguments) { IsDetached = true }.Start(redirect: true);
         Serial = new SerialConsole(_qemu.StandardInput.BaseStream);
         _watchdog = new Timer(_ => EndForLackOfTime(), null, shape.TimeLimit, Timeout.InfiniteTimeSpan);
         _receiver = new Thread(() => Receive(shape.TimeLimit)) { IsBackground = true };
@@ -37,7 +37,7 @@ internal sealed partial class VirtualMachine : IDisposable
     public SerialConsole Serial { get; }
 
     /// <summary>The keyboard, the screen, and the rest of QEMU's machine protocol.</summary>
-    public QemuMonitor Monitor => _monitor ??= new QemuMonitor(MonitorSocket, () => _qemu.HasExited);
+    public QemuMonitor Monitor => _monitor ??= ConnectMonitor();
 
     /// <summary>What the kernel printed before its first prompt.</summary>
     public string BootLog { get; private set; } = "";
@@ -140,6 +140,20 @@ internal sealed partial class VirtualMachine : IDisposable
 
     [GeneratedRegex(@"status=(-?\d+)\n")]
     private static partial Regex StatusLine();
+
+    private QemuMonitor ConnectMonitor()
+    {
+        try
+        {
+            return new QemuMonitor(MonitorSocket, () => _qemu.HasExited);
+        }
+        catch (Exception failure) when (failure is UserException or IOException)
+        {
+            // QEMU refused to start, and its own words say why.
+            Serial.ExpectEnd();
+            throw Serial.Failure(Serial.WhyEnded!);
+        }
+    }
 
     private void EndForLackOfTime()
     {
