@@ -40,6 +40,7 @@ internal static class Program
             new BenchCommand(),
             new VmwareCommand(),
             new PackCommand(),
+            new LinesCommand(),
             new SetupCommand(),
         };
 

@@ -41,7 +41,7 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
         new("bochs", "bochs", Purpose.Test),
         new("/usr/lib/x86_64-linux-gnu/bochs/plugins/libbx_term_gui.so", "bochs-term", Purpose.Test),
         new("/usr/share/bochs/BIOS-bochs-latest", "bochsbios", Purpose.Test),
-        new("/usr/share/bochs/VGABIOS-lgpl-latest", "vgabios", Purpose.Test),
+        new("/usr/share/vgabios/vgabios.bin", "vgabios", Purpose.Test),
         new("sfdisk", "fdisk", Purpose.Test),
     ];
 

@@ -20,8 +20,9 @@ internal sealed class RootArchive
 
     public static void Build(ImageSettings settings)
     {
+        // All the kernels of a checkout share the programs, and a solution builds its kernels at the same time.
         if (settings.ProgramsDirectory is { } programs)
-            new HostCommand("make", "-s", $"-j{Environment.ProcessorCount}", "-C", programs).Run();
+            new HostCommand("flock", programs, Prerequisite.PathOf("make"), "-s", $"-j{Environment.ProcessorCount}", "-C", programs).Run();
 
         string busybox = Prerequisite.PathOf(Prerequisite.Busybox);
         string output = settings.BootFile("root.tar");

@@ -10,6 +10,7 @@ import keos_frames
 from keos_objects import short_name
 
 DISPATCH_STUBS = ("dispatch_cached", "RhpInitialDynamicInterfaceDispatch")
+DELEGATE_STUB = r"InvokeOpenStaticThunk$"
 COMMANDS = []
 
 
@@ -137,12 +138,16 @@ def program(text):
 
 @command("keos leave-stub")
 def leave_stub(_):
-    """Go on to the method that an interface call leads to. 'step' does this by itself."""
-    if gdb.newest_frame().name() not in DISPATCH_STUBS:
+    """Go on to the method that an interface or delegate call leads to. 'step' does this by itself."""
+    def way_out():
+        name = gdb.newest_frame().name() or ""
+        return "nexti" if name in DISPATCH_STUBS else "stepi" if re.search(DELEGATE_STUB, name) else None
+
+    if not way_out():
         return
     with gdb.with_parameter("suppress-cli-notifications", True):
-        while gdb.newest_frame().name() in DISPATCH_STUBS:
-            gdb.execute("nexti", to_string=True)
+        while way_out():
+            gdb.execute(way_out(), to_string=True)
     gdb.execute("frame")
 
 
