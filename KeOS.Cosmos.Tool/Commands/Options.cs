@@ -43,14 +43,16 @@ internal static class Options
             },
         };
 
-    /// <summary>Any number of words. One that looks like an option is a mistake, not a word.</summary>
-    public static Argument<string[]> Words(string name, string description)
+    /// <summary>Plain words. One that looks like an option is a mistake, not a word.</summary>
+    public static Argument<string[]> Words(string name, string description, int most = int.MaxValue)
     {
         var words = new Argument<string[]>(name) { Description = description, Arity = ArgumentArity.ZeroOrMore };
         words.Validators.Add(result =>
         {
             if (result.Tokens.FirstOrDefault(token => token.Value.StartsWith('-')) is { } unknown)
                 result.AddError($"there is no option '{unknown.Value}'");
+            else if (result.Tokens.Count > most)
+                result.AddError($"'{result.Tokens[most].Value}' is one {name} too many");
         });
         return words;
     }

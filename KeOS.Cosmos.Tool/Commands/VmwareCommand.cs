@@ -7,14 +7,13 @@ namespace KeOS.Cosmos.Tool.Commands;
 
 internal sealed class VmwareCommand : Command
 {
-    private readonly Argument<string[]> _folder = Words("FOLDER", "Where to write it [vmware, beside the ISO]");
+    private readonly Argument<string[]> _folder = Words("FOLDER", "Where to write it [vmware, beside the ISO]", most: 1);
     private readonly Option<string?> _disk = Text("--disk", "IMAGE", "Copy this image for the data disk, not an empty one");
     private readonly KernelOptions _kernel;
 
     public VmwareCommand()
         : base("vmware", "Writes a VMware machine: the .vmx, the ISO and a .vmdk data disk")
     {
-        _folder.Arity = ArgumentArity.ZeroOrOne;
         Add(_folder);
         Add(_disk);
         _kernel = new KernelOptions(this);

@@ -44,7 +44,7 @@ internal sealed class XunitSuite(string folder, Configuration ownBuild, Configur
     {
         IEnumerable<string> Texts(string name) => failure[name]?.AsArray().Select(text => $"{text}") ?? [];
         IEnumerable<string> frames = Texts("StackTraces").SelectMany(trace => trace.Split('\n'))
-            .Where(frame => frame.Contains(":line ", StringComparison.Ordinal));
+            .Where(frame => frame.Contains(Workspace.Root, StringComparison.Ordinal));
         return string.Join('\n', [.. Texts("Messages"), .. frames, $"{failure["Output"]}"]);
     }
 

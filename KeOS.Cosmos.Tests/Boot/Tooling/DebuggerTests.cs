@@ -13,7 +13,7 @@ public sealed class DebuggerTests
     [Fact]
     public void ItStopsInBeforeRunAndListsTheThreadsWithTheirStacks()
     {
-        string output = Debug(["--cpus", "2"], "keos threads", "keos statics Pagers", "backtrace 1");
+        string output = Debug(["--cpus", "2"], "keos threads", "keos statics Frames", "backtrace 1");
 
         Keos.AssertInOrder(
             output,
@@ -22,8 +22,8 @@ public sealed class DebuggerTests
             @"Kernel\.Start .* at Kernel\.cs:\d+$",
             "^Thread \\d+ \"worker\"",
             @"Worker\.Serve .* at Worker\.cs:\d+$",
-            "^Pagers.Default = \"lazy\"",
-            "^Pagers.s_known = Dictionary<String, .*> of 2 = {\\[\"lazy\"\\] = ",
+            @"^Frames.TotalCount = 12\d{4}$",
+            "^Frames.s_pool = FramePool = ",
             @"^#0 .*StockKernel\.BeforeRun");
     }
 
@@ -43,6 +43,7 @@ public sealed class DebuggerTests
             @"Temporary breakpoint 1, .*DebuggedTests\.LettersAreCounted",
             $@"^{call}\s+int count = ",
             "^words = List<String> of 2 = {\"banana\", \"żal\"}",
+            @"^ages = Dictionary<String, Int32> of 1 = {\[""Ada""\] = 36}",
             @"^numbers = Int32\[3\] = {2, 3, 5}",
             @"^tail = Span<Int32> of 2 = {3, 5}",
             @"^address = Va\(0x1000\)",

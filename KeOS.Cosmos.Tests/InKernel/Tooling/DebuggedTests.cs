@@ -12,6 +12,8 @@ internal static class DebuggedTests
     public static void LettersAreCounted()
     {
         List<string> words = ["banana", "żal"];
+        Dictionary<string, int> ages = new() { ["Bo"] = 7, ["Ada"] = 36 };
+        ages.Remove("Bo");
         int[] numbers = [2, 3, 5];
         Span<int> tail = numbers.AsSpan(1);
         var address = new Va(0x1000);
