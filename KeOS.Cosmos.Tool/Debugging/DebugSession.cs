@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using KeOS.Cosmos.Tool.Building;
 using KeOS.Cosmos.Tool.Machines;
 
@@ -8,12 +9,11 @@ namespace KeOS.Cosmos.Tool.Debugging;
 /// A machine under gdb. gdb has the terminal's input, so the machine's console is only shown there, and lines reach
 /// it from <c>--exec</c> and from gdb's <c>keos type</c>.
 /// </summary>
-internal sealed class DebugSession : IDisposable
+internal sealed partial class DebugSession : IDisposable
 {
     private static readonly TimeSpan s_typingCheck = TimeSpan.FromMilliseconds(100);
 
-    // Only this user can reach what lies in here, which is not true of a port.
-    private readonly DirectoryInfo _private = Directory.CreateTempSubdirectory("keos-gdb-");
+    private readonly string _typed = Path.GetTempFileName();
     private readonly CancellationTokenSource _ended = new();
     private readonly VirtualMachine _machine;
     private readonly KernelImage _image;
@@ -21,16 +21,11 @@ internal sealed class DebugSession : IDisposable
     public DebugSession(KernelImage image, MachineShape shape)
     {
         _image = image;
-        File.WriteAllText(Typed, "");
-        string[] stub = ["-S", "-gdb", $"unix:{Qemu.Escape(Stub)},server=on,wait=off"];
+        string[] stub = ["-S", "-gdb", "tcp:127.0.0.1:0"];
         _machine = new VirtualMachine(shape with { QemuArguments = [.. stub, .. shape.QemuArguments] });
         _machine.Serial.Patience = Timeout.InfiniteTimeSpan;
         _machine.Serial.Received += Console.Write;
     }
-
-    private string Stub => Path.Combine(_private.FullName, "stub");
-
-    private string Typed => Path.Combine(_private.FullName, "typed");
 
     /// <summary>Writes, beside the kernel, the script that any gdb should read first. Returns its path.</summary>
     public static string WriteScript(KernelImage image)
@@ -48,32 +43,35 @@ internal sealed class DebugSession : IDisposable
     /// <param name="gdbArguments">The user's own, which take effect at the first stop.</param>
     public int Run(string firstStop, IReadOnlyList<string> commands, IEnumerable<string> gdbArguments)
     {
-        // QEMU answers on its monitor only when the stub is listening too.
-        _machine.Monitor.Execute("query-status");
+        // The system chose the stub's port, so that sessions can run side by side.
+        string stub = LoopbackAddress().Match($"{_machine.Monitor.Execute("query-chardev")}").Value;
         new Thread(() => Type(commands)) { IsBackground = true }.Start();
 
         // Ctrl-C is for gdb, which stops the machine with it.
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
         string[] arguments =
         [
-            "-q", _image.Elf, "-x", WriteScript(_image), "-ex", $"target remote {Stub}", "-ex", firstStop,
+            "-q", _image.Elf, "-x", WriteScript(_image), "-ex", $"target remote {stub}", "-ex", firstStop,
             "-ex", "continue", .. gdbArguments,
         ];
-        return new HostCommand("gdb", arguments) { Environment = { ["KEOS_TYPED"] = Typed } }.RunAttached();
+        return new HostCommand("gdb", arguments) { Environment = { ["KEOS_TYPED"] = _typed } }.RunAttached();
     }
 
     public void Dispose()
     {
         _ended.Cancel();
         _machine.Dispose();
-        _private.Delete(recursive: true);
+        File.Delete(_typed);
     }
+
+    [GeneratedRegex(@"127\.0\.0\.1:\d+")]
+    private static partial Regex LoopbackAddress();
 
     private void Type(IReadOnlyList<string> commands)
     {
         try
         {
-            using var typed = new StreamReader(new FileStream(Typed, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+            using var typed = new StreamReader(new FileStream(_typed, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
             _machine.Serial.Expect(VirtualMachine.Prompt);
             foreach (string command in commands)
             {
