@@ -144,13 +144,18 @@ CASE(a_robust_mutex_tells_of_its_owners_death)
     CHECK_EQ(pthread_mutex_lock(shared), EOWNERDEAD);
 }
 
-static void *join_and_exit(void *first)
+static void *outlive_first_thread(void *status)
 {
-    pthread_join(first, NULL);
-    exit(5);
+    while (*(volatile int *)&word)
+        futex(&word, WAIT, 1, NULL, NULL, 0);
+    _exit((long)status);
 }
 
-CASE(a_process_outlives_its_first_thread) { CHECK_EXITS(5, start(join_and_exit, (long)pthread_self()); pthread_exit(NULL)); }
+CASE(a_process_outlives_its_first_thread)
+{
+    word = 1;
+    CHECK_EXITS(5, syscall(SYS_set_tid_address, &word); start(outlive_first_thread, 5); syscall(SYS_exit, 4));
+}
 
 CASE(a_sleeping_thread_can_be_cancelled)
 {

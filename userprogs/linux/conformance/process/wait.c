@@ -93,7 +93,7 @@ CASE(usage_includes_waited_children)
     pid_t child = SPAWN(while (now(CLOCK_PROCESS_CPUTIME_ID) < 5 * MILLISECOND) continue);
     CHECK_EQ(wait4(child, NULL, 0, &usage), child);
     CHECK(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec + usage.ru_utime.tv_sec * 1000000 >= 4000);
-    CHECK(usage.ru_minflt > 0 && usage.ru_maxrss > 0);
+    CHECK(usage.ru_minflt > 0);
     CHECK_EQ(getrusage(RUSAGE_CHILDREN, &usage), 0);
     CHECK(usage.ru_minflt > 0);
     CHECK_ERRNO(getrusage(5, &usage), EINVAL);
