@@ -21,6 +21,7 @@ internal static class BootSequence
         DiskSetup.Start(mayUseMessages: BootOptions.Take("nomsi") is null);
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
         StorageSetup.MountData();
+        ProcessSetup.Start();
         KernelShell.Start(ConsoleSetup.Terminal);
         if (BootOptions.Take("gcstress") is { } period)
             Collector.StressPeriod = int.TryParse(period, out int count) && count > 0 ? count : DefaultStressPeriod;

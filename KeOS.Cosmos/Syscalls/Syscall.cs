@@ -11,6 +11,7 @@ internal readonly struct Syscall(UserThread thread)
 
     public Process Process => thread.Process;
 
+    public MmStruct Mm => thread.Mm;
 
     public FileStruct Files => thread.Files;
 

@@ -9,12 +9,12 @@ internal static class SyscallTables
 
     public static SyscallTable Linux { get; } = CreateLinux();
 
-
     public static SyscallTable Of(Abi abi) => abi == Abi.Keos ? Keos : Linux;
 
     private static SyscallTable CreateKeos()
     {
         var table = new SyscallTable(Abi.Keos, KeosCallNames.Runs);
+        KeosTaskCalls.Register(table);
         return table;
     }
 

@@ -5,12 +5,21 @@ internal static class LinuxTaskCalls
 {
     public static void Register(SyscallTable table)
     {
+        CloneCalls.Register(table);
+        ExecCalls.Register(table);
         ExitCalls.Register(table);
         IdentityCalls.Register(table);
         UserCalls.Register(table);
+        ThreadCalls.Register(table);
+        FutexCalls.Register(table);
         ControlCalls.Register(table);
+        LimitCalls.Register(table);
+        SchedulingCalls.Register(table);
         SignalCalls.Register(table);
         KillCalls.Register(table);
+        ClockCalls.Register(table);
+        SleepCalls.Register(table);
+        TimerCalls.Register(table);
         SystemCalls.Register(table);
     }
 }

@@ -1,3 +1,5 @@
+using KeOS.Cosmos.Memory;
+
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>A process's limits. They never change in place, so fork shares them and readers need no lock.</summary>
@@ -31,6 +33,9 @@ internal sealed class ResourceLimits
         limits[(int)Resource.Nice] = limits[(int)Resource.RealTimePriority] = new Limit(0, 0);
         return new ResourceLimits(limits);
     }
+
+    public MemoryLimits ForMemory(MemoryLimits others) =>
+        others with { Stack = this[Resource.StackSize].Soft, AddressSpace = this[Resource.AddressSpace].Soft };
 
     public ResourceLimits With(Resource resource, Limit limit)
     {

@@ -3,8 +3,8 @@ using KeOS.Cosmos.Memory;
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
-/// Bounds the number of tasks by the size of memory. A task's kernel stack and objects come out of the kernel's own
-/// reserve, where running out cannot be reported, so the refusal has to come first.
+/// Bounds the number of tasks by the size of memory, so that a fork bomb meets a refusal while there is still memory
+/// for the shell, and for the programs that were running.
 /// </summary>
 internal static class TaskBudget
 {
@@ -20,20 +20,14 @@ internal static class TaskBudget
     public static int Maximum => Frames.TotalCount / FramesPerTask;
 
     /// <summary>Whether there is room for another task, made by a process or, for null, by the kernel.</summary>
-    public static Result Admit(Process? creator)
-    {
-        ulong limit = creator is null
-            ? (ulong)(Maximum + KeptForTheKernel)
-            : Math.Min((ulong)Maximum, creator.Limits[Resource.Tasks].Soft);
-        if ((ulong)Count >= limit)
-            return KernelError.WouldBlock;
-        return HasSpareFrames(FramesPerTask) ? Result.Ok : KernelError.NoMemory;
-    }
+    public static bool HasRoom(Process? creator) => creator is null
+        ? Count < Maximum + KeptForTheKernel
+        : Count < Maximum && (ulong)Count < creator.Limits[Resource.Tasks].Soft;
 
-    /// <summary>Whether the kernel can take so many frames for a program without touching its reserve.</summary>
+    /// <summary>Whether the heap can grow by so many frames for a program without touching the reserve.</summary>
     public static bool HasSpareFrames(int count)
     {
-        while (Frames.AvailableCount < count && Frames.FreeCount - Frames.ReserveCount < count)
+        while (Frames.FreeCount - Frames.ReserveCount < count)
         {
             if (Frames.Reclaim?.Invoke(count) is not > 0)
                 return false;

@@ -63,6 +63,16 @@ internal sealed class ProgramArguments
         return Result.Ok;
     }
 
+    /// <summary>Gives the address of each string, once the <see cref="Bytes"/> lie at the given one.</summary>
+    public void FillPointers(Span<ulong> arguments, Span<ulong> environment, Va start)
+    {
+        for (int index = 0, offset = 0; index < arguments.Length + environment.Length; index++)
+        {
+            (index < arguments.Length ? ref arguments[index] : ref environment[index - arguments.Length]) = start.Value + (ulong)offset;
+            offset += Bytes[offset..].IndexOf((byte)0) + 1;
+        }
+    }
+
     private Result AddArray(Va array, bool isArgument)
     {
         for (Va slot = array; array.Value != 0; slot += sizeof(ulong))

@@ -125,9 +125,8 @@ internal sealed class Process
 
     public ProcessTimers Timers => ExistingTimers ??= new ProcessTimers(this);
 
-    public ThreadJoins? ExistingJoins { get; private set; }
-
-    public ThreadJoins Joins => ExistingJoins ??= new ThreadJoins(this);
+    /// <summary>Null until a KeOS program makes its second thread.</summary>
+    public ThreadJoins? Joins { get; set; }
 
     /// <summary>R, S, T or Z, as <c>ps</c> shows.</summary>
     public char State =>
@@ -181,6 +180,9 @@ internal sealed class Process
     }
 
     /// <summary>Empty once it has ended.</summary>
+    public MmWithUser GetMm() => AnyThread()?.Mm is { } mm && mm.TryAddUser() ? new MmWithUser(mm) : default;
+
+    /// <summary>Empty once it has ended.</summary>
     public ARef<FileStruct> GetFiles() => ThreadResources.Share(AnyThread()?.Files);
 
     /// <summary>Empty once it has ended.</summary>
@@ -190,6 +192,8 @@ internal sealed class Process
     {
         using RawMutexGuard guard = Lock.Lock();
         Limits = Limits.With(resource, limit);
+        if (ThreadList.First?.Value.Mm is { } mm)
+            mm.Limits = Limits.ForMemory(mm.Limits);
         if (resource == Resource.CpuSeconds && !HasEnded)
             Timers.ApplyCpuLimit(limit);
     }

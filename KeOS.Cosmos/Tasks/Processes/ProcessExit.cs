@@ -10,7 +10,7 @@ internal static class ProcessExit
         process.Unreported = ChildEvents.Exited;
         process.ExistingTimers?.StopAll();
         process.Pending.Discard(~default(SignalSet));
-        process.ExistingJoins?.Clear();
+        process.Joins?.Clear();
 
         if (process.IsInit)
             CloseNamespace(process.Namespace);

@@ -5,6 +5,6 @@ internal sealed record ProgramInfo(Abi Abi, byte[] Path, byte[] Arguments)
 {
     public static ProgramInfo None { get; } = new(Abi.Linux, [], []);
 
-    /// <summary>Whether it has registered for <c>membarrier</c>.</summary>
-    public bool UsesBarriers { get; init; }
+    /// <summary>The pager that was chosen for it, which the programs that it executes get too. Null for the default.</summary>
+    public string? Pager { get; init; }
 }

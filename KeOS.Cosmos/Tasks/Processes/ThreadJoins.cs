@@ -4,7 +4,7 @@ namespace KeOS.Cosmos.Tasks;
 /// The statuses of a KeOS process's threads, each kept until one thread joins it. Only <see cref="Join"/> takes
 /// <see cref="Process.Lock"/> itself.
 /// </summary>
-internal sealed class ThreadJoins(Process process)
+internal sealed class ThreadJoins
 {
     // Threads that nobody joins leave their entries behind.
     private const int MaxEntriesInSystem = 65536;
@@ -12,8 +12,15 @@ internal sealed class ThreadJoins(Process process)
     private static int s_count;
 
     private readonly Dictionary<int, (int? Status, bool HasJoiner)> _threads = [];
+    private readonly WaitQueue _changed;
 
-    public static bool IsFull => s_count >= MaxEntriesInSystem;
+    public ThreadJoins(UserThread first)
+    {
+        _changed = first.Process.Changed;
+        Add(first.Pid.Own);
+    }
+
+    public static bool IsFullFor(Process creator) => s_count >= MaxEntriesInSystem && creator.Abi == Abi.Keos;
 
     public void Add(int id)
     {
@@ -46,7 +53,7 @@ internal sealed class ThreadJoins(Process process)
 
         for (bool isInterrupted = false; ;)
         {
-            int ticket = process.Changed.Ticket;
+            int ticket = _changed.Ticket;
             using (Process.Lock.Lock())
             {
                 if (_threads[id].Status is int status)
@@ -62,7 +69,7 @@ internal sealed class ThreadJoins(Process process)
                 }
             }
 
-            isInterrupted = !process.Changed.Wait(ticket, Deadline.Never, Interruption.Any).IsOk;
+            isInterrupted = !_changed.Wait(ticket, Deadline.Never, Interruption.Any).IsOk;
         }
     }
 

@@ -14,15 +14,77 @@ internal struct ThreadResources
     /// <summary>Where its children get their ids: its own namespace, until it unshares.</summary>
     public PidNamespace ChildNamespace;
 
+    private MmWithUser _mmCount;
+
+    public MmStruct Mm { get; private set; }
+
+    /// <summary>A count of another thread's resource, or an empty one if the thread has let go of it.</summary>
     public static ARef<T> Share<T>(T? target) where T : RefCounted =>
         target is not null && target.TryRetain() ? ARef.FromRaw(target) : default;
+
+    /// <summary>Shares or copies each of a creator's resources. After a failure, release what it has taken so far.</summary>
+    public Result Inherit(in ThreadResources creator, CloneFlags flags)
+    {
+        Result<MmWithUser> mm = Has(flags, CloneFlags.Memory) ? creator._mmCount.Clone() : creator.Mm.Fork();
+        if (!mm.IsOk)
+            return mm.Error;
+        ExchangeMm(mm.Value);
+        Files = (Has(flags, CloneFlags.Files) ? ARef.Share(creator.Files) : creator.Files.Copy()).IntoRaw();
+        Paths = (Has(flags, CloneFlags.Paths) ? ARef.Share(creator.Paths) : creator.Paths.Copy()).IntoRaw();
+        ChildNamespace = ARef.Share(creator.ChildNamespace).IntoRaw();
+        return Has(flags, CloneFlags.NewPidNamespace) ? EnterNewNamespace() : Result.Ok;
+    }
+
+    /// <summary>Takes over one count and gives back the other.</summary>
+    public MmWithUser ExchangeMm(MmWithUser next)
+    {
+        MmWithUser previous = _mmCount;
+        (_mmCount, Mm) = (next, next.IsEmpty ? null! : next.Value);
+        return previous;
+    }
+
+    /// <summary>Gives the thread its own copy of what the flags name, by the rules of <c>unshare(2)</c>.</summary>
+    public Result Unshare(UserThread owner, CloneFlags flags)
+    {
+        // Memory, handlers and the process itself can only be left by a thread that is alone in them already.
+        const CloneFlags OnlyIfAlone = CloneFlags.Memory | CloneFlags.SignalActions | CloneFlags.Thread;
+        const CloneFlags Supported = OnlyIfAlone | CloneFlags.Files | CloneFlags.Paths | CloneFlags.Semaphores | CloneFlags.NewPidNamespace;
+        bool wantsNamespace = Has(flags, CloneFlags.NewPidNamespace);
+        if (Has(flags, ~Supported) || (Has(flags, OnlyIfAlone) && owner.Process.ThreadList.Count > 1) ||
+            (wantsNamespace && ChildNamespace != owner.Pid.Namespace))
+        {
+            return KernelError.InvalidArgument;
+        }
+
+        if (wantsNamespace && EnterNewNamespace().Fails(out KernelError error))
+            return error;
+        if (Has(flags, CloneFlags.Files) && Files.ReferenceCount > 1)
+            Replace(ref Files, Files.Copy());
+        if (Has(flags, CloneFlags.Paths) && Paths.ReferenceCount > 1)
+            Replace(ref Paths, Paths.Copy());
+        return Result.Ok;
+    }
 
     public void Release()
     {
         ThreadResources held = this;
         this = default;
+        held._mmCount.Dispose();
         held.Files?.Release();
         held.Paths?.Release();
         held.ChildNamespace?.Release();
+    }
+
+    private static bool Has(CloneFlags flags, CloneFlags any) => (flags & any) != 0;
+
+    private static void Replace<T>(ref T field, ARef<T> next) where T : RefCounted =>
+        Interlocked.Exchange(ref field, next.IntoRaw()).Release();
+
+    private Result EnterNewNamespace()
+    {
+        if (ChildNamespace.CreateChild().Fails(out ARef<PidNamespace> nested, out KernelError error))
+            return error;
+        Replace(ref ChildNamespace, nested);
+        return Result.Ok;
     }
 }

@@ -1,3 +1,5 @@
+using KeOS.Cosmos.Memory;
+
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>A thread of a program: a kernel thread that enters user mode again and again, until it is told to leave.</summary>
@@ -13,9 +15,9 @@ internal sealed class UserThread
     private Action? _work;
     private volatile bool _isLeaving;
 
-    public UserThread(Process process, Pid pid, UserContext context)
+    public UserThread(Process process, Pid pid, UserContext context, KernelThread kernel)
     {
-        (Process, Pid, Context) = (process, pid, context);
+        (Process, Pid, Context, Kernel) = (process, pid, context, kernel);
         Link = new LinkedListNode<UserThread>(this);
     }
 
@@ -29,9 +31,10 @@ internal sealed class UserThread
 
     public UserContext Context { get; }
 
-    public KernelThread Kernel { get; set; } = null!;
+    public KernelThread Kernel { get; }
 
     /// <summary>Borrowed, by the thread itself. So are <see cref="Files"/> and <see cref="Paths"/>.</summary>
+    public MmStruct Mm => Resources.Mm;
 
     public FileStruct Files => Resources.Files;
 
@@ -70,7 +73,7 @@ internal sealed class UserThread
 
     public long PageFaults { get; set; }
 
-    public long PeakResidentPages { get; set; }
+    public long PeakResidentPages { get; private set; }
 
     public ResourceUsage Usage => new(Kernel.CpuNanoseconds, PageFaults, PeakResidentPages);
 
@@ -88,14 +91,21 @@ internal sealed class UserThread
     /// <summary>The futex that is cleared and woken when it leaves its address space: how threads are joined.</summary>
     public Va ExitFutex { get; set; }
 
+    /// <summary>False if no other thread has ever run in its address space.</summary>
+    public bool MayShareMemory { get; set; }
+
     /// <summary>The head of its list of robust mutexes.</summary>
     public Va RobustList { get; set; }
 
+    public FutexWaiter? FutexWaiter { get; set; }
 
     /// <summary>The process in which a thread waits in <c>vfork</c> for this one to leave their address space.</summary>
     public Process? VforkParent { get; set; }
 
     public int IdIn(PidNamespace viewer) => Pid.In(viewer);
+
+    /// <summary>Samples the size of its memory. Only the thread itself may call this.</summary>
+    public void NoteResidentPages() => PeakResidentPages = Math.Max(PeakResidentPages, Mm.Table.ResidentCount);
 
     /// <summary>Sends a signal that the thread has brought on itself, such as SIGPIPE.</summary>
     public void SendSignal(Signal signal) => SendSignal(new SignalInfo { Signal = signal }, Process);

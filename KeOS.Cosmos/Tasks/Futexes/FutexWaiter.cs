@@ -1,0 +1,50 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>A thread's place in a <see cref="FutexBucket"/>. The thread keeps it, so waiting does not allocate.</summary>
+internal sealed class FutexWaiter
+{
+    public FutexKey Key;
+    public uint Bits;
+
+    /// <summary>Null once woken. A requeue changes it while holding both buckets' locks.</summary>
+    public volatile FutexBucket? Bucket;
+
+    public FutexWaiter(UserThread thread)
+    {
+        Thread = thread;
+        Link = new LinkedListNode<FutexWaiter>(this);
+    }
+
+    public UserThread Thread { get; }
+
+    public LinkedListNode<FutexWaiter> Link { get; }
+
+    /// <summary>Sleeps until woken. A wake-up that races with giving up wins, so none is lost.</summary>
+    public Result Sleep(Deadline deadline)
+    {
+        while (Bucket is not null)
+        {
+            if ((Thread.Kernel.Interruption & Interruption.Any) != 0)
+                return GiveUp(KernelError.Interrupted);
+            if (deadline.HasPassed)
+                return GiveUp(KernelError.TimedOut);
+            Thread.Kernel.Park(deadline);
+        }
+
+        return Result.Ok;
+    }
+
+    private Result GiveUp(KernelError reason)
+    {
+        while (Bucket is { } bucket)
+        {
+            using RawMutexGuard guard = bucket.Lock.Lock();
+            if (Bucket != bucket)
+                continue;
+            bucket.Remove(this);
+            return reason;
+        }
+
+        return Result.Ok;
+    }
+}

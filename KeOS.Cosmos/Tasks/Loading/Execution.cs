@@ -1,0 +1,70 @@
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>The half of <c>execve</c> that cannot be undone: the current thread takes on a program that is already loaded.</summary>
+internal static class Execution
+{
+    /// <summary>Uses up the image. It fails only if the thread is told to leave meanwhile.</summary>
+    public static Result Become(UserThread thread, in ProgramImage image)
+    {
+        if (!EndOtherThreads(thread))
+        {
+            image.Mm.Dispose();
+            return KernelError.Interrupted;
+        }
+
+        ResetProcess(thread, image);
+        thread.Resources.Unshare(thread, CloneFlags.Files).Expect();
+        thread.Files.CloseOnExec();
+        ThreadExit.LeaveAddressSpace(thread);
+        image.Mm.Value.Activate();
+        thread.Resources.ExchangeMm(image.Mm).Dispose();
+
+        thread.Signals.Stack = default;
+        thread.Context.Registers = image.Registers;
+        thread.Context.LoadVectorState([]);
+        (thread.Context.FsBase, thread.Context.GsBase) = (default, default);
+
+        // The new program may speak the other interface.
+        thread.RequestWork();
+        return Result.Ok;
+    }
+
+    private static bool EndOtherThreads(UserThread survivor)
+    {
+        Process process = survivor.Process;
+        while (true)
+        {
+            int ticket = process.Changed.Ticket;
+            using (Process.Lock.Lock())
+            {
+                if (survivor.IsLeaving || process.ThreadList.Count == 1)
+                    return !survivor.IsLeaving;
+                foreach (UserThread other in process.ThreadList)
+                {
+                    if (other != survivor)
+                        other.Leave(default);
+                }
+            }
+
+            process.Changed.Wait(ticket, Deadline.Never, Interruption.Kill);
+        }
+    }
+
+    private static void ResetProcess(UserThread thread, in ProgramImage image)
+    {
+        using RawMutexGuard guard = Process.Lock.Lock();
+        Process process = thread.Process;
+        if (!thread.IsFirst)
+        {
+            thread.Pid.Thread = null;
+            thread.Pid.FreeIfUnused();
+            (thread.Pid, process.Pid.Thread) = (process.Pid, thread);
+        }
+
+        thread.Name = image.Name;
+        process.Program = image.Info;
+        process.SignalActions = process.SignalActions.WithoutHandlers();
+        process.ExistingTimers?.DeletePosixTimers();
+        (process.HasExecuted, process.IsDumpable, process.ExitSignal, process.FirstThreadStatus) = (true, true, Signal.Child, null);
+    }
+}

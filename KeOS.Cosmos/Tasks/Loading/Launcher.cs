@@ -1,0 +1,78 @@
+using System.Text;
+using KeOS.Cosmos.Storage;
+
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>Starts a program on the kernel's behalf, as a process without a parent.</summary>
+internal static class Launcher
+{
+    public static Result<Process> Start(LaunchOptions options)
+    {
+        var resources = new ThreadResources { Files = options.Files.IntoRaw() };
+        try
+        {
+            if (Load(options).Fails(out ProgramImage image, out KernelError error))
+                return error;
+            resources.ExchangeMm(image.Mm);
+            resources.Paths = ChoosePaths(options.Paths, image.Info.Abi).IntoRaw();
+            resources.ChildNamespace =
+                (options.IsContained ? PidNamespace.Root.CreateChild().Value : ARef.Share(PidNamespace.Root)).IntoRaw();
+            if (Create(options, image, ref resources).Fails(out UserThread? thread, out error))
+            {
+                options.Problem = error == KernelError.WouldBlock ? "too many processes" : null;
+                return error;
+            }
+
+            Process process = thread.Process;
+            if (process.Group != options.Group)
+                options.Terminal?.Attach(process.Session, process.Group);
+            ThreadBirth.Run(thread);
+            return process;
+        }
+        finally
+        {
+            resources.Release();
+        }
+    }
+
+    private static Result<ProgramImage> Load(LaunchOptions options)
+    {
+        byte[] path = Encoding.UTF8.GetBytes(options.Path);
+        if (ProgramArguments.From(options.Arguments, options.Environment).Fails(out ProgramArguments? strings, out KernelError error))
+            return error;
+        Result<ARef<Vnode>> found = options.Executable is { } given ? ARef.Share(given) : options.Paths.Resolve(path);
+        if (!found.IsOk)
+            return found.Error;
+
+        using ARef<Vnode> file = found.Value;
+        var loader = new ProgramLoader(options.Paths, path, strings, ResourceLimits.CreateDefault())
+        {
+            Abi = options.Abi,
+            Pager = options.Pager,
+        };
+        Result<ProgramImage> image = loader.Load(file.Value);
+        options.Problem = loader.Problem;
+        return image;
+    }
+
+    /// <summary>The KeOS interface promises that a program starts in the root.</summary>
+    private static ARef<PathContext> ChoosePaths(PathContext given, Abi abi)
+    {
+        using HeldOrigin origin = given.Hold();
+        return abi == Abi.Keos ? PathContext.Create(origin.Value.Root, origin.Value.Root) : given.Copy();
+    }
+
+    private static Result<UserThread> Create(LaunchOptions options, in ProgramImage image, ref ThreadResources resources)
+    {
+        UserContext context = UserContext.Create();
+        context.Registers = image.Registers;
+        using RawMutexGuard guard = Process.Lock.Lock();
+        if (ThreadBirth.Create(null, null, image.Name, context, ref resources).Fails(out UserThread? thread, out KernelError error))
+            return error;
+
+        Process process = thread.Process;
+        (process.Program, process.SignalActions, thread.Tracer) = (image.Info, new SignalActions(), options.Tracer);
+        process.MoveTo(options.Group is { IsEmpty: false } job ? job : new ProcessGroup(process.Pid, new Session(process.Pid, leader: null)));
+        return thread;
+    }
+}

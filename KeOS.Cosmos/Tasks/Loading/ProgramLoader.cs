@@ -1,0 +1,153 @@
+using System.Text;
+using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Storage;
+
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>
+/// Turns a file into a <see cref="ProgramImage"/>. It builds a whole new address space beside the caller's, so a
+/// failure at any step leaves the caller as it was.
+/// </summary>
+internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArguments strings, ResourceLimits limits)
+{
+    /// <summary>Enough for the headers and the interpreter's path of nearly every file.</summary>
+    private const int StartSize = 1024;
+
+    private const int MaxScriptDepth = 5;
+    private const int AnyExecuteBit = 0b001_001_001;
+    private const int RememberedArguments = 4096;
+
+    private string? _problem;
+
+    /// <summary>Null leaves it to the file.</summary>
+    public Abi? Abi { get; init; }
+
+    public string? Pager { get; init; }
+
+    /// <summary><c>execve</c> insists on an execute bit. The kernel's shell, which has no chmod, does not.</summary>
+    public bool NeedsExecuteBit { get; init; }
+
+    /// <summary>After a failure, its cause in words, where the error number would not say enough.</summary>
+    public string? Problem => _problem;
+
+    public Result<ProgramImage> Load(Vnode file) => Load(file, path, depth: 0);
+
+    private Result<ProgramImage> Load(Vnode file, ReadOnlySpan<byte> namedAs, int depth)
+    {
+        Span<byte> start = stackalloc byte[StartSize];
+        if (ReadStart(file, ref start).Fails(out KernelError error))
+            return error;
+        if (start.StartsWith(ScriptLine.Marker))
+            return LoadScript(new ScriptLine(start), namedAs, depth);
+        if (ElfFile.Parse(file, start, out _problem).Fails(out ElfFile? elf, out error) ||
+            MmStruct.Create(Pager).Fails(out MmWithUser mm, out error))
+        {
+            return error;
+        }
+
+        using (mm)
+        {
+            var info = new ProgramInfo(
+                Abi ?? elf.LikelyAbi,
+                PathOf(file, namedAs),
+                strings.Bytes[..Math.Min(strings.ArgumentsLength, RememberedArguments)].ToArray()) { Pager = Pager };
+            var registers = new UserRegisters { Rflags = ProgramImage.EntryFlags };
+            return Fill(mm.Value, file, elf, info, ref registers).Fails(out error)
+                ? error
+                : new ProgramImage(mm.Clone(), registers, info, ThreadName.OfProgram(path));
+        }
+    }
+
+    private Result ReadStart(Vnode file, ref Span<byte> start)
+    {
+        if (file.Type != NodeType.Regular || file.Pages is null)
+        {
+            _problem = "not a regular file";
+            return KernelError.InvalidAccess;
+        }
+
+        if (NeedsExecuteBit && (file.GetAttributes().Permissions & AnyExecuteBit) == 0)
+            return KernelError.InvalidAccess;
+        if (file.Read(0, start).Fails(out int length, out KernelError error))
+            return error;
+        start = start[..length];
+        return Result.Ok;
+    }
+
+    private Result<ProgramImage> LoadScript(ScriptLine line, ReadOnlySpan<byte> script, int depth)
+    {
+        if (depth == MaxScriptDepth || line.Interpreter.IsEmpty)
+        {
+            _problem = depth == MaxScriptDepth ? "its interpreters are scripts, too many deep" : "its #! line names no interpreter";
+            return depth == MaxScriptDepth ? KernelError.TooManySymbolicLinks : KernelError.NoExec;
+        }
+
+        if (strings.ReplaceFirst(line.Pack(script)).Fails(out KernelError error))
+            return error;
+        if (paths.Resolve(line.Interpreter).Fails(out ARef<Vnode> interpreter, out error))
+            return BlameInterpreter(line.Interpreter, error);
+        using (interpreter)
+        {
+            Result<ProgramImage> image = Load(interpreter.Value, line.Interpreter, depth + 1);
+            return image.IsOk || depth > 0 ? image : BlameInterpreter(line.Interpreter, image.Error);
+        }
+    }
+
+    private Result Fill(MmStruct mm, Vnode file, ElfFile elf, ProgramInfo info, ref UserRegisters registers)
+    {
+        mm.MapsAhead = info.Abi == Tasks.Abi.Linux;
+        mm.Limits = limits.ForMemory(mm.Limits);
+        if (info.Abi == Tasks.Abi.Keos && elf.Interpreter is not null)
+        {
+            _problem = "dynamically linked, which a program for the KeOS calls cannot be";
+            return KernelError.NoExec;
+        }
+
+        var mapper = new ElfMapper(mm, file, elf, info.Abi, Encoding.UTF8.GetString(info.Path));
+        if (mapper.Map(isInterpreter: false).Fails(out ulong bias, out KernelError error))
+            return error;
+        mm.SetBreakStart(elf.End + bias);
+        registers.Rip = elf.Header.Entry.Value + bias;
+        if (info.Abi == Tasks.Abi.Keos)
+            return KeosStack.Build(mm, strings, ref registers);
+
+        ulong interpreterBias = 0;
+        if (elf.Interpreter is { } interpreter && MapInterpreter(mm, interpreter, ref registers.Rip).Fails(out interpreterBias, out error))
+            return BlameInterpreter(interpreter, error);
+        if (new LinuxStack(elf, bias, interpreterBias).Build(mm, strings, path).Fails(out Va stackPointer, out error))
+            return error;
+        registers.Rsp = stackPointer.Value;
+        return Result.Ok;
+    }
+
+    /// <summary>Maps the dynamic linker, and makes the program start there.</summary>
+    private Result<ulong> MapInterpreter(MmStruct mm, byte[] name, ref ulong entry)
+    {
+        if (paths.Resolve(name).Fails(out ARef<Vnode> found, out KernelError error))
+            return error;
+        using ARef<Vnode> file = found;
+        Span<byte> start = stackalloc byte[StartSize];
+        if (ReadStart(file.Value, ref start).Fails(out error) || ElfFile.Parse(file.Value, start, out _problem).Fails(out ElfFile? elf, out error))
+            return error == KernelError.NoExec ? KernelError.BadInterpreter : error;
+
+        var mapper = new ElfMapper(mm, file.Value, elf, Tasks.Abi.Linux, Encoding.UTF8.GetString(PathOf(file.Value, name)));
+        if (mapper.Map(isInterpreter: true).Fails(out ulong bias, out error))
+            return error;
+        entry = elf.Header.Entry.Value + bias;
+        return bias;
+    }
+
+    private KernelError BlameInterpreter(ReadOnlySpan<byte> name, KernelError error)
+    {
+        _problem = $"its interpreter {Encoding.UTF8.GetString(name)}: {_problem ?? error.Describe()}";
+        return error;
+    }
+
+    /// <summary>A file outside the root, or one without a name, goes by what it was called.</summary>
+    private byte[] PathOf(Vnode file, ReadOnlySpan<byte> namedAs)
+    {
+        using HeldOrigin origin = paths.Hold();
+        Span<byte> buffer = stackalloc byte[StartSize];
+        return Vfs.PathOf(file, origin.Value.Root, buffer).TryGet(out int length) ? buffer[..length].ToArray() : namedAs.ToArray();
+    }
+}

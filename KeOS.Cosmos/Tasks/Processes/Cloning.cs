@@ -1,0 +1,104 @@
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>Makes processes and threads in the likeness of the current thread: fork, vfork and clone.</summary>
+internal static class Cloning
+{
+    /// <summary>Gives the new task's id as its creator sees it.</summary>
+    public static Result<int> Clone(UserThread creator, in CloneRequest request)
+    {
+        if (!request.IsValidFor(creator))
+            return KernelError.InvalidArgument;
+
+        // Checked again under the lock. This spares a fork bomb the copying.
+        if (!TaskBudget.HasRoom(creator.Process) || ThreadJoins.IsFullFor(creator.Process))
+            return KernelError.WouldBlock;
+        if (!Frames.HasHeadroom())
+            return KernelError.NoMemory;
+
+        ThreadResources resources = default;
+        try
+        {
+            return resources.Inherit(creator.Resources, request.Flags).Fails(out KernelError error) ||
+                Create(creator, request, ref resources).Fails(out UserThread? child, out error)
+                ? error
+                : Start(creator, child, request);
+        }
+        finally
+        {
+            resources.Release();
+        }
+    }
+
+    private static Result<UserThread> Create(UserThread creator, in CloneRequest request, ref ThreadResources resources)
+    {
+        using RawMutexGuard guard = Process.Lock.Lock();
+
+        // A process that is being killed must not leave a child that the signal has missed.
+        if (creator.IsLeaving)
+            return KernelError.Interrupted;
+
+        Process? joined = request.Has(CloneFlags.Thread) ? creator.Process : null;
+        if (ThreadBirth.Create(joined, creator.Process, request.Name, request.Context, ref resources)
+            .Fails(out UserThread? child, out KernelError error))
+        {
+            return error;
+        }
+
+        if (joined is null)
+            CompleteProcess(child.Process, creator.Process, request);
+        CompleteThread(child, creator, request);
+        return child;
+    }
+
+    private static void CompleteProcess(Process child, Process creator, in CloneRequest request)
+    {
+        bool isSibling = request.Has(CloneFlags.Parent);
+        child.SetParent(isSibling ? creator.Parent : creator);
+        child.ExitSignal = isSibling ? creator.ExitSignal : request.ExitSignal;
+        child.MoveTo(creator.Group);
+        child.SignalActions = request.Has(CloneFlags.SignalActions) ? creator.SignalActions
+            : request.Has(CloneFlags.ClearSignalActions) ? creator.SignalActions.WithoutHandlers()
+            : creator.SignalActions.Copy();
+        if (child.Limits[Resource.CpuSeconds] is { Soft: not Limit.Infinite } limit)
+            child.Timers.ApplyCpuLimit(limit);
+    }
+
+    private static void CompleteThread(UserThread child, UserThread creator, in CloneRequest request)
+    {
+        child.Tracer = creator.Tracer;
+        child.Signals.Blocked = creator.Signals.Blocked;
+        child.IdAddress = request.Has(CloneFlags.SetIdInChild) ? request.ChildIdAddress : default;
+        child.ExitFutex = request.Has(CloneFlags.ClearIdOnExit) ? request.ChildIdAddress : default;
+        child.VforkParent = request.Has(CloneFlags.Vfork) ? creator.Process : null;
+        if (request.Has(CloneFlags.Memory))
+            child.MayShareMemory = creator.MayShareMemory = true;
+
+        // Two threads that run at once in one memory cannot use one stack.
+        if (!request.Has(CloneFlags.Memory) || request.Has(CloneFlags.Vfork))
+            child.Signals.Stack = creator.Signals.Stack;
+        if (request.Has(CloneFlags.Thread) && child.Process.Abi == Abi.Keos)
+            (child.Process.Joins ??= new ThreadJoins(creator)).Add(child.Pid.Own);
+    }
+
+    private static int Start(UserThread creator, UserThread child, in CloneRequest request)
+    {
+        int id = child.IdIn(creator.Pid.Namespace);
+        try
+        {
+            // Thread libraries count on the id being there before the child runs. A bad address is ignored.
+            if (request.Has(CloneFlags.SetIdInParent))
+                UserMemory.WriteValue(request.ParentIdAddress, id);
+        }
+        finally
+        {
+            ThreadBirth.Run(child);
+        }
+
+        WaitQueue changed = creator.Process.Changed;
+        for (int ticket = changed.Ticket; child.VforkParent is not null && !creator.IsLeaving; ticket = changed.Ticket)
+            changed.Wait(ticket, Deadline.Never, Interruption.Kill);
+        return id;
+    }
+}
