@@ -5,7 +5,9 @@ internal static class TrustedCode
 {
     public static IReadOnlyList<string> Layers { get; } = ["X64", "Runtime"];
 
-    /// <summary>The types of Core through which safe code reaches memory. .editorconfig lifts the ban for the same.</summary>
+    /// <summary>
+    /// The types of Core through which safe code reaches memory. .editorconfig lifts the ban for the same.
+    /// </summary>
     public static IReadOnlyList<string> CoreTypes { get; } = ["Atomic", "AtomicBool", "DeviceMemory", "PhysicalMemory"];
 
     /// <summary>The kernel's source files. Hosted, which stands in for a machine in tests, is no part of it.</summary>
@@ -13,7 +15,8 @@ internal static class TrustedCode
         Workspace.SourcesIn(Workspace.PathOf("KeOS.Cosmos"))
             .Where(file => Path.GetExtension(file) is ".cs" or ".S" or ".inc" && LayerOf(file) != "Hosted");
 
-    public static string LayerOf(string file) => Path.GetRelativePath(Workspace.PathOf("KeOS.Cosmos"), file).Split('/')[0];
+    public static string LayerOf(string file) =>
+        Path.GetRelativePath(Workspace.PathOf("KeOS.Cosmos"), file).Split('/')[0];
 
     public static bool Contains(string file) =>
         Layers.Contains(LayerOf(file))

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tool;
 
-/// <summary>Where things are. The tool runs either from a checkout, or installed, with a built kernel beside it.</summary>
+/// <summary>
+/// Where things are. The tool runs either from a checkout, or installed, with a built kernel beside it.
+/// </summary>
 internal static class Workspace
 {
     private const string Solution = "KeOS.Cosmos.sln";
@@ -36,7 +38,8 @@ internal static class Workspace
 
     public static void CopySources(string from, string to)
     {
-        foreach (string file in SourcesIn(from).Where(file => Path.GetExtension(file) is not (".iso" or ".img" or ".vmdk")))
+        foreach (string file in SourcesIn(from)
+            .Where(file => Path.GetExtension(file) is not (".iso" or ".img" or ".vmdk")))
         {
             string copy = Path.Combine(to, Path.GetRelativePath(from, file));
             Directory.CreateDirectory(Path.GetDirectoryName(copy)!);

@@ -2,7 +2,9 @@ using KeOS.Cosmos.Sdk.Host;
 
 namespace KeOS.Cosmos.Sdk.Image;
 
-/// <summary>Makes GRUB for BIOS and for UEFI, each as one file with its few modules and its commands built in.</summary>
+/// <summary>
+/// Makes GRUB for BIOS and for UEFI, each as one file with its few modules and its commands built in.
+/// </summary>
 internal static class BootLoader
 {
     public const string BiosImage = "bios.img";

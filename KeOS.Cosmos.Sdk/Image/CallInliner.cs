@@ -21,11 +21,13 @@ internal static class CallInliner
     {
         var kernel = new ElfFile(kernelPath);
         ArraySegment<byte> text = kernel.Section(".text");
-        ILookup<string, ulong> addresses = kernel.CodeSymbols().ToLookup(symbol => symbol.Name, symbol => symbol.Address);
+        ILookup<string, ulong> addresses =
+            kernel.CodeSymbols().ToLookup(symbol => symbol.Name, symbol => symbol.Address);
         int OffsetOf(string symbol) => (int)(addresses[symbol].Single() - addresses["text_start"].Single());
 
         Dictionary<int, byte[]> replacements = [];
-        foreach (string end in addresses.Select(group => group.Key).Where(name => name.EndsWith(EndSuffix, StringComparison.Ordinal)))
+        foreach (string end in addresses.Select(group => group.Key)
+            .Where(name => name.EndsWith(EndSuffix, StringComparison.Ordinal)))
         {
             int start = OffsetOf(end[..^EndSuffix.Length]);
             ArraySegment<byte> body = text[start..OffsetOf(end)];

@@ -4,7 +4,9 @@ using KeOS.Cosmos.Sdk.Symbols;
 
 namespace KeOS.Cosmos.Sdk.Image;
 
-/// <summary>Compiles the assemblies to machine code, links it with the assembly language, and lists the symbols.</summary>
+/// <summary>
+/// Compiles the assemblies to machine code, links it with the assembly language, and lists the symbols.
+/// </summary>
 internal static partial class KernelBinary
 {
     private const string ReferenceOption = "-r:";
@@ -45,7 +47,8 @@ internal static partial class KernelBinary
     }
 
     private static IEnumerable<string> ValuesOf(string[] arguments, string option) =>
-        arguments.Where(line => line.StartsWith(option, StringComparison.Ordinal)).Select(line => line[option.Length..]);
+        arguments.Where(line => line.StartsWith(option, StringComparison.Ordinal))
+            .Select(line => line[option.Length..]);
 
     private static void Compile(ImageSettings settings, string[] arguments, string[] assemblies, string output)
     {

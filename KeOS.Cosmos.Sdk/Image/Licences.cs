@@ -2,7 +2,9 @@ using KeOS.Cosmos.Sdk.Host;
 
 namespace KeOS.Cosmos.Sdk.Image;
 
-/// <summary>Puts the licences of the ISO's third-party parts on it, beside what boots, so they cost no boot time.</summary>
+/// <summary>
+/// Puts the licences of the ISO's third-party parts on it, beside what boots, so they cost no boot time.
+/// </summary>
 internal static class Licences
 {
     private static readonly string[] s_packages = ["grub-common", "busybox-static", "libc6", "musl"];
@@ -11,7 +13,8 @@ internal static class Licences
     public static void Build(ImageSettings settings)
     {
         // A distribution other than Debian keeps these elsewhere, and its ISO gets the notices alone.
-        Dictionary<string, string> files = s_packages.Select(name => ($"{name}.txt", $"/usr/share/doc/{name}/copyright"))
+        Dictionary<string, string> files = s_packages
+            .Select(name => ($"{name}.txt", $"/usr/share/doc/{name}/copyright"))
             .Concat(s_texts.Select(name => ($"{name}.txt", $"/usr/share/common-licenses/{name}")))
             .Append((Path.GetFileName(settings.Notices), settings.Notices))
             .Where(file => File.Exists(file.Item2))
@@ -25,7 +28,8 @@ internal static class Licences
             if (Prerequisite.Find("dpkg-query") is null)
                 return;
 
-            var query = new HostCommand("dpkg-query", ["-W", "-f", "${source:Package}=${source:Version}\\n", .. s_packages]);
+            var query =
+                new HostCommand("dpkg-query", ["-W", "-f", "${source:Package}=${source:Version}\\n", .. s_packages]);
             File.WriteAllText(Path.Combine(directory, "versions.txt"), query.TryRun().Output);
         });
     }

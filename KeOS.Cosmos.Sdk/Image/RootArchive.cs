@@ -22,7 +22,10 @@ internal sealed class RootArchive
     {
         // All the kernels of a checkout share the programs, and a solution builds its kernels at the same time.
         if (settings.ProgramsDirectory is { } programs)
-            new HostCommand("flock", programs, Prerequisite.PathOf("make"), "-s", $"-j{Environment.ProcessorCount}", "-C", programs).Run();
+        {
+            string[] make = [Prerequisite.PathOf("make"), "-s", $"-j{Environment.ProcessorCount}", "-C", programs];
+            new HostCommand("flock", [programs, .. make]).Run();
+        }
 
         string busybox = Prerequisite.PathOf(Prerequisite.Busybox);
         string output = settings.BootFile("root.tar");
@@ -40,7 +43,9 @@ internal sealed class RootArchive
 
     private static IEnumerable<string> Contents(string directory) =>
         Directory.GetFileSystemEntries(directory).SelectMany(
-            path => new DirectoryInfo(path) is { Exists: true, LinkTarget: null } ? [path, .. Contents(path)] : new[] { path });
+            path => new DirectoryInfo(path) is { Exists: true, LinkTarget: null }
+                ? [path, .. Contents(path)]
+                : new[] { path });
 
     private void AddBusybox(string busybox)
     {

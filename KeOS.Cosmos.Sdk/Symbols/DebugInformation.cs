@@ -33,7 +33,9 @@ internal static partial class DebugInformation
         }
     }
 
-    /// <summary>Renames methods, and the hidden fields behind properties and primary constructors' parameters.</summary>
+    /// <summary>
+    /// Renames methods, and the hidden fields behind properties and primary constructors' parameters.
+    /// </summary>
     private static void UseCSharpNames(Span<byte> strings, HashSet<string> methods, MethodNames names)
     {
         while (!strings.IsEmpty)
@@ -42,7 +44,8 @@ internal static partial class DebugInformation
             strings = strings[(slot.Length + 1)..];
 
             string old = Encoding.UTF8.GetString(slot);
-            byte[] name = Encoding.UTF8.GetBytes(methods.Contains(old) ? names.Demangle(old) : HiddenField().Replace(old, "$1"));
+            byte[] name =
+                Encoding.UTF8.GetBytes(methods.Contains(old) ? names.Demangle(old) : HiddenField().Replace(old, "$1"));
             if (name.Length > slot.Length)
                 continue;
             slot.Clear();
@@ -77,7 +80,8 @@ internal static partial class DebugInformation
 
         int[] declarations = [.. fields.Select(DeclarationOf)];
         int next = 0;
-        foreach (ArraySegment<byte> field in fields.OrderBy(field => AfterAddress(field).StartsWith(DereferenceOperation)))
+        foreach (ArraySegment<byte> field in fields.OrderBy(
+            field => AfterAddress(field).StartsWith(DereferenceOperation)))
         {
             BitConverter.TryWriteBytes(field.AsSpan(DeclarationOffset), declarations[next++]);
             if (AfterAddress(field) is [DereferenceOperation, DereferenceOperation, ..])
@@ -85,7 +89,9 @@ internal static partial class DebugInformation
         }
     }
 
-    /// <summary>They are the last entries, so they are the longest chain of their shape that ends with the section.</summary>
+    /// <summary>
+    /// They are the last entries, so they are the longest chain of their shape that ends with the section.
+    /// </summary>
     private static List<ArraySegment<byte>> StaticFields(ArraySegment<byte> entries)
     {
         int end = entries.AsSpan().TrimEnd((byte)0).Length;
@@ -93,7 +99,9 @@ internal static partial class DebugInformation
         for (int start = 0; start < end; start++)
         {
             int at = start;
-            while (at + LocationOffset < end && entries[at + LocationOffset] == AddressOperation && entries[at] == entries[start]
+            while (at + LocationOffset < end
+                && entries[at + LocationOffset] == AddressOperation
+                && entries[at] == entries[start]
                 && at + LocationOffset + entries[at + LengthOffset] <= end)
             {
                 chain.Add(entries.Slice(at, LocationOffset + entries[at + LengthOffset]));

@@ -3,7 +3,9 @@ using KeOS.Cosmos.Sdk.Host;
 
 namespace KeOS.Cosmos.Sdk.Symbols;
 
-/// <summary>Runs one unit of <c>.debug_line</c> (DWARF 4, section 6.2), which yields the line of each address.</summary>
+/// <summary>
+/// Runs one unit of <c>.debug_line</c> (DWARF 4, section 6.2), which yields the line of each address.
+/// </summary>
 internal sealed class LineProgram
 {
     private const int NewestVersion = 4;

@@ -53,12 +53,14 @@ internal sealed partial class BenchDisk : IDisposable
 
     private void WriteTextTree(Random random)
     {
-        string[] words = [.. Enumerable.Range(0, WordsInAFile).Select(_ => random.GetString("etaoinshrdlu", random.Next(2, 9)))];
+        string[] words =
+            [.. Enumerable.Range(0, WordsInAFile).Select(_ => random.GetString("etaoinshrdlu", random.Next(2, 9)))];
         for (int folder = 0; folder < Folders; folder++)
         {
             Directory.CreateDirectory(PathOf($"tree/{folder}"));
             for (int file = 0; file < FilesInAFolder; file++)
-                File.WriteAllText(PathOf($"tree/{folder}/{file}"), string.Join(' ', random.GetItems(words, WordsInAFile)));
+                File.WriteAllText(
+                    PathOf($"tree/{folder}/{file}"), string.Join(' ', random.GetItems(words, WordsInAFile)));
         }
     }
 

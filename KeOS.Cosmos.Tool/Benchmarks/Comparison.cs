@@ -79,7 +79,8 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
             double[][] gains = TakeTurns(workload, machine =>
                 2 * machine.Time(workload, settings.Percent, processes: 1)
                 / machine.Time(workload, settings.Percent, processes: 2));
-            IEnumerable<string> columns = machines.Zip(gains, (machine, gain) => $"  {machine.Kernel} {Spread.Of(gain)}");
+            IEnumerable<string> columns =
+                machines.Zip(gains, (machine, gain) => $"  {machine.Kernel} {Spread.Of(gain)}");
             Console.WriteLine($"{workload,-17}{string.Concat(columns)}");
         }
     }

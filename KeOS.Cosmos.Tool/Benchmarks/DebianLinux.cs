@@ -30,7 +30,9 @@ internal static partial class DebianLinux
         return machine;
     }
 
-    /// <summary>The directory with the kernel and the modules it needs, which all of a user's checkouts share.</summary>
+    /// <summary>
+    /// The directory with the kernel and the modules it needs, which all of a user's checkouts share.
+    /// </summary>
     private static string Unpacked()
     {
         string cache = Environment.GetEnvironmentVariable("XDG_CACHE_HOME")
@@ -80,7 +82,8 @@ internal static partial class DebianLinux
         string Newest() =>
             KernelPackage().Match(new HostCommand("apt-cache", "depends", "linux-image-amd64").TryRun().Output).Value;
         bool TryDownload() =>
-            Newest() is [_, ..] package && new HostCommand("apt-get", "download", package) { Directory = work }.TryRun().Status == 0;
+            Newest() is [_, ..] package
+            && new HostCommand("apt-get", "download", package) { Directory = work }.TryRun().Status == 0;
 
         if (TryDownload())
             return Newest();
@@ -93,7 +96,9 @@ internal static partial class DebianLinux
             : throw new UserException("Debian's linux-image-amd64 could not be downloaded: try 'sudo apt-get update'.");
     }
 
-    /// <summary>Copies a module after those it depends on, numbered in that order. One that is built in has no file.</summary>
+    /// <summary>
+    /// Copies a module after those it depends on, numbered in that order. One that is built in has no file.
+    /// </summary>
     private static void TakeModule(string name, Dictionary<string, string> untaken, string target)
     {
         if (!untaken.Remove(name.Replace('-', '_'), out string? file))

@@ -54,8 +54,10 @@ internal static partial class Builder
     {
         string project = ProjectAt(Workspace.PathOf(directory));
         string name = Path.GetFileNameWithoutExtension(project);
-        string assembly = Workspace.PathOf("artifacts", "bin", name, $"{configuration}".ToLowerInvariant(), $"{name}.dll");
-        IEnumerable<string> sources = Workspace.SourcesIn(Workspace.Root).Where(file => Path.GetExtension(file) == ".cs");
+        string assembly =
+            Workspace.PathOf("artifacts", "bin", name, $"{configuration}".ToLowerInvariant(), $"{name}.dll");
+        IEnumerable<string> sources =
+            Workspace.SourcesIn(Workspace.Root).Where(file => Path.GetExtension(file) == ".cs");
         BuildIfChanged(project, configuration, sources, [assembly]);
         return assembly;
     }
@@ -74,7 +76,8 @@ internal static partial class Builder
             return;
 
         string[] errors = [.. ErrorLine().Matches(result.Output).Select(match => match.Groups[1].Value).Distinct()];
-        throw new UserException($"The build failed.\n{(errors.Length > 0 ? string.Join('\n', errors) : result.Output)}");
+        throw new UserException(
+            $"The build failed.\n{(errors.Length > 0 ? string.Join('\n', errors) : result.Output)}");
     }
 
     private static string ProjectAt(string path)

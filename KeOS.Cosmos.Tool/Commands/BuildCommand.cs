@@ -12,7 +12,8 @@ internal sealed class BuildCommand : Command
         SetAction(parsed =>
         {
             KernelImage image = kernel.Build(parsed, Purpose.None);
-            Console.WriteLine(Workspace.Show(kernel.Project(parsed) is null ? KernelOptions.Publish(image) : image.Iso));
+            Console.WriteLine(
+                Workspace.Show(kernel.Project(parsed) is null ? KernelOptions.Publish(image) : image.Iso));
         });
     }
 }

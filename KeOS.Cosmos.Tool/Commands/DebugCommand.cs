@@ -12,11 +12,13 @@ internal sealed class DebugCommand : Command
 {
     private const int UsualPort = 1234;
 
-    private readonly Option<string[]> _exec = List("--exec", "COMMAND", "Type this at the prompt; at the end, power off");
+    private readonly Option<string[]> _exec =
+        List("--exec", "COMMAND", "Type this at the prompt; at the end, power off");
     private readonly Option<string?> _test = Text("--test", "NAME", "Run one in-kernel test, and stop at its start");
     private readonly Option<string?> _program = Text("--program", "ELF", "Stop in this user program's main");
     private readonly Option<bool> _server = Flag("--server", "Start no gdb: wait for an editor's, on 127.0.0.1");
-    private readonly Option<int?> _port = Number("--port", $"The port of --server [{UsualPort}]", 1, IPEndPoint.MaxPort);
+    private readonly Option<int?> _port =
+        Number("--port", $"The port of --server [{UsualPort}]", 1, IPEndPoint.MaxPort);
     private readonly MachineOptions _machine;
     private readonly KernelOptions _kernel;
     private readonly string[] _gdbArguments;
@@ -48,10 +50,13 @@ internal sealed class DebugCommand : Command
 
         Progress.Say($"gdb {Workspace.Show(image.Elf)} -x {Workspace.Show(DebugSession.WriteScript(image))}");
         Progress.Say($"Waiting for gdb on 127.0.0.1:{port}");
-        return RunCommand.Interact(shape with { QemuArguments = ["-S", "-gdb", $"tcp:127.0.0.1:{port}", .. shape.QemuArguments] });
+        return RunCommand.Interact(
+            shape with { QemuArguments = ["-S", "-gdb", $"tcp:127.0.0.1:{port}", .. shape.QemuArguments] });
     }
 
-    /// <summary>A program of the checkout may be given by its name in the root tree: its copy with symbols is used.</summary>
+    /// <summary>
+    /// A program of the checkout may be given by its name in the root tree: its copy with symbols is used.
+    /// </summary>
     private static string FindProgram(string name)
     {
         string[] built = Workspace.IsInstalled ? [] : [Workspace.PathOf("artifacts", "userprogs", "obj")];
@@ -65,7 +70,8 @@ internal sealed class DebugCommand : Command
         string? test = parsed.GetValue(_test);
         string? program = parsed.GetValue(_program);
         List<string> commands = [.. parsed.GetValue(_exec) ?? []];
-        if (parsed.GetValue(_server) && (test ?? program ?? commands.Concat(_gdbArguments).FirstOrDefault()) is not null)
+        if (parsed.GetValue(_server)
+            && (test ?? program ?? commands.Concat(_gdbArguments).FirstOrDefault()) is not null)
             throw new UserException("With --server the editor drives gdb: leave out --test, --program, --exec and --.");
         if (test is not null && program is not null)
             throw new UserException("Choose one of --test and --program.");

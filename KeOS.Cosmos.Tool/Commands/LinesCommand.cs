@@ -19,7 +19,8 @@ internal sealed class LinesCommand : Command
             }
 
             Console.WriteLine($"{"layer",-10}{"files",7}{"lines",8}{"trusted",9}");
-            foreach (IGrouping<string, string> layer in lines.Keys.Order(StringComparer.Ordinal).GroupBy(TrustedCode.LayerOf))
+            foreach (IGrouping<string, string> layer in lines.Keys.Order(StringComparer.Ordinal)
+                .GroupBy(TrustedCode.LayerOf))
                 Row(layer.Key, layer);
             Row("all", lines.Keys);
         });

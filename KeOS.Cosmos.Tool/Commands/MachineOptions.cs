@@ -29,7 +29,8 @@ internal sealed class MachineOptions
     private readonly Option<Chipset?> _chipset = Options.Choice<Chipset>("--machine", "The chipset [pc]");
     private readonly Option<string?> _cpuModel = Options.Text("--cpu-model", "NAME", "QEMU's CPU model [max]");
     private readonly Option<bool> _noKvm = Options.Flag("--no-kvm", "Emulate even where KVM is available");
-    private readonly Option<string?> _pager = Options.Text("--pager", "NAME", "The default pager: lazy, eager or yours");
+    private readonly Option<string?> _pager =
+        Options.Text("--pager", "NAME", "The default pager: lazy, eager or yours");
     private readonly Option<string[]> _options = Options.List("--option", "WORD", "A boot option; may be repeated");
     private readonly Option<string[]> _qemu = Options.List("--qemu", "ARGUMENT", "One more argument for QEMU");
 
@@ -56,7 +57,8 @@ internal sealed class MachineOptions
     public Purpose Needs(ParseResult parsed)
     {
         string[] displays = ["DISPLAY", "WAYLAND_DISPLAY"];
-        if (parsed.GetValue(_window) && displays.All(name => string.IsNullOrEmpty(Environment.GetEnvironmentVariable(name))))
+        if (parsed.GetValue(_window)
+            && displays.All(name => string.IsNullOrEmpty(Environment.GetEnvironmentVariable(name))))
             throw new UserException("--window needs a graphical display, and this terminal has none.");
         return Purpose.Run
             | (parsed.GetValue(_uefi) ? Purpose.Uefi : Purpose.None)
@@ -89,7 +91,9 @@ internal sealed class MachineOptions
             Drives = [.. disks.Select(path => new Drive(path, parsed.GetValue(_ahci) ? DiskBus.Ahci : DiskBus.Ata))],
             BootOptions = string.Join(' ', words),
             QemuArguments = parsed.GetValue(_qemu) ?? [],
-            TimeLimit = parsed.GetValue(_timeLimit) is int limit ? TimeSpan.FromSeconds(limit) : Timeout.InfiniteTimeSpan,
+            TimeLimit = parsed.GetValue(_timeLimit) is int limit
+                ? TimeSpan.FromSeconds(limit)
+                : Timeout.InfiniteTimeSpan,
         };
     }
 

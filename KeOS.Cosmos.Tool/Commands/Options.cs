@@ -29,7 +29,12 @@ internal static class Options
     }
 
     public static Option<T?> Parsed<T>(
-        string name, string valueName, string description, string expected, Func<string, T?> parse, params string[] aliases)
+        string name,
+        string valueName,
+        string description,
+        string expected,
+        Func<string, T?> parse,
+        params string[] aliases)
         where T : struct => new(name, aliases)
         {
             Description = description,
@@ -58,7 +63,9 @@ internal static class Options
     }
 
     public static int? ParseNumber(string text, int least, int most) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value)
+        && value >= least
+        && value <= most
             ? value
             : null;
 }

@@ -23,7 +23,8 @@ internal sealed class TestCommand : Command
     private readonly Option<Configuration?> _configuration =
         Choice<Configuration>("--configuration", "Test this build alone, with one in-kernel pass", "-c");
 
-    private readonly Option<int?> _cpus = Number("--cpus", "One in-kernel pass, on so many CPUs", 1, MachineOptions.MostCpus);
+    private readonly Option<int?> _cpus =
+        Number("--cpus", "One in-kernel pass, on so many CPUs", 1, MachineOptions.MostCpus);
     private readonly Option<string[]> _options = List("--option", "WORD", "One in-kernel pass, with this boot option");
 
     public TestCommand()
@@ -66,7 +67,10 @@ internal sealed class TestCommand : Command
         int? cpus = parsed.GetValue(_cpus);
         string options = string.Join(' ', parsed.GetValue(_options) ?? []);
         if (configuration is not null || cpus is not null || options.Length > 0)
-            return [new(configuration ?? Configuration.Checked, new MachineShape { Cpus = cpus ?? 2, BootOptions = options })];
+        {
+            var shape = new MachineShape { Cpus = cpus ?? 2, BootOptions = options };
+            return [new(configuration ?? Configuration.Checked, shape)];
+        }
 
         return
         [

@@ -7,8 +7,10 @@ namespace KeOS.Cosmos.Tool.Commands;
 
 internal sealed class VmwareCommand : Command
 {
-    private readonly Argument<string[]> _folder = Words("FOLDER", "Where to write it [vmware, beside the ISO]", most: 1);
-    private readonly Option<string?> _disk = Text("--disk", "IMAGE", "Copy this image for the data disk, not an empty one");
+    private readonly Argument<string[]> _folder =
+        Words("FOLDER", "Where to write it [vmware, beside the ISO]", most: 1);
+    private readonly Option<string?> _disk =
+        Text("--disk", "IMAGE", "Copy this image for the data disk, not an empty one");
     private readonly KernelOptions _kernel;
 
     public VmwareCommand()
@@ -44,7 +46,8 @@ internal sealed class VmwareCommand : Command
 
     private void Run(ParseResult parsed)
     {
-        string folder = Path.GetFullPath(parsed.GetValue(_folder) is [string named] ? named : Path.Combine(Workspace.Images, "vmware"));
+        string folder = Path.GetFullPath(
+            parsed.GetValue(_folder) is [string named] ? named : Path.Combine(Workspace.Images, "vmware"));
         string vmdk = Path.Combine(folder, "data.vmdk");
         string vmx = Path.Combine(folder, "keos.vmx");
         string? source = parsed.GetValue(_disk) is { } disk ? Path.GetFullPath(disk) : null;

@@ -71,7 +71,8 @@ internal sealed partial class DebugSession : IDisposable
     {
         try
         {
-            using var typed = new StreamReader(new FileStream(_typed, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+            using var typed =
+                new StreamReader(new FileStream(_typed, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
             _machine.Serial.Expect(VirtualMachine.Prompt);
             foreach (string command in commands)
             {

@@ -47,13 +47,16 @@ internal sealed class QemuMonitor : IDisposable
         throw new UserException($"QEMU ended during {command}.");
     }
 
-    /// <summary>Presses keys together and lets them go. They have QEMU's names, such as <c>ctrl</c> and <c>c</c>.</summary>
+    /// <summary>
+    /// Presses keys together and lets them go. They have QEMU's names, such as <c>ctrl</c> and <c>c</c>.
+    /// </summary>
     public void Press(params string[] keys)
     {
         static JsonNode Event(string key, bool down) => new JsonObject
         {
             ["type"] = "key",
-            ["data"] = new JsonObject { ["down"] = down, ["key"] = new JsonObject { ["type"] = "qcode", ["data"] = key } },
+            ["data"] =
+                new JsonObject { ["down"] = down, ["key"] = new JsonObject { ["type"] = "qcode", ["data"] = key } },
         };
 
         JsonArray events =

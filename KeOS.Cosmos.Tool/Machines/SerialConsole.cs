@@ -24,7 +24,9 @@ internal sealed class SerialConsole(Stream input)
     /// <summary>Why the machine ended, once it has.</summary>
     public string? WhyEnded { get; private set; }
 
-    /// <summary>How long a wait may last. It is only a guard against hangs, so it allows for a very busy host.</summary>
+    /// <summary>
+    /// How long a wait may last. It is only a guard against hangs, so it allows for a very busy host.
+    /// </summary>
     public TimeSpan Patience { get; set; } = TimeSpan.FromMinutes(5);
 
     /// <summary>All that the guest has printed.</summary>

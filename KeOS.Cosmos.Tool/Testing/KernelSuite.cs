@@ -42,7 +42,8 @@ internal sealed partial class KernelSuite(Configuration configuration, MachineSh
     public void Run(TestSelection selection, Action<TestOutcome> report)
     {
         TimeSpan limit = TimeSpan.FromHours(selection.IncludesLong ? 8 : 1);
-        using var machine = VirtualMachine.Boot(shape with { Iso = Builder.Stock(configuration).Iso, TimeLimit = limit });
+        using var machine =
+            VirtualMachine.Boot(shape with { Iso = Builder.Stock(configuration).Iso, TimeLimit = limit });
         machine.Serial.Patience = selection.IncludesLong ? limit : TimeSpan.FromMinutes(10);
 
         int passed = 0;
@@ -56,8 +57,10 @@ internal sealed partial class KernelSuite(Configuration configuration, MachineSh
                 report(outcome);
             }));
 
-        bool noneMatched = selection.Filters.Count > 0 && result.Output.Contains("no test matches", StringComparison.Ordinal);
-        bool agrees = Regex.IsMatch(result.Output, $@"\b{passed} passed, {failed} failed\n") && (result.Status == 0) == (failed == 0);
+        bool noneMatched = selection.Filters.Count > 0
+            && result.Output.Contains("no test matches", StringComparison.Ordinal);
+        bool agrees = Regex.IsMatch(result.Output, $@"\b{passed} passed, {failed} failed\n")
+            && (result.Status == 0) == (failed == 0);
         if (!noneMatched && !agrees)
             throw machine.Serial.Failure($"The totals disagree with {passed} passes and {failed} failures.");
         machine.PowerOff();

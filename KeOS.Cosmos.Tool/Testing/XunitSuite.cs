@@ -37,7 +37,8 @@ internal sealed class XunitSuite(string folder, Configuration ownBuild, Configur
         };
         int status = runner.TryRun().Status;
         if (!_hasFinished || (status != 0 && !_hasFailures))
-            throw new UserException($"It ended with status {status} in [{string.Join(", ", _running.Values)}].\n{_otherOutput}");
+            throw new UserException(
+                $"It ended with status {status} in [{string.Join(", ", _running.Values)}].\n{_otherOutput}");
     }
 
     private static string Describe(JsonNode failure)
@@ -62,13 +63,16 @@ internal sealed class XunitSuite(string folder, Configuration ownBuild, Configur
         string kind = $"{message["$type"]}";
         if (kind == "test-starting")
         {
-            _running[id] = $"{message["TestDisplayName"]}".Replace($"KeOS.Cosmos.Tests.{folder}.", "", StringComparison.Ordinal);
+            _running[id] =
+                $"{message["TestDisplayName"]}".Replace($"KeOS.Cosmos.Tests.{folder}.", "", StringComparison.Ordinal);
         }
-        else if (kind is "test-passed" or "test-failed" or "error" || kind.EndsWith("cleanup-failure", StringComparison.Ordinal))
+        else if (kind is "test-passed" or "test-failed" or "error"
+            || kind.EndsWith("cleanup-failure", StringComparison.Ordinal))
         {
             var time = TimeSpan.FromSeconds(message["ExecutionTime"]?.GetValue<double>() ?? 0);
             _hasFailures |= kind != "test-passed";
-            report(new TestOutcome(_running.GetValueOrDefault(id, kind), time, kind == "test-passed" ? null : Describe(message)));
+            report(new TestOutcome(
+                _running.GetValueOrDefault(id, kind), time, kind == "test-passed" ? null : Describe(message)));
         }
         else if (kind == "test-finished")
         {

@@ -13,7 +13,8 @@ internal static class GreenhouseCommands
     {
         var watch = Stopwatch.StartNew();
         var log = new Logbook(context.Operands is [string folder] ? context.FullPath(folder) : "/data/greenhouse");
-        Task.WaitAll(File.ReadAllLines("/etc/beds").Select(bed => Task.Run(() => log.Add(bed, Random.Shared.Next(15, 30)))));
+        Task.WaitAll(
+            File.ReadAllLines("/etc/beds").Select(bed => Task.Run(() => log.Add(bed, Random.Shared.Next(15, 30)))));
         context.WriteLine($"The log has {log.Count} readings; this took {watch.ElapsedMilliseconds} ms.");
         return 0;
     }

@@ -5,7 +5,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace Greenhouse;
 
-/// <summary>A kernel that logs made-up temperatures, with a pager, a scheduler, commands and a test of its own.</summary>
+/// <summary>
+/// A kernel that logs made-up temperatures, with a pager, a scheduler, commands and a test of its own.
+/// </summary>
 internal sealed class GreenhouseKernel : Kernel
 {
     protected override void BeforeRun()

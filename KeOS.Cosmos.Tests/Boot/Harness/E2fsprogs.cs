@@ -15,7 +15,8 @@ internal static class E2fsprogs
     public static byte[] ReadFile(string image, string path)
     {
         using var scratch = new Scratch();
-        string said = new HostCommand("debugfs", "-R", $"dump \"{path}\" copy", image) { Directory = scratch.Root }.Run();
+        string said =
+            new HostCommand("debugfs", "-R", $"dump \"{path}\" copy", image) { Directory = scratch.Root }.Run();
         Assert.True(File.Exists(scratch["copy"]), said);
         return File.ReadAllBytes(scratch["copy"]);
     }

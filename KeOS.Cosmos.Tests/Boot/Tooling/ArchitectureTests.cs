@@ -27,7 +27,8 @@ public sealed partial class ArchitectureTests
     {
         IEnumerable<string> unsafeTypes = TrustedCode.KernelFiles()
             .Where(file => !TrustedCode.Layers.Contains(TrustedCode.LayerOf(file)))
-            .Where(file => Path.GetExtension(file) != ".cs" || TrustedCode.CodeLines(file).Any(BreaksTheFence().IsMatch))
+            .Where(
+                file => Path.GetExtension(file) != ".cs" || TrustedCode.CodeLines(file).Any(BreaksTheFence().IsMatch))
             .Select(file => $"{TrustedCode.LayerOf(file)}.{Path.GetFileNameWithoutExtension(file)}");
 
         Assert.Equal(TrustedCode.CoreTypes.Select(type => $"Core.{type}"), unsafeTypes.Order(StringComparer.Ordinal));
@@ -53,7 +54,9 @@ public sealed partial class ArchitectureTests
     {
         string solution = File.ReadAllText(Workspace.PathOf("KeOS.Cosmos.sln"));
         IEnumerable<string> projects = Workspace.SourcesIn(Workspace.Root)
-            .Where(file => Path.GetExtension(file) == ".csproj" && !file.StartsWith(Workspace.PathOf("packaging"), StringComparison.Ordinal))
+            .Where(
+                file => Path.GetExtension(file) == ".csproj"
+                    && !file.StartsWith(Workspace.PathOf("packaging"), StringComparison.Ordinal))
             .Where(file => !file.StartsWith(Workspace.PathOf("userprogs"), StringComparison.Ordinal));
 
         Assert.All(projects, project => Assert.Contains(Path.GetFileName(project), solution, StringComparison.Ordinal));

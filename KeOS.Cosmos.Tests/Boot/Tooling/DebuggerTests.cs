@@ -30,12 +30,19 @@ public sealed class DebuggerTests
     [Fact]
     public void ItStepsThroughOneTestAndShowsItsValues()
     {
-        string[] source = File.ReadAllLines(Workspace.PathOf("KeOS.Cosmos.Tests", "InKernel", "Tooling", "DebuggedTests.cs"));
+        string[] source =
+            File.ReadAllLines(Workspace.PathOf("KeOS.Cosmos.Tests", "InKernel", "Tooling", "DebuggedTests.cs"));
         int call = Array.FindIndex(source, line => line.Contains("counter.Count(", StringComparison.Ordinal)) + 1;
 
         string output = Debug(
             ["--test", "DebuggedTests.LettersAreCounted"],
-            $"break DebuggedTests.cs:{call}", "continue", "info locals", "step", "next", "info args", "print this.Letter",
+            $"break DebuggedTests.cs:{call}",
+            "continue",
+            "info locals",
+            "step",
+            "next",
+            "info args",
+            "print this.Letter",
             "finish", "next", "print count", "continue");
 
         Keos.AssertInOrder(
@@ -59,9 +66,10 @@ public sealed class DebuggerTests
     [Fact]
     public void ABacktraceCrossesAnInterrupt()
     {
-        string output = Debug(["--exec", "sleep 1000"], "break KernelThread.Unpark if this.Id == 1", "continue", "delete", "break keos_trap", "continue", "backtrace");
+        string output = Debug(["--exec", "echo"], "break *keos_trap", "continue", "backtrace");
 
-        Keos.AssertInOrder(output, "^#1 .*<interrupt or exception>", @"^#\d .*KeOS\.Cosmos\.", @"thread_start|run_on_stack");
+        Keos.AssertInOrder(
+            output, "^#1 .*<interrupt or exception>", @"^#\d .*KeOS\.Cosmos\.", @"thread_start|run_on_stack");
     }
 
     [Fact]
@@ -82,7 +90,11 @@ public sealed class DebuggerTests
 
     [Fact]
     public void APanicStopsIt() =>
-        Keos.AssertInOrder(Debug(["--exec", "crash panic"], "continue", "backtrace"), "^#0 +keos_panic", @"Panic\.Now", @"Crash\w*\.cs:\d+");
+        Keos.AssertInOrder(
+            Debug(["--exec", "crash panic"], "continue", "backtrace"),
+            "^#0 +keos_panic",
+            @"Panic\.Now",
+            @"Crash\w*\.cs:\d+");
 
     [Fact]
     public void AnUnknownTestIsRefused()
@@ -98,30 +110,38 @@ public sealed class DebuggerTests
     public void TheEditorsConfigurationReachesBeforeRunOverLoopbackOnly()
     {
         static JsonNode Read(string file, string list) => JsonNode.Parse(
-            File.ReadAllText(Workspace.PathOf(".vscode", file)).Replace("${workspaceFolder}", Workspace.Root))![list]![0]!;
+            File.ReadAllText(Workspace.PathOf(".vscode", file))
+                .Replace("${workspaceFolder}", Workspace.Root))![list]![0]!;
         JsonNode task = Read("tasks.json", "tasks");
         JsonNode launch = Read("launch.json", "configurations");
         IEnumerable<string> Commands(string name) => launch[name]!.AsArray().Select(command => $"{command!["text"]}");
         int port = FreePort();
-        string[] arguments = [.. task["args"]!.AsArray().Select(word => $"{word}"), "--no-disk", "--port", $"{port}", "--timeout", "600"];
+        string[] arguments =
+        [
+            .. task["args"]!.AsArray().Select(word => $"{word}"), "--no-disk", "--port", $"{port}", "--timeout", "600",
+        ];
 
         using Process server = new HostCommand($"{task["command"]}", arguments).Start(redirect: true);
         try
         {
             var ready = new Regex($"{task["problemMatcher"]!["background"]!["endsPattern"]}");
-            while (!ready.IsMatch(server.StandardError.ReadLine() ?? throw new InvalidOperationException("The task ended.")))
+            while (!ready.IsMatch(
+                server.StandardError.ReadLine() ?? throw new InvalidOperationException("The task ended.")))
                 continue;
 
             string[] script =
             [
-                .. Commands("setupCommands"), $"-target-select remote 127.0.0.1:{port}", .. Commands("postRemoteConnectCommands"),
+                .. Commands("setupCommands"), $"-target-select remote 127.0.0.1:{port}",
+                .. Commands("postRemoteConnectCommands"),
                 "-exec-continue", "-stack-list-variables --all-values",
             ];
-            using Process gdb = new HostCommand("gdb", "-q", "--interpreter=mi", $"{launch["program"]}").Start(redirect: true);
+            using Process gdb =
+                new HostCommand("gdb", "-q", "--interpreter=mi", $"{launch["program"]}").Start(redirect: true);
             gdb.StandardInput.WriteLine(string.Join('\n', script));
             gdb.StandardInput.Close();
 
-            Keos.AssertInOrder(gdb.StandardOutput.ReadToEnd(), @"\*stopped.*StockKernel\.BeforeRun", "name=\"this\".*StockKernel");
+            Keos.AssertInOrder(
+                gdb.StandardOutput.ReadToEnd(), @"\*stopped.*StockKernel\.BeforeRun", "name=\"this\".*StockKernel");
             IEnumerable<IPEndPoint> listeners = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners();
             Assert.Equal(IPAddress.Loopback, Assert.Single(listeners, listener => listener.Port == port).Address);
         }
@@ -141,8 +161,10 @@ public sealed class DebuggerTests
     private static string Debug(string[] options, params string[] commands)
     {
         string[] script = [.. commands.SelectMany(command => new[] { "-ex", command })];
-        CommandResult result = Keos.Run(["debug", "--no-disk", "--timeout", "300", .. options, "--", "-batch", .. script]);
-        Assert.True(result.Status == 0 && !result.Output.Contains("Python Exception", StringComparison.Ordinal), result.Output);
+        CommandResult result =
+            Keos.Run(["debug", "--no-disk", "--timeout", "300", .. options, "--", "-batch", .. script]);
+        Assert.True(
+            result.Status == 0 && !result.Output.Contains("Python Exception", StringComparison.Ordinal), result.Output);
         return result.Output;
     }
 }

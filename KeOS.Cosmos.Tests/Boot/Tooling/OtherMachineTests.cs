@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 
 namespace KeOS.Cosmos.Tests.Boot.Tooling;
 
-/// <summary>What can be tested of VMware without VMware: its files, its controllers, and an emulator other than QEMU.</summary>
+/// <summary>
+/// What can be tested of VMware without VMware: its files, its controllers, and an emulator other than QEMU.
+/// </summary>
 public sealed class OtherMachineTests
 {
     [Fact]
@@ -71,9 +73,14 @@ public sealed class OtherMachineTests
         try
         {
             CancellationToken cancellation = TestContext.Current.CancellationToken;
-            using TcpClient line = await listener.AcceptTcpClientAsync(cancellation).AsTask().WaitAsync(Keos.Patience, cancellation);
+            using TcpClient line =
+                await listener.AcceptTcpClientAsync(cancellation).AsTask().WaitAsync(Keos.Patience, cancellation);
             var serial = new SerialConsole(line.GetStream());
-            _ = Task.Factory.StartNew(() => serial.Receive(line.GetStream()), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            _ = Task.Factory.StartNew(
+                () => serial.Receive(line.GetStream()),
+                cancellation,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default);
 
             serial.Expect(VirtualMachine.Prompt);
             serial.Send("expr 6 '*' 7 > /data/answer\n");

@@ -2,6 +2,16 @@ namespace KeOS.Cosmos.Tests.Boot.Tooling;
 
 public sealed class PackageTests
 {
+    private const string Unplugged = """
+        using System.Net.Sockets;
+
+        internal static class Unplugged
+        {
+            [System.Runtime.CompilerServices.ModuleInitializer]
+            public static void Connect() => new Socket(SocketType.Stream, ProtocolType.Tcp).Dispose();
+        }
+        """;
+
     /// <summary>A new user's first minutes, in a home of their own, far from the checkout.</summary>
     [Fact]
     public void ThePackagesAloneBootTheStockKernelAndBuildANewOne()
@@ -12,12 +22,13 @@ public sealed class PackageTests
         using var home = new Scratch();
         Workspace.CopySources(Workspace.PathOf("artifacts", "packages"), home["feed"]);
         WriteNuGetConfiguration(home);
-        CommandResult Try(string directory, string program, params string[] arguments) => new HostCommand(program, arguments)
-        {
-            Directory = home[directory],
-            Environment = { ["DOTNET_CLI_HOME"] = home.Root, ["NUGET_PACKAGES"] = home["cache"] },
-            TimeLimit = Keos.Patience,
-        }.TryRun();
+        CommandResult Try(string directory, string program, params string[] arguments) =>
+            new HostCommand(program, arguments)
+            {
+                Directory = home[directory],
+                Environment = { ["DOTNET_CLI_HOME"] = home.Root, ["NUGET_PACKAGES"] = home["cache"] },
+                TimeLimit = Keos.Patience,
+            }.TryRun();
         string Run(string directory, string program, params string[] arguments)
         {
             CommandResult result = Try(directory, program, arguments);
@@ -49,20 +60,13 @@ public sealed class PackageTests
         Assert.Contains("There is no plug for SystemNative_Socket", refused.Output);
     }
 
-    private const string Unplugged = """
-        using System.Net.Sockets;
-
-        internal static class Unplugged
-        {
-            [System.Runtime.CompilerServices.ModuleInitializer]
-            public static void Connect() => new Socket(SocketType.Stream, ProtocolType.Tcp).Dispose();
-        }
-        """;
-
-    /// <summary>Microsoft's packages come from the cache that building the checkout filled, so no network is needed.</summary>
+    /// <summary>
+    /// Microsoft's packages come from the cache that building the checkout filled, so no network is needed.
+    /// </summary>
     private static void WriteNuGetConfiguration(Scratch home)
     {
-        string cache = new HostCommand("dotnet", "nuget", "locals", "global-packages", "--list").Run().Split(':', 2)[1].Trim();
+        string cache =
+            new HostCommand("dotnet", "nuget", "locals", "global-packages", "--list").Run().Split(':', 2)[1].Trim();
         home.Write("nuget.config", $"""
             <configuration>
               <packageSources>

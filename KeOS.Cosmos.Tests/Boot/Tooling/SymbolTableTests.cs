@@ -66,8 +66,11 @@ public sealed class SymbolTableTests
     }
 
     [Theory]
-    [InlineData("S_P_CoreLib_System_Collections_Generic_List_1<System___Canon>__Add", "System.Collections.Generic.List.Add")]
-    [InlineData("S_P_CoreLib_System_Collections_Generic_List_1_Enumerator<Int32>__get_Current", "System.Collections.Generic.List.Enumerator.get_Current")]
+    [InlineData(
+        "S_P_CoreLib_System_Collections_Generic_List_1<System___Canon>__Add", "System.Collections.Generic.List.Add")]
+    [InlineData(
+        "S_P_CoreLib_System_Collections_Generic_List_1_Enumerator<Int32>__get_Current",
+        "System.Collections.Generic.List.Enumerator.get_Current")]
     [InlineData("S_P_CoreLib_System_ObsoleteAttribute___ctor_1", "System.ObsoleteAttribute..ctor")]
     [InlineData("unbox_Int32__ToString_2", "System.Int32.ToString")]
     [InlineData("memcpy", "memcpy")]

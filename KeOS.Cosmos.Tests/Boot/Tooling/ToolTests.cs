@@ -62,7 +62,8 @@ public sealed class ToolTests
 
         CommandResult result = Keos.Run([.. s_run, "--disk", disk, "--exec", "echo"]);
 
-        Assert.Equal(new CommandResult(1, $"keos: {disk} is in use: stop the machine that has it, or use another.\n"), result);
+        Assert.Equal(
+            new CommandResult(1, $"keos: {disk} is in use: stop the machine that has it, or use another.\n"), result);
     }
 
     [Fact]
@@ -91,11 +92,14 @@ public sealed class ToolTests
     public void AFailureInTheKernelIsReportedWithItsDetails()
     {
         List<TestOutcome> outcomes = [];
-        string[] lines = ["PASS A.B[x (y)] (3 ms)\n", "FAIL C (10 ms)\n", "    C.cs:5: 1\n", "    not 2\n", "1 passed, 1 failed\n"];
+        string[] lines =
+            ["PASS A.B[x (y)] (3 ms)\n", "FAIL C (10 ms)\n", "    C.cs:5: 1\n", "    not 2\n", "1 passed, 1 failed\n"];
 
         Array.ForEach(lines, KernelSuite.Reader(outcomes.Add));
 
-        Assert.Equal([("A.B[x (y)]", null), ("C", "C.cs:5: 1\nnot 2\n")], outcomes.Select(outcome => (outcome.Name, outcome.Failure)));
+        Assert.Equal(
+            [("A.B[x (y)]", null), ("C", "C.cs:5: 1\nnot 2\n")],
+            outcomes.Select(outcome => (outcome.Name, outcome.Failure)));
     }
 
     [Fact]
@@ -104,7 +108,8 @@ public sealed class ToolTests
         CommandResult result = Keos.Run("bench", "--rounds", "1", "--percent", "1", "-c", $"{Stock.Configuration}");
 
         Assert.True(result.Status == 0, result.Output);
-        Keos.AssertInOrder(result.Output, [.. Comparison.Workloads.Select(name => $@"^{name} +\d+ +\d+  \d"), "^geometric mean"]);
+        Keos.AssertInOrder(
+            result.Output, [.. Comparison.Workloads.Select(name => $@"^{name} +\d+ +\d+  \d"), "^geometric mean"]);
     }
 
     [Fact]
