@@ -7,6 +7,9 @@ internal readonly record struct AreaInfo(
     // Linux pads each line so that the names start in this column.
     private const int LabelColumn = 73;
 
+    public string Mode =>
+        $"{Letter(VmFlags.Read, 'r')}{Letter(VmFlags.Write, 'w')}{Letter(VmFlags.Exec, 'x')}{Letter(VmFlags.Shared, 's', 'p')}";
+
     public static AreaInfo Of(VmArea area)
     {
         (ulong device, ulong inode) = area.File?.Identity ?? default;
@@ -16,11 +19,9 @@ internal readonly record struct AreaInfo(
 
     public override string ToString()
     {
-        string access = $"{Letter(VmFlags.Read, 'r')}{Letter(VmFlags.Write, 'w')}{Letter(VmFlags.Exec, 'x')}";
-        char sharing = (Flags & VmFlags.MayShare) != 0 ? 's' : 'p';
-        string line = $"{Start.Value:x8}-{End.Value:x8} {access}{sharing} {Offset:x8} {Device >> 8:x2}:{(byte)Device:x2} {Inode} ";
+        string line = $"{Start.Value:x8}-{End.Value:x8} {Mode} {Offset:x8} {Device >> 8:x2}:{(byte)Device:x2} {Inode} ";
         return Label is null ? line : line.PadRight(LabelColumn) + Label;
     }
 
-    private char Letter(VmFlags flag, char letter) => (Flags & flag) != 0 ? letter : '-';
+    private char Letter(VmFlags flag, char letter, char otherwise = '-') => (Flags & flag) != 0 ? letter : otherwise;
 }

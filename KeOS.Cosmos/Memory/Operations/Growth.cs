@@ -8,8 +8,9 @@ internal static class Growth
 
     private const string HeapLabel = "[heap]";
 
-    /// <summary>Linux's default guess at what can never be backed: one writable mapping larger than all of memory.</summary>
-    public static bool ExceedsMemory(ulong bytes) => bytes / Page.Size > (ulong)Frames.TotalCount;
+    /// <summary>Linux's default guess at what can never be had: more than all memory at once, with no file to hold it.</summary>
+    public static bool ExceedsMemory(ulong bytes, VmFlags flags, bool isFile) =>
+        bytes / Page.Size > (ulong)Frames.TotalCount && ((flags & VmFlags.Shared) != 0 ? !isFile : (flags & VmFlags.Write) != 0);
 
     /// <summary>Extends the stack above an address down to it. Fails with BadAddress if none may grow so far.</summary>
     public static Result GrowStackTo(this MmStruct mm, Va address)
@@ -65,9 +66,9 @@ internal static class Growth
     {
         if (newEnd <= oldEnd)
             return guard.Unmap(newEnd, oldEnd).IsOk;
-        if (ExceedsMemory(newEnd - oldEnd) || !guard.Areas.IsFree(oldEnd, newEnd + Page.Size))
-            return false;
         VmFlags flags = Permission.ReadWrite.ToFlags() | guard.Mm.FutureFlags;
+        if (ExceedsMemory(newEnd - oldEnd, flags, isFile: false) || !guard.Areas.IsFree(oldEnd, newEnd + Page.Size))
+            return false;
         return guard.Map(new MapRequest(oldEnd, newEnd - oldEnd, flags) { Label = HeapLabel }).IsOk;
     }
 }

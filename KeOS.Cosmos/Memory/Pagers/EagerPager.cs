@@ -11,18 +11,9 @@ public sealed class EagerPager(MmStruct mm) : Pager(mm)
         if (area.Permission == Permission.None)
             return Result.Ok;
 
-        MemoryAccess access = area.Area.FullAccess;
-        for (Va page = start; page < end; page += Page.Size)
-        {
-            while (!area.Mm.Table.Touch(page, access))
-            {
-                // A mapping may reach past the end of its file; only touching that part is an error.
-                if (HandleFault(area, page, access).Fails(out KernelError error))
-                    return error == KernelError.OutOfRange ? Result.Ok : error;
-            }
-        }
-
-        return Result.Ok;
+        // A mapping may reach past the end of its file; only touching that part is an error.
+        Result outcome = Residency.Load(area.Area, start, end, area.Area.FullAccess);
+        return outcome.Error == KernelError.OutOfRange ? Result.Ok : outcome;
     }
 
     /// <inheritdoc/>

@@ -98,6 +98,19 @@ public sealed partial class PageTable
         return Result.Ok;
     }
 
+    internal int CountResident(Va start, Va end)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        int count = 0;
+        foreach (Span<PageTableEntry> leaves in _tree.Leaves(start, end))
+        {
+            foreach (PageTableEntry entry in leaves)
+                count += entry.OwnsFrame ? 1 : 0;
+        }
+
+        return count;
+    }
+
     private bool Hide(Va start, Va end)
     {
         bool anyWasPresent = false;

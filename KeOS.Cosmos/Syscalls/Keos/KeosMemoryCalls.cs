@@ -1,0 +1,42 @@
+using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Syscalls;
+
+/// <summary>KeOS's <c>mmap</c>, <c>munmap</c> and <c>get_phys</c>.</summary>
+internal static class KeosMemoryCalls
+{
+    private const int NoFile = -1;
+
+    public static void Register(SyscallTable table)
+    {
+        table.Add("mmap", Mmap, Arg.Pointer, Arg.Size, Arg.Hex, Arg.Fd, Arg.Long);
+        table.Add("munmap", Munmap, Arg.Pointer);
+        table.Add("get_phys", GetPhys, Arg.Pointer, Arg.Int);
+    }
+
+    private static SyscallResult Mmap(Syscall call)
+    {
+        (Va address, ulong size, ulong protection) = (call.Address(0), call.ULong(1), call.ULong(2));
+        if (call.Int(3) == NoFile)
+            return call.Mm.Mmap(address, size, protection, file: null, offset: 0);
+
+        using LightFile held = call.Files.Fdget(call.Int(3));
+        if (held.File is not { } file)
+            return KernelError.BadFd;
+        if (file.Pages is not { } pages || !file.CanRead)
+            return KernelError.InvalidArgument;
+        return call.Mm.Mmap(address, size, protection, pages, call.ULong(4));
+    }
+
+    private static SyscallResult Munmap(Syscall call) => call.Mm.Munmap(call.Address(0)).Error;
+
+    /// <summary>Mode 0 gives the physical address, and any other the entry's flags.</summary>
+    private static SyscallResult GetPhys(Syscall call)
+    {
+        Va address = call.Address(0);
+        if (!call.Mm.Table.Walk(address).TryGet(out PageTableEntry entry) || !entry.IsPresent)
+            return KernelError.InvalidArgument;
+        return (long)(call.Int(1) == 0 ? (entry.Frame + (ulong)address.PageOffset).Value : entry.Flags);
+    }
+}
