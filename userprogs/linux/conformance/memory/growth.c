@@ -1,6 +1,5 @@
 #include "pages.h"
 
-#include <alloca.h>
 #include <sys/resource.h>
 
 static char *move_break(char *wanted)
@@ -66,7 +65,7 @@ CASE(a_call_can_be_the_first_to_touch_the_stack)
 {
     limit_stack(8 * MIB);
     int fd = lettered_file(PAGE);
-    char *deep = (char *)alloca(16) - 2 * MIB;
+    char *deep = (char *)((long)&fd - 2 * MIB);
     CHECK_EQ(pread(fd, deep, 1, 0), 1);
     CHECK_EQ(AT(deep), 'a');
 }
