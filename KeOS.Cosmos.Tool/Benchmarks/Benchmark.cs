@@ -7,5 +7,6 @@ internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
     [
         new("boot", Turnaround.MeasureBoot),
         new("edit", Turnaround.MeasureEdit),
+        new("memory-scale", MemoryScale.Measure),
     ];
 }

@@ -1,4 +1,5 @@
 using System.Threading;
+using System.Threading.Tasks;
 using KeOS.Cosmos.Hosted;
 
 namespace KeOS.Cosmos.Tests.Host.Locks;

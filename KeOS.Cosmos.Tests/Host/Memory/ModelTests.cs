@@ -8,7 +8,7 @@ namespace KeOS.Cosmos.Tests.Host.Memory;
 public sealed class ModelTests : IDisposable
 {
     private static readonly Gen<Permission> s_permissions =
-        Gen.OneOfConst(Permission.ReadWrite, Permission.ReadWrite, Permission.ReadWrite, Permission.Read, Permission.None);
+        Gen.OneOf(Permission.ReadWrite, Permission.ReadWrite, Permission.ReadWrite, Permission.Read, Permission.None);
 
     private readonly SimulatedMmu _mmu = new();
     private readonly int[] _framesBefore = FrameSites.Snapshot();
@@ -26,7 +26,7 @@ public sealed class ModelTests : IDisposable
     public void APagerAgreesWithTheModel(string pager, bool mapsAhead)
     {
         Gen<PagerModel.Kind> kinds = Gen.OneOf(
-            Gen.Enum<PagerModel.Kind>(), Gen.Enum<PagerModel.Kind>(), Gen.OneOfConst(PagerModel.Kind.Store, PagerModel.Kind.Load));
+            Gen.Enum<PagerModel.Kind>(), Gen.Enum<PagerModel.Kind>(), Gen.OneOf(PagerModel.Kind.Store, PagerModel.Kind.Load));
         Gen.Select(kinds, Gen.Int[0, 3], Gen.Int[0, PagerModel.PageCount - 1], Gen.Int[1, 24], s_permissions, Gen.Int[0, 255])
             .Select((kind, space, first, count, permission, value) => new PagerModel.Step(kind, space, first, count, permission, value))
             .Array[1, 120]
@@ -38,7 +38,7 @@ public sealed class ModelTests : IDisposable
                     Array.ForEach(steps, model.Apply);
                     model.CheckEverything();
                 },
-                iter: 200,
+                iter: 1000,
                 threads: 1);
     }
 
@@ -46,7 +46,7 @@ public sealed class ModelTests : IDisposable
     public void APageTableAgreesWithADictionary()
     {
         // Each level's index is at an end of its table or next to one.
-        Gen<ulong> index = Gen.OneOfConst(0UL, 1UL, 511UL);
+        Gen<ulong> index = Gen.OneOf(0UL, 1UL, 511UL);
         Gen<Va> address = Gen.Select(Gen.ULong[1, 2], index, index, index, (a, b, c, d) => new Va((a << 39) | (b << 30) | (c << 21) | (d << 12)));
         Gen.Select(Gen.Int[0, 9], address, address, s_permissions).Array[1, 100].Sample(CheckTable, iter: 200, threads: 1);
     }

@@ -17,8 +17,8 @@ public sealed class PortableTests
 
     public static IEnumerable<TheoryDataRow<string, string?>> Cases =>
         from method in s_methods
-        from pager in method.Value.GetParameters().Length == 0 ? [null] : new[] { "lazy", "eager" }
-        select new TheoryDataRow<string, string?>(method.Key, pager);
+        from pager in method.Value.GetParameters().Length == 0 ? [null] : new string?[] { "lazy", "eager" }
+        select new TheoryDataRow<string, string?>(method.Key, pager) { Label = $"{method.Key} {pager}".TrimEnd() };
 
     [Theory]
     [MemberData(nameof(Cases))]

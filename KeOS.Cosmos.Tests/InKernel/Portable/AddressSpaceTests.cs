@@ -142,7 +142,7 @@ internal static class AddressSpaceTests
 
         using (TestSpace child = space.Fork())
             Assert.True(child.Store(At(2), 5));
-        Assert.Equal((5, 5, 0), (registers.Bytes[0], space.Load(At(2)), space.Table.ResidentCount));
+        Assert.Equal((5, (int?)5, 0), ((int)registers.Bytes[0], space.Load(At(2)), space.Table.ResidentCount));
         Assert.Fails(KernelError.BadAddress, space.Mm.GetUserPageAnd(At(2), (_, _) => 0));
         Assert.Fails(KernelError.BadAddress, space.Mm.Remap(At(2), Pages(1), Pages(2), RemapMode.MayMove, default));
         Assert.Ok(space.Mm.ChangeFlags(At(0), At(3), VmFlags.None, VmFlags.Locked));

@@ -23,20 +23,20 @@ internal static class AtomicTests
     {
         foreach ((bool old, bool given) in new[] { (false, false), (false, true), (true, false), (true, true) })
         {
-            AtomicBool flag;
-            Assert.Equal((old, given), (Reset().Swap(given), flag.Load()));
-            Assert.Equal((old, old & given), (Reset().FetchAnd(given), flag.Load()));
-            Assert.Equal((old, !(old & given)), (Reset().FetchNand(given), flag.Load()));
-            Assert.Equal((old, old | given), (Reset().FetchOr(given), flag.Load()));
-            Assert.Equal((old, old ^ given), (Reset().FetchXor(given), flag.Load()));
-            Assert.Equal((old, !old), (Reset().FetchNot(), flag.Load()));
-            Assert.Equal((new(old == given, old), old == given ? !old : old), (Reset().CompareExchange(given, !old), flag.Load()));
-            Assert.Equal((new(given, old), old ^ given), (Reset().FetchUpdate(value => given ? !value : null), flag.Load()));
+            var flag = new AtomicBool[1];
+            Assert.Equal((old, given), (Reset().Swap(given), flag[0].Load()));
+            Assert.Equal((old, old & given), (Reset().FetchAnd(given), flag[0].Load()));
+            Assert.Equal((old, !(old & given)), (Reset().FetchNand(given), flag[0].Load()));
+            Assert.Equal((old, old | given), (Reset().FetchOr(given), flag[0].Load()));
+            Assert.Equal((old, old ^ given), (Reset().FetchXor(given), flag[0].Load()));
+            Assert.Equal((old, !old), (Reset().FetchNot(), flag[0].Load()));
+            Assert.Equal((new(old == given, old), old == given ? !old : old), (Reset().CompareExchange(given, !old), flag[0].Load()));
+            Assert.Equal((new(given, old), old ^ given), (Reset().FetchUpdate(value => given ? !value : null), flag[0].Load()));
 
             ref AtomicBool Reset()
             {
-                flag = old;
-                return ref flag;
+                flag[0] = old;
+                return ref flag[0];
             }
         }
     }
@@ -83,7 +83,7 @@ internal static class AtomicTests
                 parity.FetchNot();
             }
         });
-        Assert.Equal((Threads * Rounds, Threads * Rounds, false), (wide.Load(), narrow.Load(), parity.Load()));
+        Assert.Equal((Threads * Rounds, Threads * Rounds, false), ((int)wide.Load(), (int)narrow.Load(), parity.Load()));
     }
 
     private static void Check<T>() where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>

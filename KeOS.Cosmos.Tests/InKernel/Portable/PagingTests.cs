@@ -130,18 +130,21 @@ internal static class PagingTests
         parent.Map(14, 4);
         for (int page = 14; page < 18; page++)
             Assert.True(parent.Store(At(page), page));
-        Assert.True(AllocationFailures.TryEach(() =>
+        int failures = AllocationFailures.TryEach(() =>
         {
             if (parent.Mm.Fork().Fails(out MmWithUser forked, out KernelError error))
                 return error;
             using var child = new TestSpace(forked);
-            Result<Va> moved = child.Mm.Remap(At(14), Pages(4), Pages(8), RemapMode.MayMove, default);
+            Result<Va> moved = child.Mm.Remap(At(14), Pages(4), Pages(8), RemapMode.MayMove | RemapMode.Fixed, At(1038));
             Va start = moved.IsOk ? moved.Value : At(14);
-            Result stored = child.Mm.Write(start + 1, new byte[Pages(2)].AsSpan(0, Page.Size - 1));
+            Result stored = child.Mm.Write(start + 1, [1]);
             for (int page = 0; page < 4; page++)
                 Assert.Equal(14 + page, child.Load(start + Pages(page)));
             return moved.IsOk ? stored : moved.Error;
-        }) > 10);
+        });
+
+        // Seven tables for the fork, two for the move, and one copy.
+        Assert.Equal(10, failures);
     }
 
     [KernelTest]

@@ -1,0 +1,118 @@
+/*
+ * Takes memory until the kernel ends it, to show that the system outlives it.
+ *
+ *   hog [private|shared|tables|areas|read|fork]   takes that kind; "areas" stops when it is refused
+ *   hog file PATH                                 stores to every page of a file's mapping, then checks them
+ *   hog beside                                    checks that a small process outlives a large one
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define PAGE 4096L
+#define MIB (1024L * 1024)
+#define TIB (MIB * MIB)
+
+static volatile long *reserve(long bytes, int flags, int fd)
+{
+    void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, flags | MAP_NORESERVE | (fd < 0 ? MAP_ANONYMOUS : 0), fd, 0);
+    if (start == MAP_FAILED) {
+        perror("hog: mmap");
+        _exit(1);
+    }
+    return start;
+}
+
+static _Noreturn void store_for_ever(int flags)
+{
+    for (volatile long *word = reserve(TIB, flags, -1);; word += PAGE / sizeof *word)
+        *word = 1;
+}
+
+/* Reading takes no page, but each load here needs a page table of its own. */
+static _Noreturn void take_page_tables(void)
+{
+    for (volatile long *word = reserve(16 * TIB, MAP_PRIVATE, -1);; word += 2 * MIB / sizeof *word)
+        (void)*word;
+}
+
+/* The faults happen inside a system call. */
+static int read_for_ever(void)
+{
+    int zeroes = open("/dev/zero", O_RDONLY);
+    for (char *buffer = (char *)reserve(TIB, MAP_PRIVATE, -1); read(zeroes, buffer, MIB) > 0; buffer += MIB)
+        continue;
+    return 1;
+}
+
+static int take_areas(void)
+{
+    for (int protection = 0; mmap(NULL, PAGE, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED;)
+        protection ^= PROT_READ;
+    if (errno != ENOMEM)
+        return 1;
+
+    /* Each generation holds a copy of all the areas, which live on the kernel's heap. */
+    int status = 0;
+    pid_t child;
+    while ((child = fork()) == 0)
+        continue;
+    return child < 0 ? errno != ENOMEM && errno != EAGAIN : wait(&status) != child || WEXITSTATUS(status) != 0;
+}
+
+static int rewrite_file(const char *path)
+{
+    int fd = open(path, O_RDWR);
+    long size = lseek(fd, 0, SEEK_END), step = PAGE / sizeof(long);
+    volatile long *words = reserve(size, MAP_SHARED, fd);
+    for (long page = 0; page < size / PAGE; page++)
+        words[page * step] = page;
+    for (long page = 0; page < size / PAGE; page++) {
+        if (words[page * step] != page)
+            return fprintf(stderr, "hog: page %ld holds %ld\n", page, words[page * step]), 1;
+    }
+    return 0;
+}
+
+/* The child takes most of what is left and rests. Then the parent's far smaller need is what runs memory out. */
+static int outlive_a_larger_process(void)
+{
+    long spare = sysconf(_SC_AVPHYS_PAGES) * PAGE;
+    int ready[2], status = 0;
+    if (pipe(ready) != 0)
+        return 1;
+    pid_t child = fork();
+    long bytes = child == 0 ? spare / 10 * 7 : spare / 10 * 4;
+    if (child < 0 || (child > 0 && read(ready[0], &status, 1) != 1))
+        return 1;
+    memset((void *)reserve(bytes, MAP_PRIVATE, -1), 1, bytes);
+    if (child == 0 && write(ready[1], "", 1) == 1)
+        pause();
+    return wait(&status) != child || !WIFSIGNALED(status) || WTERMSIG(status) != SIGKILL;
+}
+
+int main(int argc, char **argv)
+{
+    const char *kind = argc > 1 ? argv[1] : "private";
+    if (strcmp(kind, "fork") == 0 && fork() >= 0 && fork() >= 0)
+        store_for_ever(MAP_PRIVATE);
+    if (strcmp(kind, "private") == 0 || strcmp(kind, "shared") == 0)
+        store_for_ever(kind[0] == 's' ? MAP_SHARED : MAP_PRIVATE);
+    if (strcmp(kind, "tables") == 0)
+        take_page_tables();
+    if (strcmp(kind, "read") == 0)
+        return read_for_ever();
+    if (strcmp(kind, "areas") == 0)
+        return take_areas();
+    if (strcmp(kind, "beside") == 0)
+        return outlive_a_larger_process();
+    if (strcmp(kind, "file") == 0 && argc == 3)
+        return rewrite_file(argv[2]);
+    fputs("usage: hog [private|shared|tables|areas|read|fork|beside|file PATH]\n", stderr);
+    return 2;
+}
