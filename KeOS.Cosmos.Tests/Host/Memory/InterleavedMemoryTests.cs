@@ -10,7 +10,7 @@ namespace KeOS.Cosmos.Tests.Host.Memory;
 /// <summary>Each test is the race that one of the memory layer's locks, counts or orders exists for.</summary>
 public sealed class InterleavedMemoryTests
 {
-    private const int Seeds = 300;
+    private const int Seeds = 800;
 
     [Fact]
     public void AFaultLeavesNoPageInAnAreaThatIsUnmappedMeanwhile() => Explore((space, _, run) =>
