@@ -1,0 +1,31 @@
+using System.Text.RegularExpressions;
+
+namespace KeOS.Cosmos.Tests.Boot.Memory;
+
+public sealed partial class PagerTutorialTests
+{
+    private static string Sample => Workspace.PathOf("samples", "PagerTutorial");
+
+    [Fact]
+    public void TheDraftFailsOneTestOfTheSuiteAndTheFixedPagerRunsPrograms()
+    {
+        using VirtualMachine machine = Stock.Boot(new MachineShape { Iso = Builder.Kernel(Sample, Stock.Configuration).Iso });
+        CommandResult draft = machine.Run("test [draft]");
+        Assert.Contains("expected 99, got 97", draft.Output);
+        Assert.Contains(" 1 failed", draft.Output);
+        Assert.Contains(" 0 failed", machine.Check("test [fixed]"));
+        Assert.Equal("42", machine.Check("run --pager fixed sh -c 'echo $(expr 6 \\* 7)'").Trim());
+    }
+
+    [Fact]
+    public void TheTutorialShowsTheCodeThatIsCompiled()
+    {
+        string code = string.Concat(Directory.GetFiles(Sample, "*.cs").Select(File.ReadAllText));
+        MatchCollection blocks = CodeBlock().Matches(File.ReadAllText(Workspace.PathOf("docs", "tutorial-pager.md")));
+        Assert.NotEmpty(blocks);
+        Assert.All(blocks, block => Assert.Contains(block.Groups[1].Value, code));
+    }
+
+    [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex CodeBlock();
+}
