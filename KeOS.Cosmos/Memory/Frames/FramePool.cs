@@ -20,16 +20,17 @@ internal sealed class FramePool
     /// <summary>Moves up to <paramref name="wanted"/> frames to the list, leaving at least <paramref name="keep"/>.</summary>
     public void Take(ref FrameList destination, int wanted, int keep)
     {
+        Span<FrameInfo> table = Frames.Table;
         using RawSpinGuard guard = _lock.Lock();
         for (; wanted > 0 && Count > keep; wanted--, Count--)
-            destination.Push(_freed.Count > 0 ? _freed.Pop() : TakeUntouched());
+            destination.Push(table, _freed.Count > 0 ? _freed.Pop(table) : TakeUntouched());
     }
 
-    public void Give(ref FrameList source, int count)
+    public void Give(ref FrameList source)
     {
         using RawSpinGuard guard = _lock.Lock();
-        for (; count > 0; count--, Count++)
-            _freed.Push(source.Pop());
+        Count += source.Count;
+        _freed.Absorb(ref source);
     }
 
     private int TakeUntouched()

@@ -33,5 +33,10 @@ public readonly struct Page : IOwnable
     public PageRef Borrow() => PageRef.FromAddress(Address);
 
     /// <summary>Drops the count. The last one frees the frame.</summary>
-    public void Release() => Frames.Release((int)Address.FrameNumber);
+    public void Release()
+    {
+        var batch = new FrameBatch();
+        batch.Release(Address);
+        batch.Dispose();
+    }
 }

@@ -16,12 +16,13 @@ public readonly ref struct PageRef
     /// <summary>The frame's contents.</summary>
     public Span<byte> Bytes => As<byte>();
 
-    private ref FrameInfo Info => ref Frames.Info((int)Address.FrameNumber);
+    private ref FrameInfo Info => ref Frames.Table[(int)Address.FrameNumber];
 
     /// <summary>Borrows the frame that holds an address.</summary>
     public static PageRef FromAddress(Pa address) => new(new Pa(address.FrameNumber * Page.Size));
 
     /// <summary>Takes a count of the frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Page Share()
     {
         AssertAllocated();

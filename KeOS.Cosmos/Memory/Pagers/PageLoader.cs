@@ -48,14 +48,14 @@ internal static class PageLoader
     private static Result LoadFresh(VmArea area, PageWindow window)
     {
         Span<Page> pages = stackalloc Page[window.Count];
-        int count = 0;
-        while (count < pages.Length && Frames.TryAllocateZeroed(out pages[count]))
-            count++;
-        if (count == 0)
+        pages = pages[..Frames.AllocateSome(pages)];
+        if (pages.IsEmpty)
             return KernelError.NoMemory;
+        foreach (Page page in pages)
+            Machine.Mmu.ZeroFrame(page.Address);
 
         // The accessed bit lets mincore tell the pages that the program has touched from those that came along.
-        return area.Mm.Table.MapRun(window.First, pages[..count], PageTableEntry.Leaf(area.Permission).Untouched).Error;
+        return area.Mm.Table.MapRun(window.First, pages, PageTableEntry.Leaf(area.Permission).Untouched).Error;
     }
 
     private static Result LoadZeroFrame(VmArea area, PageWindow window)

@@ -12,6 +12,7 @@ public sealed partial class PageTable
     {
         using RawMutexGuard guard = _lock.Lock();
         using RawMutexGuard childGuard = child._lock.Lock();
+        Span<FrameInfo> frames = Frames.Table;
         for (LeafRuns runs = _tree.Leaves(start, end); runs.MoveNext();)
         {
             Span<PageTableEntry> leaves = runs.Current;
@@ -26,7 +27,7 @@ public sealed partial class PageTable
                 PageTableEntry entry = copies[i] = leaves[i] = leaves[i].ReadOnly;
                 if (entry.OwnsFrame)
                 {
-                    PageRef.FromAddress(entry.Frame).Share();
+                    frames[(int)entry.Frame.FrameNumber].Count.FetchAdd(1);
                     child.ResidentCount++;
                 }
             }
@@ -44,29 +45,22 @@ public sealed partial class PageTable
         using RawMutexGuard guard = _lock.Lock();
         Span<PageTableEntry> leaves = _tree.Find(first);
         int length = 0;
-        bool anyHidden = false;
-        for (; length < count && length < leaves.Length && leaves[length] is { IsPresent: true, IsWritable: false }; length++)
+        int hidden = 0;
+        for (; length < count && length < leaves.Length && leaves[length].IsReadOnly; length++)
         {
             // The last holder needs no copy. Otherwise the old frame must leave every TLB before the new one can be
             // stored to, or two threads could see different contents at one address.
             ref PageTableEntry entry = ref leaves[length];
             entry = entry.IsSoleOwner ? entry.With(permission) : entry.Hidden;
-            anyHidden |= !entry.IsPresent;
+            hidden += entry.IsPresent ? 0 : 1;
         }
 
-        if (!anyHidden)
+        if (hidden == 0)
             return Result.Ok;
 
         Shootdown(first, first + ((ulong)length * Page.Size));
-        bool hasMemory = true;
-        foreach (ref PageTableEntry entry in leaves[..length])
-        {
-            if (entry.IsPresent)
-                continue;
-            hasMemory = hasMemory && TryReplaceWithCopy(ref entry);
-            entry = entry.With(hasMemory ? permission : permission & ~Permission.Write);
-        }
-
+        Span<Page> copies = stackalloc Page[hidden];
+        ReplaceHidden(leaves[..length], copies[..Frames.AllocateSome(copies)], permission);
         return leaves[0].IsWritable ? Result.Ok : KernelError.NoMemory;
     }
 
@@ -79,19 +73,30 @@ public sealed partial class PageTable
             leaves[0] = leaves[0].With(permission);
     }
 
-    private bool TryReplaceWithCopy(ref PageTableEntry entry)
+    /// <summary>The entries for which no copy is left go back to being read-only.</summary>
+    private void ReplaceHidden(Span<PageTableEntry> leaves, ReadOnlySpan<Page> copies, Permission permission)
     {
-        if (!Frames.TryAllocate(out Page copy))
-            return false;
+        var originals = new FrameBatch();
+        foreach (ref PageTableEntry entry in leaves)
+        {
+            if (entry.IsPresent)
+                continue;
+            if (copies is not [Page copy, ..])
+            {
+                entry = entry.With(permission & ~Permission.Write);
+                continue;
+            }
 
-        if (entry.Frame == Frames.Zero)
-            Machine.Mmu.ZeroFrame(copy.Address);
-        else
-            Machine.Mmu.CopyFrame(entry.Frame, copy.Address);
-        if (!entry.OwnsFrame)
-            ResidentCount++;
-        entry.Release();
-        entry = entry.Owning(copy);
-        return true;
+            if (entry.Frame == Frames.Zero)
+                Machine.Mmu.ZeroFrame(copy.Address);
+            else
+                Machine.Mmu.CopyFrame(entry.Frame, copy.Address);
+            ResidentCount += entry.OwnsFrame ? 0 : 1;
+            entry.Release(ref originals);
+            entry = entry.Owning(copy).With(permission);
+            copies = copies[1..];
+        }
+
+        originals.Dispose();
     }
 }

@@ -11,16 +11,7 @@ public sealed partial class PageTable
         // A hidden entry remembers its frame across the shootdown, so no list of frames is needed.
         if (Hide(start, end))
             Shootdown(start, end);
-        foreach (Span<PageTableEntry> leaves in _tree.Leaves(start, end))
-        {
-            foreach (ref PageTableEntry entry in leaves)
-            {
-                if (entry.OwnsFrame)
-                    ResidentCount--;
-                entry.Release();
-                entry = default;
-            }
-        }
+        ReleaseHidden(start, end);
 
         if (freeTables && _tree.UnlinkEmpty(start, end) is { Value: not 0 } emptyTables)
         {
@@ -109,6 +100,28 @@ public sealed partial class PageTable
         }
 
         return count;
+    }
+
+    private void ReleaseHidden(Va start, Va end)
+    {
+        var batch = new FrameBatch();
+        int released = 0;
+        foreach (Span<PageTableEntry> leaves in _tree.Leaves(start, end))
+        {
+            foreach (ref PageTableEntry entry in leaves)
+            {
+                if (entry.OwnsFrame)
+                {
+                    batch.Release(entry.Frame);
+                    released++;
+                }
+
+                entry = default;
+            }
+        }
+
+        ResidentCount -= released;
+        batch.Dispose();
     }
 
     private bool Hide(Va start, Va end)

@@ -161,9 +161,9 @@ public sealed partial class PageTable : IOwnable
                 leaves[i] = entry;
                 mapped++;
             }
-            else
+            else if (entry.OwnsFrame)
             {
-                entry.Release();
+                pages[i].Release();
             }
         }
 

@@ -36,6 +36,8 @@ public readonly record struct PageTableEntry(ulong Bits)
 
     internal bool IsWritable => (Bits & Writable) != 0;
 
+    internal bool IsReadOnly => (Bits & (Present | Writable)) == Present;
+
     internal bool WasAccessed => (Bits & Accessed) != 0;
 
     /// <summary>Whether the entry holds a count of its frame. Those for device memory and the zero frame do not.</summary>
@@ -81,10 +83,10 @@ public readonly record struct PageTableEntry(ulong Bits)
 
     /// <summary>Drops the entry's count of its frame, if it holds one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void Release()
+    internal void Release(ref FrameBatch batch)
     {
         if (OwnsFrame)
-            Page.FromRaw(Frame).Release();
+            batch.Release(Frame);
     }
 
     private string Name(ulong bit, string name) => (Bits & bit) != 0 ? $" {name}" : "";

@@ -11,9 +11,6 @@ internal struct TableTree(Pa root)
     public const int TopLevel = 3;
     public const int EntriesPerTable = 512;
 
-    /// <summary>Bytes that one table of leaves maps.</summary>
-    public const ulong LeafTableSpan = EntriesPerTable * Page.Size;
-
     private const int PageShift = 12;
     private const int BitsPerLevel = 9;
 
@@ -92,20 +89,22 @@ internal struct TableTree(Pa root)
     public void FreeAll()
     {
         Span<PageTableEntry> userHalf = Entries(root)[..(EntriesPerTable / 2)];
-        Free(userHalf, TopLevel);
+        var batch = new FrameBatch();
+        Free(userHalf, TopLevel, ref batch);
+        batch.Dispose();
         userHalf.Clear();
         TableCount = 0;
     }
 
     private static int ShiftOf(int level) => PageShift + (level * BitsPerLevel);
 
-    private static void Free(ReadOnlySpan<PageTableEntry> table, int level)
+    private static void Free(ReadOnlySpan<PageTableEntry> table, int level, ref FrameBatch batch)
     {
         for (table = SkipEmpty(table); !table.IsEmpty; table = SkipEmpty(table[1..]))
         {
             if (level > 0)
-                Free(Entries(table[0].Frame), level - 1);
-            table[0].Release();
+                Free(Entries(table[0].Frame), level - 1, ref batch);
+            table[0].Release(ref batch);
         }
     }
 
