@@ -15,6 +15,7 @@ internal static class SyscallTables
     {
         var table = new SyscallTable(Abi.Keos, KeosCallNames.Runs);
         KeosTaskCalls.Register(table);
+        MemoryCalls.RegisterKeos(table);
         return table;
     }
 
@@ -22,6 +23,7 @@ internal static class SyscallTables
     {
         var table = new SyscallTable(Abi.Linux, LinuxCallNames.Runs);
         LinuxTaskCalls.Register(table);
+        MemoryCalls.RegisterLinux(table);
         return table;
     }
 }
