@@ -20,6 +20,7 @@ internal static class BootSequence
         BootOptions.Load();
         DiskSetup.Start(mayUseMessages: BootOptions.Take("nomsi") is null);
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
+        FileSetup.Start(ConsoleSetup.Terminal, Multiboot.Framebuffer);
         StorageSetup.MountData();
         ProcessSetup.Start();
         KernelShell.Start(ConsoleSetup.Terminal);

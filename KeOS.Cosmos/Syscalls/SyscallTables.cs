@@ -16,12 +16,14 @@ internal static class SyscallTables
         var table = new SyscallTable(Abi.Keos, KeosCallNames.Runs);
         KeosTaskCalls.Register(table);
         MemoryCalls.RegisterKeos(table);
+        FileCalls.RegisterKeos(table);
         return table;
     }
 
     private static SyscallTable CreateLinux()
     {
         var table = new SyscallTable(Abi.Linux, LinuxCallNames.Runs);
+        FileCalls.RegisterLinux(table);
         LinuxTaskCalls.Register(table);
         MemoryCalls.RegisterLinux(table);
         return table;

@@ -36,10 +36,6 @@ internal static unsafe class EnvironmentPlugs
             bytes[index] = (byte)(X64Processor.Entropy() >> 56);
     }
 
-    /// <summary>The kernel has no environment variables.</summary>
-    [RuntimeExport("SystemNative_GetEnv")]
-    private static byte* Variable(byte* name) => null;
-
     /// <summary>The class library writes here what it has to say before it aborts.</summary>
     [RuntimeExport("SystemNative_LogError")]
     private static void NoteLastWords(byte* text, int length) => s_lastWords += Encoding.UTF8.GetString(text, length);

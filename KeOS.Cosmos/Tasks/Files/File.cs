@@ -1,3 +1,4 @@
+using System.Text;
 using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Storage;
 
@@ -45,7 +46,7 @@ internal abstract class File : RefCounted
     public bool IsPathOnly => (Flags & OpenFlags.Path) != 0;
 
     /// <summary>What a mapping of it shows. Null if it cannot be mapped.</summary>
-    public virtual PageCache? Pages => null;
+    public virtual IPageSource? Pages => null;
 
     /// <summary>Whether mapping it gives fresh zeroed memory, as /dev/zero does.</summary>
     public virtual bool MapsAsAnonymous => false;
@@ -111,6 +112,22 @@ internal abstract class File : RefCounted
 
     /// <summary>Serves an <c>ioctl</c>. The argument is a number or an address in the current program.</summary>
     public virtual Result<int> Control(uint request, Va argument) => KernelError.NotTerminal;
+
+    /// <summary>Takes, converts or drops this open file's advisory lock on the whole vnode. See <c>flock(2)</c>.</summary>
+    public Result LockWhole(LockKind kind, bool mayWait)
+    {
+        LockTable locks = NodeState.Of(Vnode).WholeFileLocks;
+        Result outcome = locks.Set(RangeLock.WholeFile(this, kind), mayWait: false);
+        if (outcome.Error != KernelError.WouldBlock)
+            return outcome;
+
+        // A conversion gives up the old lock first, or two readers that both want to write would wait for ever.
+        locks.ReleaseAll(this);
+        return locks.Set(RangeLock.WholeFile(this, kind), mayWait);
+    }
+
+    /// <summary>Its path, as the list of a process's areas shows it.</summary>
+    public override string ToString() => Encoding.UTF8.GetString(NodePaths.Describe(Vnode));
 
     protected static bool MayWait(OpenFlags flags) => (flags & OpenFlags.NonBlocking) == 0;
 

@@ -16,6 +16,16 @@ internal sealed partial class Terminal
 
     public bool HasRoomToType => _typed.Count < (_isConsole ? ConsoleTypeAhead : CookedInput.Capacity);
 
+    /// <summary>Whether any typed byte is unread, even one that is not part of a whole line yet.</summary>
+    public bool HasInput
+    {
+        get
+        {
+            using RawMutexGuard guard = Enter();
+            return Cooked.ReadyCount > 0 || _typed.Count > (_typed.TryPeek(out byte next) && CompletesReturn(next) ? 1 : 0);
+        }
+    }
+
     private CookedInput Cooked => _discipline.Input;
 
     /// <summary>Types all of the bytes, sleeping while too many are unread. Not from an interrupt handler.</summary>
@@ -129,8 +139,7 @@ internal sealed partial class Terminal
         int enough = !_isConsole ? int.MaxValue : settings.IsCanonical ? 1 : wanted;
         while (Cooked.ReadyCount < enough && !Cooked.IsFull && _typed.TryDequeue(out byte value))
         {
-            // Terminals and scripts end a line with CR, LF or both, and each must count as one.
-            bool completesReturn = value == '\n' && _lastCookedWasReturn;
+            bool completesReturn = CompletesReturn(value);
             _lastCookedWasReturn = _isConsole && value == '\r' && settings.Has(InputModes.ReturnToNewline);
 
             // A key that sends a signal gets this far if it arrived while those keys were switched off.
@@ -144,6 +153,9 @@ internal sealed partial class Terminal
             TypeAheadChanged.WakeAll();
         return Cooked.ReadyCount > 0;
     }
+
+    // Terminals and scripts end a line with CR, LF or both, and each must count as one.
+    private bool CompletesReturn(byte value) => value == '\n' && _lastCookedWasReturn;
 
     private bool TryFlowKey(byte value)
     {

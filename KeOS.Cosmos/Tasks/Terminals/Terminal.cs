@@ -55,6 +55,9 @@ internal sealed partial class Terminal
     /// <summary>Whether the other end has gone for good.</summary>
     public bool IsHungUp { get; private set; }
 
+    /// <summary>Where the cursor is, to judge by the text that was written.</summary>
+    public int Column => _output.Column;
+
     public Termios Settings
     {
         get

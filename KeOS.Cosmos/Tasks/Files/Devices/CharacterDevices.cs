@@ -7,6 +7,8 @@ internal static class CharacterDevices
 {
     public static Terminal? Console { get; set; }
 
+    public static Framebuffer? Screen { get; set; }
+
     public static Result<ARef<File>> Open(Vnode node, OpenFlags flags)
     {
         int number = (int)node.GetAttributes().Device;
@@ -17,6 +19,7 @@ internal static class CharacterDevices
             DeviceNumber.Console => OpenTerminal(Console, node, flags | OpenFlags.NoControllingTerminal),
             DeviceNumber.ControllingTerminal => OpenTerminal(
                 (UserThread.Current?.Process.Session.Terminal as TerminalJobs)?.Terminal, node, flags),
+            DeviceNumber.Framebuffer when Screen is { } screen => ARef.FromRaw<File>(new FramebufferFile(screen, node, flags)),
             DeviceNumber.PseudoTerminalMaker => PseudoTerminal.Create(node, flags),
             _ => PseudoTerminal.Find(number) switch
             {

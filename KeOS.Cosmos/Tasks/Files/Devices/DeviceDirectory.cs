@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
@@ -7,9 +8,9 @@ internal static class DeviceDirectory
 {
     private const int StickyForAll = 0b1_111_111_111;
 
-    public static FileSystem Create(Terminal console, bool hasFramebuffer)
+    public static FileSystem Create(Terminal console, Framebuffer? screen)
     {
-        var devices = new MemoryFileSystem();
+        var devices = new MemoryFileSystem(pageLimit: Frames.TotalCount / 4);
         var origin = new PathOrigin(devices.Root);
         Vfs.Make(origin, "null"u8, Device(DeviceNumber.Null)).Expect();
         Vfs.Make(origin, "zero"u8, Device(DeviceNumber.Zero)).Expect();
@@ -18,7 +19,7 @@ internal static class DeviceDirectory
         Vfs.Make(origin, "urandom"u8, Device(DeviceNumber.UnlimitedRandom)).Expect();
         Vfs.Make(origin, "tty"u8, Device(DeviceNumber.ControllingTerminal)).Expect();
         Vfs.Make(origin, "ptmx"u8, Device(DeviceNumber.PseudoTerminalMaker)).Expect();
-        if (hasFramebuffer)
+        if (screen is not null)
             Vfs.Make(origin, "fb0"u8, Device(DeviceNumber.Framebuffer)).Expect();
 
         Vfs.Make(origin, "fd"u8, NewNode.SymbolicLink("/proc/self/fd"u8)).Expect();
@@ -31,6 +32,7 @@ internal static class DeviceDirectory
         PseudoTerminal.Directory = Vfs.Create(origin, "pts"u8, NewNode.Directory).Value.IntoRaw();
         console.Node = Vfs.Create(origin, "console"u8, Device(DeviceNumber.Console)).Value.IntoRaw();
         CharacterDevices.Console = console;
+        CharacterDevices.Screen = screen;
         return devices;
     }
 

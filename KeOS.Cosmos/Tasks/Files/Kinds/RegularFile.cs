@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>An open file of a disk or of the memory file system.</summary>
 internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(node, flags)
 {
-    public override PageCache? Pages => Vnode.Pages;
+    public override PageCache Pages { get; } = node.Pages!;
 
     public override bool AllowsSharedWrites => CanWrite && ((Unnamed?.Seals ?? Seals.None) & Seals.AnyWrite) == 0;
 
@@ -27,11 +27,24 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
 
     public override Result Truncate(long size) => CanWrite ? Truncate(Vnode, size) : KernelError.InvalidArgument;
 
+    /// <summary>Makes sure that writes to a range will find room, and grows the file to hold it.</summary>
+    public Result Allocate(long offset, long length)
+    {
+        if ((ulong)(offset + length) > SizeLimit && offset + length > Size)
+            return ExceedLimit();
+        if (Unnamed is not { } unnamed)
+            return Pages.Allocate(offset, length);
+        using RawMutexGuard guard = unnamed.Lock.Lock();
+        return unnamed.Allows(Size, Math.Max(Size, offset + length), writes: false)
+            ? Pages.Allocate(offset, length)
+            : KernelError.OperationNotPermitted;
+    }
+
     public override Result Sync(bool dataOnly = false) => Vnode.Sync(dataOnly);
 
     public override Result<int> CountReadable() => (int)(Size - Position);
 
-    protected override Result<int> ReadFrom(long offset, ref IoTarget target) => Vnode.Read(offset, ref target);
+    protected override Result<int> ReadFrom(long offset, ref IoTarget target) => Pages.Read(offset, ref target);
 
     protected override Result<int> WriteTo(ref long offset, ref IoSource source, OpenFlags flags)
     {
@@ -52,14 +65,9 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
         return Sync(dataOnly: (flags & OpenFlags.FullSync) == 0).Fails(out KernelError error) ? error : written;
     }
 
-    // lseek(2) lets a file system treat the whole file as data, with its one hole at the end.
-    protected override Result<long> Locate(long offset, Whence whence)
-    {
-        if (whence is not (Whence.NextData or Whence.NextHole))
-            return base.Locate(offset, whence);
-        long size = Size;
-        return offset < 0 || offset >= size ? KernelError.NoSuchDeviceOrAddress : whence == Whence.NextData ? offset : size;
-    }
+    protected override Result<long> Locate(long offset, Whence whence) => whence is Whence.NextData or Whence.NextHole
+        ? Pages.FindData(offset, hole: whence == Whence.NextHole)
+        : base.Locate(offset, whence);
 
     private static KernelError ExceedLimit()
     {

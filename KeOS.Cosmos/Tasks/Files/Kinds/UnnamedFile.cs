@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
@@ -5,7 +6,7 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>The label and seals of a file in memory that no directory holds. See <c>memfd_create(2)</c>.</summary>
 internal sealed class UnnamedFile(byte[] label, Seals seals)
 {
-    private static readonly MemoryFileSystem s_home = new();
+    private static readonly MemoryFileSystem s_home = new(pageLimit: Frames.TotalCount / 4);
 
     /// <summary>Held around each change of the file, so that none is still under way when a seal has been added.</summary>
     public RawMutex Lock { get; } = new();
@@ -21,12 +22,13 @@ internal sealed class UnnamedFile(byte[] label, Seals seals)
         return ARef.FromRaw<File>(new RegularFile(node.Value, OpenFlags.ReadWrite | OpenFlags.LargeFile));
     }
 
-    public Result AddSeals(Seals added, bool isMappedForWriting)
+    /// <summary>Any mapping keeps the write seal off, since it may be shared and writable.</summary>
+    public Result AddSeals(Seals added, bool isMapped)
     {
         using RawMutexGuard guard = Lock.Lock();
         if ((Seals & Seals.Seal) != 0)
             return KernelError.OperationNotPermitted;
-        if ((added & Seals.Write) != 0 && isMappedForWriting)
+        if ((added & Seals.Write) != 0 && isMapped)
             return KernelError.Busy;
         Seals |= added;
         return Result.Ok;

@@ -1,0 +1,124 @@
+using System.Runtime;
+using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Tasks;
+using static KeOS.Cosmos.Runtime.KernelFiles;
+
+namespace KeOS.Cosmos.Runtime;
+
+/// <summary>Making, moving and removing names, and the working directory.</summary>
+internal static unsafe class NamePlugs
+{
+    private const int OwnerReadWrite = 0b110_000_000;
+    private const int AllForOwner = 0b111_000_000;
+
+    /// <summary>How many X's a template has for the letters that make its name unique.</summary>
+    private const int RandomLetters = 6;
+
+    [RuntimeExport("SystemNative_MkDir")]
+    private static int MakeDirectory(byte* path, int mode) => Make(Text(path), new NewNode(NodeType.Directory, Paths.ApplyUmask(mode)));
+
+    [RuntimeExport("SystemNative_SymLink")]
+    private static int MakeSymbolicLink(byte* target, byte* path) => Make(Text(path), NewNode.SymbolicLink(Text(target)));
+
+    [RuntimeExport("SystemNative_Link")]
+    private static int Link(byte* existing, byte* path)
+    {
+        if (Paths.Resolve(Text(existing), followLink: false).Fails(out ARef<Vnode> node, out KernelError error))
+            return Fail(error);
+        using HeldOrigin origin = Paths.Hold();
+        using (node)
+            return Finish(Vfs.Link(node.Value, origin.Value, Text(path)));
+    }
+
+    [RuntimeExport("SystemNative_Unlink")]
+    private static int Unlink(byte* path)
+    {
+        using HeldOrigin origin = Paths.Hold();
+        return Finish(Vfs.Unlink(origin.Value, Text(path)));
+    }
+
+    [RuntimeExport("SystemNative_RmDir")]
+    private static int RemoveDirectory(byte* path)
+    {
+        using HeldOrigin origin = Paths.Hold();
+        return Finish(Vfs.RemoveDirectory(origin.Value, Text(path)));
+    }
+
+    [RuntimeExport("SystemNative_Rename")]
+    private static int Rename(byte* from, byte* to)
+    {
+        using HeldOrigin origin = Paths.Hold();
+        return Finish(Vfs.Rename(origin.Value, Text(from), origin.Value, Text(to)));
+    }
+
+    [RuntimeExport("SystemNative_ReadLink")]
+    private static int ReadLink(byte* path, byte* buffer, int size)
+    {
+        if (Paths.Resolve(Text(path), followLink: false).Fails(out ARef<Vnode> node, out KernelError error))
+            return Fail(error);
+        using (node)
+        {
+            return node.Value.ReadLink().Fails(out byte[]? target, out error)
+                ? Fail(error)
+                : new IoTarget(new Span<byte>(buffer, size)).Put(target);
+        }
+    }
+
+    [RuntimeExport("SystemNative_ChDir")]
+    private static int ChangeDirectory(byte* path)
+    {
+        if (Paths.Resolve(Text(path)).Fails(out ARef<Vnode> node, out KernelError error))
+            return Fail(error);
+        using (node)
+            return Finish(Paths.ChangeDirectory(node.Value));
+    }
+
+    [RuntimeExport("SystemNative_GetCwd")]
+    private static byte* GetWorkingDirectory(byte* buffer, int size)
+    {
+        using HeldOrigin origin = Paths.Hold();
+        int length = Finish(Vfs.PathOf(origin.Value.Start, origin.Value.Root, new Span<byte>(buffer, size - 1)));
+        if (length < 0)
+            return null;
+        buffer[length] = 0;
+        return buffer;
+    }
+
+    [RuntimeExport("SystemNative_MksTemps")]
+    private static nint MakeTemporaryFile(byte* template, int suffixLength)
+    {
+        Result<ARef<File>> opened;
+        do
+            opened = Paths.Open(Randomize(template, suffixLength), OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Exclusive, OwnerReadWrite);
+        while (opened.Error == KernelError.FileExist);
+        return Install(opened);
+    }
+
+    [RuntimeExport("SystemNative_MkdTemp")]
+    private static byte* MakeTemporaryDirectory(byte* template)
+    {
+        while (Make(Randomize(template, suffixLength: 0), new NewNode(NodeType.Directory, AllForOwner)) < 0)
+        {
+            if (EnvironmentPlugs.LastError != (int)KernelError.FileExist)
+                return null;
+        }
+
+        return template;
+    }
+
+    private static int Make(ReadOnlySpan<byte> path, in NewNode node)
+    {
+        using HeldOrigin origin = Paths.Hold();
+        return Finish(Vfs.Make(origin.Value, path, node));
+    }
+
+    private static ReadOnlySpan<byte> Randomize(byte* template, int suffixLength)
+    {
+        var path = new Span<byte>(template, Text(template).Length);
+        Span<byte> letters = path[..^suffixLength][^RandomLetters..];
+        Entropy.Fill(letters);
+        foreach (ref byte letter in letters)
+            letter = (byte)('a' + (letter % ('z' - 'a' + 1)));
+        return path;
+    }
+}
