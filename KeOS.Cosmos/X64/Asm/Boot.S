@@ -14,7 +14,7 @@
 header:
     .long MULTIBOOT_MAGIC, 0, header_end - header, -(MULTIBOOT_MAGIC + header_end - header)
     .short 5, 1                     # ask for a framebuffer, but boot without one
-    .long 20, 800, 600, 32, 0
+    .long 20, 1024, 768, 32, 0
     .short 6, 0                     # align modules to pages
     .long 8
     .short 0, 0

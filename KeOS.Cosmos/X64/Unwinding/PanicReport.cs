@@ -9,7 +9,7 @@ namespace KeOS.Cosmos.X64;
 /// </summary>
 internal static unsafe class PanicReport
 {
-    private const int MaxFrames = 32;
+    private const int MaxLines = 32;
     private const int MessageCapacity = 2048;
     private const ushort SerialData = 0x3F8;
     private const ushort SerialStatus = 0x3FD;
@@ -76,17 +76,30 @@ internal static unsafe class PanicReport
         if (!KernelSpace.IsEarly)
             PrintThread(buffer);
 
-        int count = 0;
-        do
-        {
-            Print(Symbols.DescribeFrame(frame.Site, buffer));
-            Print("\n"u8);
-        }
-        while (++count < MaxFrames && Unwinder.TryStep(ref frame));
-
+        PrintStack(frame, buffer);
         Instructions.NotifyDebuggerOfPanic();
         Print("System halted.\n"u8);
         Instructions.HaltForGood();
+    }
+
+    private static void PrintStack(Frame frame, Span<byte> buffer)
+    {
+        bool hasFrame = true;
+        for (int lines = 0; hasFrame && lines < MaxLines; lines++)
+        {
+            // A recursion takes one line, so that its cause further out is shown too.
+            ulong site = frame.Site;
+            ulong repeats = 1;
+            while ((hasFrame = Unwinder.TryStep(ref frame)) && frame.Site == site && repeats < ThreadStacks.SlotSize)
+                repeats++;
+
+            Print(Symbols.DescribeFrame(site, buffer));
+            var line = new LineBuilder(buffer);
+            line.Append(", "u8);
+            line.AppendDecimal(repeats);
+            line.Append(" times\n"u8);
+            Print(repeats > 1 ? line.Text : "\n"u8);
+        }
     }
 
     private static void PrintThread(Span<byte> buffer)
