@@ -13,7 +13,7 @@ public sealed class PanicTests
         using VirtualMachine machine = Stock.Boot(new MachineShape { Cpus = 3 });
         machine.Enter($"crash {kind}");
 
-        Assert.Throws<UserException>(() => machine.Serial.Expect(VirtualMachine.Prompt));
+        machine.Serial.Expect("System halted.");
         Assert.Matches("KERNEL PANIC: " + report, machine.Serial.Transcript);
 
         // A stopped CPU is halted with interrupts off; an idle one halts with them on.
