@@ -6,7 +6,7 @@ public sealed class PanicTests
 {
     [Theory]
     [InlineData("panic", @"The crash command asked for this\.[\s\S]*at KeOS\.Cosmos\.CrashCommand\.Run \(CrashCommand\.cs:\d+\)")]
-    [InlineData("overflow", @"Stack overflow[\s\S]*CrashCommand\.Recurse \(CrashCommand\.cs:\d+\), \d+ times[\s\S]*CrashCommand\.Run")]
+    [InlineData("overflow", @"Stack overflow[\s\S]*CrashCommand\.Recurse \(CrashCommand\.cs:\d+\), \d+ times[\s\S]*KernelThread\.RunBody")]
     [InlineData("interrupt", @"Null dereference[\s\S]*CrashCommand\.Measure \(CrashCommand\.cs:\d+\)[\s\S]*trap_entry\b.*\n.* at KeOS\.")]
     public void APanicNamesItsMethodsAndStopsEveryCpu(string kind, string report)
     {

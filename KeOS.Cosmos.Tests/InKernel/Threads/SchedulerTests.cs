@@ -34,6 +34,24 @@ internal static class SchedulerTests
     }
 
     [KernelTest]
+    public static void ARestrictedThreadStaysOnItsCpu()
+    {
+        TestThread.RunMany(3, _ =>
+        {
+            for (int cpu = 0; cpu < Machine.Processor.Count; cpu++)
+            {
+                KernelThread.Current.RestrictTo(1UL << cpu);
+                for (int turn = 0; turn < 10; turn++)
+                {
+                    Assert.Equal(cpu, Machine.Processor.Index);
+                    KernelThread.Sleep(TimeSpan.FromMicroseconds(100 * (turn % 2)));
+                    KernelThread.Yield();
+                }
+            }
+        });
+    }
+
+    [KernelTest]
     public static void IdleCpusHalt()
     {
         foreach (RunQueue queue in Scheduler.Queues)

@@ -13,4 +13,7 @@ internal enum Interruption
     Kill = 2,
 
     Any = Signal | Kill,
+
+    /// <summary>The thread must stop on its way to user mode. It is not part of Any: no sleep is cut short for it.</summary>
+    Work = 4,
 }

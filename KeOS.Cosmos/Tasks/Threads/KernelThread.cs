@@ -52,6 +52,9 @@ public sealed class KernelThread : ThreadBase
 
     internal KernelThreadState State { get; set; }
 
+    /// <summary>One bit for each CPU that may run the thread.</summary>
+    internal ulong AllowedCpus { get; private set; } = ulong.MaxValue;
+
     /// <summary>The user thread that runs on this one, if any.</summary>
     internal object? Task { get; set; }
 
@@ -115,6 +118,16 @@ public sealed class KernelThread : ThreadBase
         thread.JoinList();
         return thread;
     }
+
+    /// <summary>The mask must name a running CPU. The current thread moves at once, any other by its next tick.</summary>
+    internal void RestrictTo(ulong cpus)
+    {
+        AllowedCpus = cpus;
+        if (this == ThreadBase.Current)
+            Yield();
+    }
+
+    internal bool MayRunOn(RunQueue queue) => (AllowedCpus >> queue.Cpu & 1) != 0;
 
     internal void JoinList()
     {

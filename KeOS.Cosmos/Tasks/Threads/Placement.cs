@@ -22,9 +22,19 @@ internal static class Placement
             current.LastWokeAnotherAt = Clock.Nanoseconds;
         }
 
-        here.Add(thread);
-        if (!isHandOff || here.Count > 1)
+        Requeue(thread, here);
+        if (here.Count > (isHandOff ? 1 : 0))
             CallIdleCpu(here);
+    }
+
+    /// <summary>Queues a thread on the given CPU, unless the thread is barred from it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Requeue(KernelThread thread, RunQueue preferred)
+    {
+        if (thread.MayRunOn(preferred))
+            preferred.Add(thread);
+        else
+            SendAway(thread);
     }
 
     /// <summary>Notes whether a thread that is going to sleep had just woken another.</summary>
@@ -47,11 +57,34 @@ internal static class Placement
         }
 
         RunQueue busiest = Busiest(here);
-        if (busiest.Count > here.Count + 1 && busiest.Take(isStealing: true) is { } thread)
+        if (busiest.Count > here.Count + 1 && Steal(here) is { } thread)
             here.Add(thread);
     }
 
-    public static KernelThread? Steal(RunQueue thief) => Busiest(thief).Take(isStealing: true);
+    public static KernelThread? Steal(RunQueue thief)
+    {
+        KernelThread? thread = Busiest(thief).Take(isStealing: true);
+        if (thread is null || thread.MayRunOn(thief))
+            return thread;
+        SendAway(thread);
+        return null;
+    }
+
+    /// <summary>Queues a thread on the least loaded of its CPUs, and wakes that CPU if need be.</summary>
+    private static void SendAway(KernelThread thread)
+    {
+        RunQueue? chosen = null;
+        foreach (RunQueue queue in Scheduler.Queues)
+        {
+            if (thread.MayRunOn(queue) && (chosen is null || queue.Count < chosen.Count))
+                chosen = queue;
+        }
+
+        chosen ??= Scheduler.Queues[0];
+        chosen.Add(thread);
+        if (chosen.Activity.Swap(Idleness.Busy) == Idleness.Halted)
+            Machine.Threads.Kick(chosen.Cpu);
+    }
 
     private static RunQueue Busiest(RunQueue here)
     {

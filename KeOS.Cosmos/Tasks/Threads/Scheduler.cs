@@ -149,8 +149,9 @@ internal sealed class Scheduler : SchedulerEvents
     private static void GiveWay(KernelThread current)
     {
         current.Queue.MustPreempt = false;
-        if (current.Queue.Take(isStealing: false) is { } next)
-            SwitchTo(next, current, KernelThreadState.Ready);
+        KernelThread? next = current.Queue.Take(isStealing: false);
+        if (next is not null || !current.MayRunOn(current.Queue))
+            SwitchTo(next ?? current.Queue.IdleThread, current, KernelThreadState.Ready);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -169,6 +170,6 @@ internal sealed class Scheduler : SchedulerEvents
         if (state == KernelThreadState.Exited)
             Machine.Threads.ReleaseStack(previous);
         else if (state == KernelThreadState.Ready && previous != queue.IdleThread)
-            queue.Add(previous);
+            Placement.Requeue(previous, queue);
     }
 }

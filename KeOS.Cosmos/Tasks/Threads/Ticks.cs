@@ -56,6 +56,6 @@ internal static class Ticks
         ScheduleTick(queue, now);
         queue.TicksOfRunning++;
         Placement.Balance(running, now);
-        queue.MustPreempt = queue.ShouldPreempt(running);
+        queue.MustPreempt = queue.ShouldPreempt(running) || !running.MayRunOn(queue);
     }
 }
