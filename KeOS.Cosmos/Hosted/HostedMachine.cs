@@ -3,13 +3,17 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Hosted;
 
-/// <summary>Lets the layers above the hardware run in an ordinary process: for tests, and for the disk commands.</summary>
+/// <summary>
+/// Lets the layers above the hardware run in an ordinary process: for tests, and for the disk commands.
+/// </summary>
 internal static class HostedMachine
 {
     // The host commits only the pages that get touched.
     private const ulong MemorySize = 1UL << 30;
 
-    /// <summary>Call once, before any other kernel code. A test may bring a processor that controls scheduling.</summary>
+    /// <summary>
+    /// Call once, before any other kernel code. A test may bring a processor that controls scheduling.
+    /// </summary>
     public static unsafe void Start(HostedProcessor? processor = null)
     {
         Machine.Processor = processor ?? new HostedProcessor();

@@ -19,7 +19,9 @@ internal sealed class HostedThread() : ThreadBase(Thread.CurrentThread.Name ?? "
         lock (_gate)
         {
             if (!_wasUnparked)
-                Monitor.Wait(_gate, (int)Math.Clamp(((deadline.Nanoseconds - Clock.Nanoseconds) / 1_000_000) + 1, 0, int.MaxValue));
+                Monitor.Wait(
+                    _gate,
+                    (int)Math.Clamp(((deadline.Nanoseconds - Clock.Nanoseconds) / 1_000_000) + 1, 0, int.MaxValue));
             _wasUnparked = false;
         }
     }

@@ -4,7 +4,9 @@ using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos;
 
-/// <summary>Words such as <c>pager=eager</c>, from GRUB's command line and then from QEMU. The last of a name wins.</summary>
+/// <summary>
+/// Words such as <c>pager=eager</c>, from GRUB's command line and then from QEMU. The last of a name wins.
+/// </summary>
 internal static class BootOptions
 {
     private static readonly Dictionary<string, string> s_unread = [];
@@ -12,7 +14,8 @@ internal static class BootOptions
     public static void Load()
     {
         string fromQemu = Encoding.UTF8.GetString(FirmwareConfig.ReadFile("opt/keos/options"u8));
-        foreach (string word in $"{Multiboot.CommandLine} {fromQemu}".Split([' ', '\t', '\r', '\n', '\0'], StringSplitOptions.RemoveEmptyEntries))
+        foreach (string word in $"{Multiboot.CommandLine} {fromQemu}".Split(
+            [' ', '\t', '\r', '\n', '\0'], StringSplitOptions.RemoveEmptyEntries))
         {
             string[] parts = word.Split('=', 2);
             s_unread[parts[0]] = parts.Length > 1 ? parts[1] : "";

@@ -20,7 +20,9 @@ internal static unsafe class Startup
         KernelThread.Exiting = ThreadPlugs.OnThreadExiting;
     }
 
-    /// <summary>Runs once the class library can run static constructors, and before <c>Main</c>, which may take locks.</summary>
+    /// <summary>
+    /// Runs once the class library can run static constructors, and before <c>Main</c>, which may take locks.
+    /// </summary>
     [ModuleInitializer]
     [SuppressMessage("Usage", "CA2255", Justification = "Nothing else runs at this moment.")]
     internal static void BecomeThread()
@@ -31,7 +33,8 @@ internal static unsafe class Startup
     }
 
     [RuntimeExport("keos_start")]
-    private static void Start(ulong bootInformation) => Platform.StartPaging(new Pa(bootInformation), &StartClassLibrary);
+    private static void Start(ulong bootInformation) =>
+        Platform.StartPaging(new Pa(bootInformation), &StartClassLibrary);
 
     private static void StartClassLibrary()
     {
@@ -48,7 +51,8 @@ internal static unsafe class Startup
     }
 
     [MethodImpl(MethodImplOptions.InternalCall), RuntimeImport("*", "InitializeModules")]
-    private static extern void InitializeModules(ulong module, ulong headers, int count, ulong functions, int functionCount);
+    private static extern void InitializeModules(
+        ulong module, ulong headers, int count, ulong functions, int functionCount);
 
     [MethodImpl(MethodImplOptions.InternalCall), RuntimeImport("*", "__managed__Main")]
     private static extern int ManagedMain(int argumentCount, byte** arguments);

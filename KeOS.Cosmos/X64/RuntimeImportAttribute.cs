@@ -1,6 +1,8 @@
 namespace System.Runtime;
 
-/// <summary>Makes an extern method a direct call to a linker symbol. The compiler knows the attribute by its name.</summary>
+/// <summary>
+/// Makes an extern method a direct call to a linker symbol. The compiler knows the attribute by its name.
+/// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class RuntimeImportAttribute(string module, string symbol) : Attribute
 {

@@ -21,12 +21,17 @@ public sealed class InspectionTests
         }
 
         using JsonDocument trace = JsonDocument.Parse(E2fsprogs.ReadFile(disk, "/trace.json"));
-        var slices = trace.RootElement.GetProperty("traceEvents").EnumerateArray().Where(entry => Text(entry, "ph") == "X").ToList();
+        var slices = trace.RootElement.GetProperty("traceEvents")
+            .EnumerateArray()
+            .Where(entry => Text(entry, "ph") == "X")
+            .ToList();
         Assert.Equal(
             ["Collection", "Commit", "PageFault", "Switch", "SystemCall"],
             slices.Select(slice => Text(slice, "cat")).Distinct().Order());
         Assert.Contains(slices, slice => Text(slice, "name") == "openat");
-        Assert.All(slices, slice => Assert.True(slice.GetProperty("ts").GetDouble() > 0 && slice.GetProperty("dur").GetDouble() >= 0));
+        Assert.All(
+            slices,
+            slice => Assert.True(slice.GetProperty("ts").GetDouble() > 0 && slice.GetProperty("dur").GetDouble() >= 0));
     }
 
     [Fact]

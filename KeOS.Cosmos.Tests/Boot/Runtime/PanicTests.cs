@@ -5,9 +5,15 @@ namespace KeOS.Cosmos.Tests.Boot.Runtime;
 public sealed class PanicTests
 {
     [Theory]
-    [InlineData("panic", @"The crash command asked for this\.[\s\S]*at KeOS\.Cosmos\.CrashCommand\.Run \(CrashCommand\.cs:\d+\)")]
-    [InlineData("overflow", @"Stack overflow[\s\S]*CrashCommand\.Recurse \(CrashCommand\.cs:\d+\), \d+ times[\s\S]*KernelThread\.RunBody")]
-    [InlineData("interrupt", @"Null dereference[\s\S]*CrashCommand\.Measure \(CrashCommand\.cs:\d+\)[\s\S]*trap_entry\b.*\n.* at KeOS\.")]
+    [InlineData(
+        "panic",
+        @"The crash command asked for this\.[\s\S]*at KeOS\.Cosmos\.CrashCommand\.Run \(CrashCommand\.cs:\d+\)")]
+    [InlineData(
+        "overflow",
+        @"Stack overflow[\s\S]*CrashCommand\.Recurse \(CrashCommand\.cs:\d+\), \d+ times[\s\S]*KernelThread\.RunBody")]
+    [InlineData(
+        "interrupt",
+        @"Null dereference[\s\S]*CrashCommand\.Measure \(CrashCommand\.cs:\d+\)[\s\S]*trap_entry\b.*\n.* at KeOS\.")]
     public void APanicNamesItsMethodsAndStopsEveryCpu(string kind, string report)
     {
         using VirtualMachine machine = Stock.Boot(new MachineShape { Cpus = 3 });
@@ -23,8 +29,10 @@ public sealed class PanicTests
     private static int CountStoppedCpus(VirtualMachine machine)
     {
         const int InterruptFlag = 0x200;
-        string registers = machine.Monitor.Execute("human-monitor-command", new() { ["command-line"] = "info registers -a" }).ToString();
+        string registers = machine.Monitor.Execute(
+            "human-monitor-command", new() { ["command-line"] = "info registers -a" }).ToString();
         return Regex.Matches(registers, @"RFL=([0-9a-f]+).*?HLT=(\d)")
-            .Count(cpu => (Convert.ToInt32(cpu.Groups[1].Value, 16) & InterruptFlag) == 0 && cpu.Groups[2].Value == "1");
+            .Count(
+                cpu => (Convert.ToInt32(cpu.Groups[1].Value, 16) & InterruptFlag) == 0 && cpu.Groups[2].Value == "1");
     }
 }

@@ -67,7 +67,8 @@ internal static class ClassLibraryTests
             return value * value;
         }
 
-        Assert.Equal(30, Task.WhenAll(Enumerable.Range(1, 4).Select(value => Task.Run(() => Square(value)))).Result.Sum());
+        Assert.Equal(
+            30, Task.WhenAll(Enumerable.Range(1, 4).Select(value => Task.Run(() => Square(value)))).Result.Sum());
         Assert.Throws<FormatException>(() => Task.Run(() => int.Parse("x")).GetAwaiter().GetResult());
     }
 
@@ -93,7 +94,9 @@ internal static class ClassLibraryTests
     [KernelTest]
     public static void FormattingRecordsAndEnumsWork()
     {
-        Assert.Equal("Sample { Name = pi, Value = 3.142, Access = Write }", new Sample("pi", Math.Round(Math.PI, 3), MemoryAccess.Write).ToString());
+        Assert.Equal(
+            "Sample { Name = pi, Value = 3.142, Access = Write }",
+            new Sample("pi", Math.Round(Math.PI, 3), MemoryAccess.Write).ToString());
         Assert.Equal("00ff 1,234.50", $"{255:x4} {1234.5:N2}");
     }
 
@@ -101,8 +104,12 @@ internal static class ClassLibraryTests
     public static void MathGivesTheKnownValues()
     {
         double two = Slowly(2);
-        Assert.Equal((-3.0, -2.0, -2.0, 0.5), (Math.Floor(-5 / two), Math.Ceiling(-5 / two), Math.Truncate(-5 / two), 6.5 % two));
-        Assert.Equal((1024.0, 0.25, 3.0, 5.0), (Math.Pow(two, 10), Math.Pow(two, -2), Math.Log10(500 * two), Math.Log2(16 * two)));
+        Assert.Equal(
+            (-3.0, -2.0, -2.0, 0.5),
+            (Math.Floor(-5 / two), Math.Ceiling(-5 / two), Math.Truncate(-5 / two), 6.5 % two));
+        Assert.Equal(
+            (1024.0, 0.25, 3.0, 5.0),
+            (Math.Pow(two, 10), Math.Pow(two, -2), Math.Log10(500 * two), Math.Log2(16 * two)));
         (double Actual, double Expected)[] values =
         [
             (Math.Exp(two), 7.38905609893065),

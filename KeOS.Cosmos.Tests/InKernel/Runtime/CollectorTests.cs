@@ -105,7 +105,8 @@ internal static class CollectorTests
             Assert.True(entries[index].First[0] == index && entries[index].Second.Length == 1 + (index % 5));
             unsafe
             {
-                Assert.True(Marker.IsAlive(RawObject.Of(entries[index].First)) && Marker.IsAlive(RawObject.Of(entries[index].Second)));
+                Assert.True(Marker.IsAlive(RawObject.Of(entries[index].First))
+                    && Marker.IsAlive(RawObject.Of(entries[index].Second)));
             }
         }
     }
@@ -139,7 +140,8 @@ internal static class CollectorTests
     {
         var table = new ConditionalWeakTable<object, object>();
         object?[] key = new object?[1];
-        WeakReference value = OnAnotherStack(() => new WeakReference(table.GetValue(key[0] = new object(), _ => new byte[100])));
+        WeakReference value =
+            OnAnotherStack(() => new WeakReference(table.GetValue(key[0] = new object(), _ => new byte[100])));
         Assert.False(IsDeadAfterCollection(value));
         key[0] = null;
         Assert.Eventually(() => IsDeadAfterCollection(value));
@@ -203,11 +205,14 @@ internal static class CollectorTests
         return ((nuint)GCHandle.ToIntPtr(GCHandle.Alloc(array)), new WeakReference(array));
     }
 
-    private static Span<byte> TakeMiddleAndLetGo(nuint handle) => MemoryMarshal.CreateSpan(ref Interior(handle, 16 + 300), 100);
+    private static Span<byte> TakeMiddleAndLetGo(nuint handle) =>
+        MemoryMarshal.CreateSpan(ref Interior(handle, 16 + 300), 100);
 
     private static ref byte TakeEndAndLetGo(nuint handle) => ref Interior(handle, 16 + 616);
 
-    /// <summary>Frees the handle, and returns a pointer into its array without the array's own address touching this stack.</summary>
+    /// <summary>
+    /// Frees the handle, and returns a pointer into its array without the array's own address touching this stack.
+    /// </summary>
     private static unsafe ref byte Interior(nuint handle, nuint offset)
     {
         ref byte interior = ref *(byte*)OnAnotherStack(() => *(nuint*)handle + offset);

@@ -14,7 +14,15 @@ internal static class DispatchTests
     public static void AnInterfaceCallIsResolvedOnceForEachTypeAndKeepsItsArguments()
     {
         // More types than the compiler will test for inline.
-        IScale[] scales = [new Times<byte>(), new Times<short>(), new Times<int>(), new Times<long>(), new Times<Int128>(), new Times<char>()];
+        IScale[] scales =
+        [
+            new Times<byte>(),
+            new Times<short>(),
+            new Times<int>(),
+            new Times<long>(),
+            new Times<Int128>(),
+            new Times<char>(),
+        ];
         Assert.Equal(33 * 15.75, Sum(scales));
 
         long before = InterfaceDispatch.Misses;
@@ -29,7 +37,9 @@ internal static class DispatchTests
     public static void VariantInterfacesAndGenericVirtualMethodsDispatch()
     {
         IEnumerable<object> words = new List<string> { "b", "a" };
-        Assert.Equal("a,b", string.Join(',', words.OrderBy(word => word.ToString(), StringComparer.Ordinal).Select(word => word)));
+        Assert.Equal(
+            "a,b",
+            string.Join(',', words.OrderBy(word => word.ToString(), StringComparer.Ordinal).Select(word => word)));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -43,6 +53,7 @@ internal static class DispatchTests
 
     private sealed class Times<T> : IScale
     {
-        public double Apply(long a, long b, long c, long d, long e, double x, double y) => Unsafe.SizeOf<T>() * (a + b + c + d + e + x + y);
+        public double Apply(long a, long b, long c, long d, long e, double x, double y) =>
+            Unsafe.SizeOf<T>() * (a + b + c + d + e + x + y);
     }
 }

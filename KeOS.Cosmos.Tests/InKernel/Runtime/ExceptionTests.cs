@@ -238,5 +238,6 @@ internal sealed class ExceptionTests
         return true;
     }
 
-    private void AssertSteps(params string[] expected) => Assert.Equal(string.Join(", ", expected), string.Join(", ", _steps));
+    private void AssertSteps(params string[] expected) =>
+        Assert.Equal(string.Join(", ", expected), string.Join(", ", _steps));
 }

@@ -21,7 +21,8 @@ internal static unsafe class MachineTests
         Assert.Equal((false, true), KernelSpace.PermissionsAt(image->Text));
         Assert.Equal((false, false), KernelSpace.PermissionsAt(image->ReadOnlyData));
         Assert.Equal((true, false), KernelSpace.PermissionsAt(image->Data));
-        Assert.Equal((false, false), KernelSpace.PermissionsAt(image->Text - KernelImage.Base + KernelSpace.DirectBase));
+        Assert.Equal(
+            (false, false), KernelSpace.PermissionsAt(image->Text - KernelImage.Base + KernelSpace.DirectBase));
         Assert.Equal((true, false), KernelSpace.PermissionsAt(KernelSpace.HeapBase));
         Assert.Equal((true, false), KernelSpace.PermissionsAt((ulong)StackHeader.Current));
     }

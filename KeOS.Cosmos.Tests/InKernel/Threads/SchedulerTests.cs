@@ -107,7 +107,10 @@ internal static class SchedulerTests
     public static void TimersFireInOrderNeverEarlyAndNotOnceCancelled()
     {
         var fired = new Channel<(int Timer, long At)>(4);
-        KernelTimer[] timers = [.. Enumerable.Range(0, 3).Select(index => new KernelTimer(() => fired.TrySend((index, Clock.Nanoseconds))))];
+        KernelTimer[] timers =
+        [
+            .. Enumerable.Range(0, 3).Select(index => new KernelTimer(() => fired.TrySend((index, Clock.Nanoseconds)))),
+        ];
         long start = Clock.Nanoseconds;
         using (Interrupts.Mask())
         {
@@ -142,7 +145,8 @@ internal static class SchedulerTests
         const int Threads = 200;
         const int PagesPerStack = 15;
         var gate = new Semaphore(0);
-        KernelThread[] threads = [.. Enumerable.Range(0, Threads).Select(_ => KernelThread.Start("many", gate.Acquire).Value)];
+        KernelThread[] threads =
+            [.. Enumerable.Range(0, Threads).Select(_ => KernelThread.Start("many", gate.Acquire).Value)];
         int peak = StackFrames();
         Array.ForEach(threads, _ => gate.Release());
         Array.ForEach(threads, thread => thread.Join());

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Core;
 
-/// <summary>The kernel's recent messages, which <c>dmesg</c> prints. Not for interrupt handlers: it allocates.</summary>
+/// <summary>
+/// The kernel's recent messages, which <c>dmesg</c> prints. Not for interrupt handlers: it allocates.
+/// </summary>
 public static class Log
 {
     private const int Capacity = 1024;

@@ -18,7 +18,9 @@ internal static class Trace
         s_ring = new TraceEvent[Capacity];
     }
 
-    /// <summary>Stops recording, and gives the events in order of their start with the number that no longer fitted.</summary>
+    /// <summary>
+    /// Stops recording, and gives the events in order of their start with the number that no longer fitted.
+    /// </summary>
     public static (TraceEvent[] Events, long Dropped) Stop()
     {
         TraceEvent[] ring = Interlocked.Exchange(ref s_ring, null) ?? [];
@@ -46,6 +48,12 @@ internal static class Trace
         if (s_ring is not { } ring)
             return;
         ring[(Interlocked.Increment(ref s_recorded) - 1) % Capacity] = new TraceEvent(
-            start, Clock.Nanoseconds - start, value, name, (int)ThreadBase.Current.Id, (short)Machine.Processor.Index, kind);
+            start,
+            Clock.Nanoseconds - start,
+            value,
+            name,
+            (int)ThreadBase.Current.Id,
+            (short)Machine.Processor.Index,
+            kind);
     }
 }

@@ -9,6 +9,8 @@ internal sealed class InterruptTopology
 
     public List<(Pa Address, int FirstInput)> IoApics { get; } = [];
 
-    /// <summary>The ISA interrupts that are not wired to the input of their own number, active high on an edge.</summary>
+    /// <summary>
+    /// The ISA interrupts that are not wired to the input of their own number, active high on an edge.
+    /// </summary>
     public List<(int Irq, int Input, bool IsActiveLow, bool IsLevelTriggered)> IsaOverrides { get; } = [];
 }

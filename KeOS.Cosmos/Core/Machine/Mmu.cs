@@ -12,13 +12,19 @@ internal abstract class Mmu
     /// <summary>Returns once no CPU's TLB holds the pages. Not under a spinlock.</summary>
     public abstract void Shootdown(TranslationRoot root, Va start, ulong pageCount);
 
-    /// <summary>Returns once no CPU has the tables loaded, so they can be freed. No thread may still use them.</summary>
+    /// <summary>
+    /// Returns once no CPU has the tables loaded, so they can be freed. No thread may still use them.
+    /// </summary>
     public abstract void Retire(TranslationRoot root);
 
-    /// <summary>For <see cref="UserMemory"/>, which checks the range. Returns the bytes copied before a fault.</summary>
+    /// <summary>
+    /// For <see cref="UserMemory"/>, which checks the range. Returns the bytes copied before a fault.
+    /// </summary>
     public abstract int CopyFromUser(Va source, Span<byte> destination);
 
-    /// <summary>For <see cref="UserMemory"/>, which checks the range. Returns the bytes copied before a fault.</summary>
+    /// <summary>
+    /// For <see cref="UserMemory"/>, which checks the range. Returns the bytes copied before a fault.
+    /// </summary>
     public abstract int CopyToUser(Va destination, ReadOnlySpan<byte> source);
 
     /// <summary>For <see cref="UserMemory"/>, which checks the range. False after a fault.</summary>

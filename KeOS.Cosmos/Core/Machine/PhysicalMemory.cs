@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace KeOS.Cosmos.Core;
 
-/// <summary>RAM as bounds-checked spans. Trusted: the machine promises that the window maps all of it for good.</summary>
+/// <summary>
+/// RAM as bounds-checked spans. Trusted: the machine promises that the window maps all of it for good.
+/// </summary>
 internal static unsafe class PhysicalMemory
 {
     private static byte* s_window;

@@ -15,9 +15,11 @@ internal readonly struct PortRange(ushort first, int count)
 
     public void Write32(int offset, uint value) => Machine.Bus.WritePort(Port(offset, 4), 4, value);
 
-    public void ReadWords(int offset, Span<byte> destination) => Machine.Bus.ReadPortWords(Port(offset, 1), destination);
+    public void ReadWords(int offset, Span<byte> destination) =>
+        Machine.Bus.ReadPortWords(Port(offset, 1), destination);
 
-    public void WriteWords(int offset, ReadOnlySpan<byte> source) => Machine.Bus.WritePortWords(Port(offset, 1), source);
+    public void WriteWords(int offset, ReadOnlySpan<byte> source) =>
+        Machine.Bus.WritePortWords(Port(offset, 1), source);
 
     private ushort Port(int offset, int width)
     {

@@ -28,7 +28,9 @@ internal abstract class Processor
     /// <summary>Bits for seeding: from the CPU's generator if it has one, else from timing jitter.</summary>
     public abstract ulong GatherEntropy();
 
-    /// <summary>Called before each atomic operation of a checked build, so that a test can choose who runs next.</summary>
+    /// <summary>
+    /// Called before each atomic operation of a checked build, so that a test can choose who runs next.
+    /// </summary>
     public virtual void Interleave()
     {
     }

@@ -1,12 +1,16 @@
 namespace KeOS.Cosmos.Core;
 
-/// <summary>What the scheduler needs of a machine: stacks, context switches, a timer, and a way to halt and wake CPUs.</summary>
+/// <summary>
+/// What the scheduler needs of a machine: stacks, context switches, a timer, and a way to halt and wake CPUs.
+/// </summary>
 internal abstract class ThreadMachinery
 {
     /// <summary>What the machine calls in return. Set before the first interrupt.</summary>
     public SchedulerEvents Events { get; set; } = null!;
 
-    /// <summary>Gives a thread a stack on which the first switch calls <see cref="SchedulerEvents.ThreadStarted"/>.</summary>
+    /// <summary>
+    /// Gives a thread a stack on which the first switch calls <see cref="SchedulerEvents.ThreadStarted"/>.
+    /// </summary>
     public abstract Result CreateStack(ThreadBase thread);
 
     /// <summary>Takes back the stack of a thread that no CPU runs any more. Works with interrupts masked.</summary>

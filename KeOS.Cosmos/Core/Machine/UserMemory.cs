@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Core;
 
-/// <summary>Copies to and from the current thread's address space. A bad pointer gives BadAddress, never a crash.</summary>
+/// <summary>
+/// Copies to and from the current thread's address space. A bad pointer gives BadAddress, never a crash.
+/// </summary>
 internal static class UserMemory
 {
     public static Result Read(Va source, Span<byte> destination) =>
@@ -36,7 +38,8 @@ internal static class UserMemory
         for (int done = 0; done < destination.Length;)
         {
             Va next = source + (ulong)done;
-            Span<byte> part = destination.Slice(done, Math.Min(Step - (next.PageOffset % Step), destination.Length - done));
+            Span<byte> part =
+                destination.Slice(done, Math.Min(Step - (next.PageOffset % Step), destination.Length - done));
             if (!Read(next, part).IsOk)
                 return KernelError.BadAddress;
             int end = part.IndexOf((byte)0);
@@ -54,6 +57,8 @@ internal static class UserMemory
             ? old
             : KernelError.BadAddress;
 
-    /// <summary>For a scope, copies stop at a page that is not resident. For holders of a lock that a fault may take.</summary>
+    /// <summary>
+    /// For a scope, copies stop at a page that is not resident. For holders of a lock that a fault may take.
+    /// </summary>
     public static ResidentOnlyScope ResidentOnly() => new(ThreadBase.Current);
 }

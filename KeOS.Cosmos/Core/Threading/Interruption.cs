@@ -14,6 +14,8 @@ internal enum Interruption
 
     Any = Signal | Kill,
 
-    /// <summary>The thread must stop on its way to user mode. It is not part of Any: no sleep is cut short for it.</summary>
+    /// <summary>
+    /// The thread must stop on its way to user mode. It is not part of Any: no sleep is cut short for it.
+    /// </summary>
     Work = 4,
 }

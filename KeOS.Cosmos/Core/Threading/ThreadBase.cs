@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Core;
 
-/// <summary>What locks and the machine need of a thread. The scheduler's threads and the host's both derive from it.</summary>
+/// <summary>
+/// What locks and the machine need of a thread. The scheduler's threads and the host's both derive from it.
+/// </summary>
 public abstract class ThreadBase
 {
     /// <summary>How many spinlocks, masks and interrupt handlers the thread is inside.</summary>
@@ -14,7 +16,9 @@ public abstract class ThreadBase
     /// <summary>Links and state for the one <see cref="WaitList"/> that the thread may be in.</summary>
     internal WaitLink Wait;
 
-    /// <summary>Where the machine keeps the thread's stack and saved registers. See <see cref="ThreadMachinery"/>.</summary>
+    /// <summary>
+    /// Where the machine keeps the thread's stack and saved registers. See <see cref="ThreadMachinery"/>.
+    /// </summary>
     internal nuint StackHeader;
 
     private static long s_lastId;
@@ -47,7 +51,9 @@ public abstract class ThreadBase
     /// <summary>Lifts the rules of masked code, so that a panic can be described.</summary>
     internal bool IsPanicking { get; set; }
 
-    /// <summary>When positive, each frame allocation counts it down, and the one that reaches zero fails. For tests.</summary>
+    /// <summary>
+    /// When positive, each frame allocation counts it down, and the one that reaches zero fails. For tests.
+    /// </summary>
     internal int FailAllocationIn { get; set; }
 
     /// <summary>The sleeping lock that the thread waits for, and where it asked.</summary>
@@ -73,7 +79,9 @@ public abstract class ThreadBase
         return Result.Ok;
     }
 
-    /// <summary>Sleeps until unparked or the deadline; it may also return for no reason. Only on the current thread.</summary>
+    /// <summary>
+    /// Sleeps until unparked or the deadline; it may also return for no reason. Only on the current thread.
+    /// </summary>
     internal abstract void Park(Deadline deadline);
 
     /// <summary>Ends the thread's present or next <see cref="Park"/>. Any context may call it.</summary>

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Core;
 
-/// <summary>Sleeping threads, oldest first. Its owner holds <see cref="Lock"/> around all but the sleep itself.</summary>
+/// <summary>
+/// Sleeping threads, oldest first. Its owner holds <see cref="Lock"/> around all but the sleep itself.
+/// </summary>
 internal struct WaitList
 {
     public SpinWord Lock;

@@ -39,7 +39,9 @@ internal sealed class WaitQueue
 
     public void WakeAll() => Wake(int.MaxValue);
 
-    /// <summary>Repeats this queue's wake-ups on another, so that one thread can wait for several, as poll does.</summary>
+    /// <summary>
+    /// Repeats this queue's wake-ups on another, so that one thread can wait for several, as poll does.
+    /// </summary>
     public void Forward(WaitQueue observer) => ChangeObservers(observers => [.. observers, observer]);
 
     /// <summary>Undoes one <see cref="Forward"/>.</summary>

@@ -10,8 +10,11 @@ public static class Clock
     /// <summary>Nanoseconds since boot. Never runs backwards.</summary>
     public static long Nanoseconds => Machine.Processor.Nanoseconds;
 
-    /// <summary>The time of day as of some CPU's last tick or wake-up: a few milliseconds old, but only a load.</summary>
-    internal static long CoarseUnixNanoseconds => CoarseNanoseconds == 0 ? UnixNanoseconds : s_unixNanosecondsAtBoot + CoarseNanoseconds;
+    /// <summary>
+    /// The time of day as of some CPU's last tick or wake-up: a few milliseconds old, but only a load.
+    /// </summary>
+    internal static long CoarseUnixNanoseconds =>
+        CoarseNanoseconds == 0 ? UnixNanoseconds : s_unixNanosecondsAtBoot + CoarseNanoseconds;
 
     /// <summary>Kept by the scheduler; zero where there is none.</summary>
     internal static long CoarseNanoseconds { get; set; }

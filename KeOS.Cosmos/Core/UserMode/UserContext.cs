@@ -8,7 +8,9 @@ internal abstract class UserContext
 {
     public UserRegisters Registers;
 
-    /// <summary>Makes a context with zeroed registers and the vector state of a new program. Set by the machine.</summary>
+    /// <summary>
+    /// Makes a context with zeroed registers and the vector state of a new program. Set by the machine.
+    /// </summary>
     public static Func<UserContext> Create { get; set; } = null!;
 
     /// <summary>The exception's vector: 0 divide, 1 debug, 3 breakpoint, 6 opcode, 13 protection, 14 page...</summary>
@@ -40,7 +42,9 @@ internal abstract class UserContext
     /// <summary>Only the context's own thread may call this, once it has run.</summary>
     public abstract void SaveVectorState(Span<byte> destination);
 
-    /// <summary>Accepts any bytes: what the CPU would refuse is cleared. An empty span gives a new program's state.</summary>
+    /// <summary>
+    /// Accepts any bytes: what the CPU would refuse is cleared. An empty span gives a new program's state.
+    /// </summary>
     public abstract void LoadVectorState(ReadOnlySpan<byte> source);
 
     /// <summary>A copy for a new thread or process. Only the context's own thread may call this.</summary>

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Core;
 
-/// <summary>A user thread's general registers, in the order of Linux's <c>sigcontext</c>. The entry code shares the layout.</summary>
+/// <summary>
+/// A user thread's general registers, in the order of Linux's <c>sigcontext</c>. The entry code shares the layout.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct UserRegisters
 {

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>Finds the firmware's tables (ACPI 6.5, section 5.2). A table with a bad length or checksum is ignored.</summary>
+/// <summary>
+/// Finds the firmware's tables (ACPI 6.5, section 5.2). A table with a bad length or checksum is ignored.
+/// </summary>
 internal sealed class AcpiTables
 {
     public const int HeaderSize = 36;
@@ -17,14 +19,17 @@ internal sealed class AcpiTables
     /// <summary>Reads every table that the root pointer lists.</summary>
     public AcpiTables(ReadOnlySpan<byte> rootPointer)
     {
-        if (rootPointer.Length < RootPointerSize || !rootPointer.StartsWith("RSD PTR "u8) || !SumsToZero(rootPointer[..RootPointerSize]))
+        if (rootPointer.Length < RootPointerSize
+            || !rootPointer.StartsWith("RSD PTR "u8)
+            || !SumsToZero(rootPointer[..RootPointerSize]))
             return;
 
         ulong extended = rootPointer.Length >= ExtendedRootPointerSize && rootPointer[15] >= 2
             ? BinaryPrimitives.ReadUInt64LittleEndian(rootPointer[24..])
             : 0;
         int entrySize = extended != 0 ? sizeof(ulong) : sizeof(uint);
-        if (Load(new Pa(extended != 0 ? extended : BinaryPrimitives.ReadUInt32LittleEndian(rootPointer[16..]))) is not { } root)
+        if (Load(new Pa(
+            extended != 0 ? extended : BinaryPrimitives.ReadUInt32LittleEndian(rootPointer[16..]))) is not { } root)
             return;
 
         for (Span<byte> entries = root.Bytes[HeaderSize..]; entries.Length >= entrySize; entries = entries[entrySize..])
@@ -39,7 +44,8 @@ internal sealed class AcpiTables
 
     public static DeviceMemory? Load(Pa address)
     {
-        if (address.Value == 0 || !Machine.Bus.Map(address, HeaderSize, DeviceMemoryKind.FirmwareTable).TryGet(out DeviceMemory? header))
+        if (address.Value == 0
+            || !Machine.Bus.Map(address, HeaderSize, DeviceMemoryKind.FirmwareTable).TryGet(out DeviceMemory? header))
             return null;
 
         int length = BinaryPrimitives.ReadInt32LittleEndian(header.Bytes[4..]);

@@ -35,7 +35,8 @@ internal sealed class Fadt(byte[] table)
         }
     }
 
-    private ushort Port(int offset, int extendedAt) => Field(offset) != 0 ? (ushort)Field(offset) : GenericPort(extendedAt);
+    private ushort Port(int offset, int extendedAt) =>
+        Field(offset) != 0 ? (ushort)Field(offset) : GenericPort(extendedAt);
 
     private ushort GenericPort(int offset) => (byte)Field(offset) == IoSpace ? (ushort)Field(offset + 4) : (ushort)0;
 

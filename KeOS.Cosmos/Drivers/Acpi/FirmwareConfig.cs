@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>QEMU's firmware configuration device, through which <c>keos run</c> passes boot options without a new ISO.</summary>
+/// <summary>
+/// QEMU's firmware configuration device, through which <c>keos run</c> passes boot options without a new ISO.
+/// </summary>
 internal static class FirmwareConfig
 {
     private const ushort SignatureItem = 0;

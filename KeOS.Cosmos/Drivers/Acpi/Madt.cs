@@ -24,7 +24,9 @@ internal static class Madt
             return null;
 
         var topology = new InterruptTopology { LocalApic = new Pa(UInt32(table, AcpiTables.HeaderSize)) };
-        for (ReadOnlySpan<byte> rest = table[FirstEntry..]; rest.Length >= 2 && rest[1] >= 2 && rest[1] <= rest.Length; rest = rest[rest[1]..])
+        for (ReadOnlySpan<byte> rest = table[FirstEntry..]; rest.Length >= 2
+            && rest[1] >= 2
+            && rest[1] <= rest.Length; rest = rest[rest[1]..])
             Add(topology, rest[..rest[1]]);
         return topology.CpuApicIds.Count > 0 && topology.IoApics.Count > 0 ? topology : null;
     }
@@ -41,7 +43,8 @@ internal static class Madt
                 break;
             case Entry.InterruptOverride when entry.Length >= 10:
                 topology.IsaOverrides.Add(
-                    (entry[3], (int)UInt32(entry, 4), (entry[8] & 3) == ActiveLow, ((entry[8] >> 2) & 3) == LevelTriggered));
+                    (entry[3], (int)UInt32(
+                        entry, 4), (entry[8] & 3) == ActiveLow, ((entry[8] >> 2) & 3) == LevelTriggered));
                 break;
             case Entry.LocalApicAddress when entry.Length >= 12:
                 topology.LocalApic = new Pa(BinaryPrimitives.ReadUInt64LittleEndian(entry[4..]));
@@ -49,5 +52,6 @@ internal static class Madt
         }
     }
 
-    private static uint UInt32(ReadOnlySpan<byte> bytes, int offset) => BinaryPrimitives.ReadUInt32LittleEndian(bytes[offset..]);
+    private static uint UInt32(ReadOnlySpan<byte> bytes, int offset) =>
+        BinaryPrimitives.ReadUInt32LittleEndian(bytes[offset..]);
 }

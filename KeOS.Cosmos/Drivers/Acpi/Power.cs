@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>Switches the machine off or restarts it, through ACPI's fixed hardware. Each returns only if that failed.</summary>
+/// <summary>
+/// Switches the machine off or restarts it, through ACPI's fixed hardware. Each returns only if that failed.
+/// </summary>
 internal static class Power
 {
     private const ushort SciEnabled = 1;
@@ -23,7 +25,9 @@ internal static class Power
 
     public static Result Off()
     {
-        if (s_fadt.Pm1aControlPort == 0 || AcpiTables.Load(s_fadt.Dsdt) is not { } dsdt || FindSoftOff(dsdt.Bytes) is not var (typeA, typeB))
+        if (s_fadt.Pm1aControlPort == 0
+            || AcpiTables.Load(s_fadt.Dsdt) is not { } dsdt
+            || FindSoftOff(dsdt.Bytes) is not var (typeA, typeB))
             return KernelError.NotSupported;
 
         Stopping?.Invoke();
@@ -84,7 +88,8 @@ internal static class Power
     private static void Sleep(ushort port, int type)
     {
         var control = new PortRange(port, 2);
-        control.Write16(0, (ushort)((control.Read16(0) & ~(7 << SleepTypeShift)) | (type << SleepTypeShift) | SleepEnable));
+        control.Write16(
+            0, (ushort)((control.Read16(0) & ~(7 << SleepTypeShift)) | (type << SleepTypeShift) | SleepEnable));
     }
 
     private static Result GiveUp()

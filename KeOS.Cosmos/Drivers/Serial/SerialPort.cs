@@ -82,7 +82,9 @@ internal sealed class SerialPort
         }
     }
 
-    /// <summary>Sends the bytes as they are. When the other end has stopped reading for ten seconds, they are dropped.</summary>
+    /// <summary>
+    /// Sends the bytes as they are. When the other end has stopped reading for ten seconds, they are dropped.
+    /// </summary>
     public void Write(ReadOnlySpan<byte> bytes)
     {
         using RawMutexGuard guard = _outputLock.Lock();

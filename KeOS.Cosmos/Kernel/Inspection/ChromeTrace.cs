@@ -46,12 +46,16 @@ internal static class ChromeTrace
     private static string Slice(TraceEvent entry, int group, int track, long duration)
     {
         string value = entry.Kind == TraceKind.PageFault ? $"0x{entry.Value:x}" : $"{entry.Value}";
-        return $$$"""{"ph":"X","cat":"{{{entry.Kind}}}","name":{{{Quote(entry.Name ?? $"{entry.Kind}")}}},"pid":{{{group}}},"tid":{{{track}}},"""
-            + $$$""" "ts":{{{Microseconds(entry.Start)}}},"dur":{{{Microseconds(duration)}}},"args":{"value":"{{{value}}}"}},""";
+        string timing = $"\"cat\":\"{entry.Kind}\",\"ts\":{Microseconds(entry.Start)},\"dur\":{Microseconds(duration)}";
+        return Event($"\"ph\":\"X\",{timing}", entry.Name ?? $"{entry.Kind}", group, track, ("value", value)) + ",";
     }
 
     private static string Label(string kind, int group, long track, string? name) =>
-        $$$"""{"ph":"M","name":"{{{kind}}}","pid":{{{group}}},"tid":{{{track}}},"args":{"name":{{{Quote(name ?? "")}}}}}""";
+        Event("\"ph\":\"M\"", kind, group, track, ("name", name ?? ""));
+
+    private static string Event(string fields, string name, int group, long track, (string Key, string Text) detail) =>
+        $"{{{fields},\"name\":{Quote(name)},\"pid\":{group},\"tid\":{track},"
+        + $"\"args\":{{{Quote(detail.Key)}:{Quote(detail.Text)}}}}}";
 
     private static string Microseconds(long nanoseconds) => $"{nanoseconds / 1000}.{nanoseconds % 1000:D3}";
 

@@ -38,7 +38,8 @@ internal static class CollectorCommand
     }
 
     /// <summary>A tree of small objects, to show how pauses grow with the live heap.</summary>
-    private static Node? Grow(int count) => count == 0 ? null : new Node(Grow((count - 1) / 2), Grow(count / 2), default);
+    private static Node? Grow(int count) =>
+        count == 0 ? null : new Node(Grow((count - 1) / 2), Grow(count / 2), default);
 
     private sealed record Node(Node? Left, Node? Right, (long, long, long, long) Payload);
 }

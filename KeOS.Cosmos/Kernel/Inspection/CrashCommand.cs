@@ -7,7 +7,10 @@ namespace KeOS.Cosmos;
 /// <summary>Stops the machine on purpose: to see a report, to try the debugger, or to test a disk's recovery.</summary>
 internal static class CrashCommand
 {
-    [ShellCommand("crash", "KIND", "Stops the machine without unmounting, by a panic, a stack overflow or a null in an interrupt")]
+    [ShellCommand(
+        "crash",
+        "KIND",
+        "Stops the machine without unmounting, by a panic, a stack overflow or a null in an interrupt")]
     public static int Run(CommandContext context)
     {
         switch (context.Operands[0])

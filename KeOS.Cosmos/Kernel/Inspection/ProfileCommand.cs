@@ -6,7 +6,8 @@ internal static class ProfileCommand
 {
     private const int DefaultRows = 25;
 
-    [ShellCommand("profile", "[--lines] [--top N] ACTION", "Samples where the CPUs spend their time: start, or stop and report")]
+    [ShellCommand(
+        "profile", "[--lines] [--top N] ACTION", "Samples where the CPUs spend their time: start, or stop and report")]
     public static int Run(CommandContext context)
     {
         int rows = DefaultRows;
@@ -16,7 +17,9 @@ internal static class ProfileCommand
         return context.Operands[0] switch
         {
             "start" => Profiler.TryStart() ? 0 : context.Fail("the profiler is running already"),
-            "stop" => Profiler.Stop() is { } profiler ? Report(context, profiler, rows) : context.Fail("the profiler is not running"),
+            "stop" => Profiler.Stop() is { } profiler
+                ? Report(context, profiler, rows)
+                : context.Fail("the profiler is not running"),
             var other => context.Fail($"'{other}' is neither start nor stop"),
         };
     }

@@ -62,7 +62,9 @@ internal sealed class Profiler
     private void Record(ulong address)
     {
         KernelThread current = KernelThread.Current;
-        if (current != current.Queue.IdleThread && !IsFull && Interlocked.Increment(ref _count) is var count and <= Capacity)
+        if (current != current.Queue.IdleThread
+            && !IsFull
+            && Interlocked.Increment(ref _count) is var count and <= Capacity)
             _samples[count - 1] = address;
     }
 }

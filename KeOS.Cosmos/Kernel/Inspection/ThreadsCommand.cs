@@ -10,11 +10,20 @@ internal static class ThreadsCommand
     {
         context.WriteLine($"scheduler: {Schedulers.Current}");
         foreach (RunQueue queue in Scheduler.Queues)
-            context.WriteLine($"CPU {queue.Cpu}: {queue.Count} ready, {queue.SwitchCount} switches, idle for {queue.IdleThread.CpuNanoseconds / 1_000_000} ms");
+        {
+            long idle = Milliseconds(queue.IdleThread);
+            context.WriteLine($"CPU {queue.Cpu}: {queue.Count} ready, {queue.SwitchCount} switches, {idle} ms idle");
+        }
 
         context.WriteLine("    ID STATE    CPU  TIME/ms NAME");
         foreach (KernelThread thread in KernelThread.All().AsEnumerable().Reverse())
-            context.WriteLine($"{thread.Id,6} {thread.State,-8} {thread.Queue?.Cpu,3} {thread.CpuNanoseconds / 1_000_000,8} {thread.Name}");
+        {
+            context.WriteLine(
+                $"{thread.Id,6} {thread.State,-8} {thread.Queue?.Cpu,3} {Milliseconds(thread),8} {thread.Name}");
+        }
+
         return 0;
     }
+
+    private static long Milliseconds(KernelThread thread) => thread.CpuNanoseconds / 1_000_000;
 }

@@ -8,7 +8,10 @@ internal static class TraceCommand
 {
     private const int LinesPerWrite = 64;
 
-    [ShellCommand("trace", "ACTION [FILE]", "Records switches, faults, calls and commits for Perfetto: start, save FILE, or stop")]
+    [ShellCommand(
+        "trace",
+        "ACTION [FILE]",
+        "Records switches, faults, calls and commits for Perfetto: start, save FILE, or stop")]
     public static int Run(CommandContext context)
     {
         switch (context.Operands)
@@ -46,7 +49,8 @@ internal static class TraceCommand
                     return context.Fail(path, error);
             }
 
-            context.WriteLine($"{events.Length} events saved{(dropped > 0 ? $"; {dropped} earlier ones did not fit" : "")}");
+            context.WriteLine(
+                $"{events.Length} events saved{(dropped > 0 ? $"; {dropped} earlier ones did not fit" : "")}");
             return 0;
         }
     }

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>One <c>catch</c> or <c>finally</c> of a method. Its block is compiled as a small routine, a funclet.</summary>
+/// <summary>
+/// One <c>catch</c> or <c>finally</c> of a method. Its block is compiled as a small routine, a funclet.
+/// </summary>
 internal unsafe struct Clause
 {
     public int Index;

@@ -38,7 +38,7 @@ internal static unsafe class Dispatcher
     {
         ThreadBase thread = ThreadBase.Current;
         if (thread is { MaskDepth: > 0, IsPanicking: false })
-            Panic.Now($"An exception was thrown in an interrupt handler or under a spinlock. {exception.GetType()}: {exception.Message}");
+            Panic.Now($"Under a spinlock or in an interrupt handler: {exception.GetType()}: {exception.Message}");
 
         ExceptionTrace.Record(exception, new FrameWalk(*thrower));
         if (!TryFindCatch(exception, new FrameWalk(*thrower), out int depth, out Clause catcher))

@@ -5,7 +5,9 @@ using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>Fills <see cref="Exception.StackTrace"/> with the whole stack of the first throw, by method, file and line.</summary>
+/// <summary>
+/// Fills <see cref="Exception.StackTrace"/> with the whole stack of the first throw, by method, file and line.
+/// </summary>
 internal static class ExceptionTrace
 {
     private const int MaxFrames = 24;
@@ -28,7 +30,9 @@ internal static class ExceptionTrace
         Text(exception) = string.Join('\n', lines);
     }
 
-    /// <summary>For <c>new StackTrace()</c>: the frames above a stack address. The count is negative if they do not fit.</summary>
+    /// <summary>
+    /// For <c>new StackTrace()</c>: the frames above a stack address. The count is negative if they do not fit.
+    /// </summary>
     [RuntimeExport("RhpGetCurrentThreadStackTrace")]
     private static unsafe int ListFrames(ulong* addresses, uint capacity, ulong above)
     {

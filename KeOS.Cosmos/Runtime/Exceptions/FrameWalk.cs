@@ -28,7 +28,9 @@ internal unsafe struct FrameWalk(Frame start)
             return false;
 
         // A filter has no record: what escapes it goes back to the dispatcher that called it.
-        Running = Frame.InstructionPointer == KernelImage.Layout->FuncletReturned ? *(RunningHandler**)Frame.StackPointer : null;
+        Running = Frame.InstructionPointer == KernelImage.Layout->FuncletReturned
+            ? *(RunningHandler**)Frame.StackPointer
+            : null;
         if (Running is not null)
             Frame = Running->Frame;
         return FrameDescription.TryFind(Frame.Site, out _description);

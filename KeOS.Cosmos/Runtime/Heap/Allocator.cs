@@ -8,7 +8,8 @@ namespace KeOS.Cosmos.Runtime;
 
 /// <summary>
 /// <c>new</c>. Each CPU walks through a block of its own for each size class, and takes the cells whose stamp is older
-/// than the present epoch. An object is complete before interrupts are unmasked, so a collection never sees half of one.
+/// than the present epoch. An object is complete before interrupts are unmasked, so a collection never sees half of
+/// one.
 /// </summary>
 internal static unsafe class Allocator
 {
@@ -92,7 +93,9 @@ internal static unsafe class Allocator
     private static RawObject* TryAllocate(MethodTable* type, nuint size, uint length)
     {
         RuntimeLock.Mask();
-        byte* cell = size <= SizeClasses.Largest ? TakeCell(SizeClasses.Of((uint)size)) : Blocks.TakeForLargeObject(size);
+        byte* cell = size <= SizeClasses.Largest
+            ? TakeCell(SizeClasses.Of((uint)size))
+            : Blocks.TakeForLargeObject(size);
         RawObject* created = null;
         if (cell is not null)
         {

@@ -11,6 +11,8 @@ internal struct Block
     /// <summary>How many objects that start here the last collection found alive.</summary>
     public ushort LiveCount;
 
-    /// <summary>Cells: the next block with room, plus one. A large object: its block count. Its tail: its first block.</summary>
+    /// <summary>
+    /// Cells: the next block with room, plus one. A large object: its block count. Its tail: its first block.
+    /// </summary>
     public int Link;
 }

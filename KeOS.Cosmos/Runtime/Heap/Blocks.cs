@@ -4,7 +4,9 @@ using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>The heap's address range, in blocks. Frames are mapped as blocks are needed, and returned after collections.</summary>
+/// <summary>
+/// The heap's address range, in blocks. Frames are mapped as blocks are needed, and returned after collections.
+/// </summary>
 internal static unsafe class Blocks
 {
     public const int MaxCount = 64 * 1024;
@@ -78,7 +80,9 @@ internal static unsafe class Blocks
         return first >= 0 ? AddressOf(first) : null;
     }
 
-    /// <summary>After marking: frees the blocks with nothing alive, and lists those with room. No cell is visited.</summary>
+    /// <summary>
+    /// After marking: frees the blocks with nothing alive, and lists those with room. No cell is visited.
+    /// </summary>
     public static void Sweep()
     {
         s_withRoom = default;

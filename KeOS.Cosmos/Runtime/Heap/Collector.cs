@@ -8,7 +8,8 @@ namespace KeOS.Cosmos.Runtime;
 /// <list type="bullet">
 /// <item>Each collection starts a new epoch. An object is alive exactly when its stamp is the present epoch, so marks
 /// need no clearing and cells no sweeping: the allocator reuses whatever has an older stamp.</item>
-/// <item>Fields are traced precisely. Any word on a stack, saved registers included, keeps the object it points into.</item>
+/// <item>Fields are traced precisely. Any word on a stack, saved registers included, keeps the object it points
+/// into.</item>
 /// <item>A thread can be stopped at any instruction at which interrupts are on.</item>
 /// </list>
 /// </summary>
@@ -40,7 +41,8 @@ internal static unsafe class Collector
     public static Action? WhileStopped { get; set; }
 
     public static bool IsDue() =>
-        Blocks.BytesHandedOut > Math.Max(s_budget, SmallestBudget) || (StressPeriod > 0 && ++s_allocationsSinceStress >= StressPeriod);
+        Blocks.BytesHandedOut > Math.Max(s_budget, SmallestBudget)
+        || (StressPeriod > 0 && ++s_allocationsSinceStress >= StressPeriod);
 
     /// <summary>Collects, or waits for the collection that another CPU has begun. It never sleeps.</summary>
     public static void Collect(bool isMemoryShort = false)

@@ -59,7 +59,8 @@ internal static unsafe class Finalization
     }
 
     private static bool TakeSuppression(RawObject* target) =>
-        (Interlocked.And(ref RawObject.Stamp(target), ~RawObject.FinalizerSuppressed) & RawObject.FinalizerSuppressed) != 0;
+        (Interlocked.And(ref RawObject.Stamp(target), ~RawObject.FinalizerSuppressed) & RawObject.FinalizerSuppressed)
+        != 0;
 
     [RuntimeExport("RhSuppressFinalize")]
     private static void Suppress(RawObject* target)

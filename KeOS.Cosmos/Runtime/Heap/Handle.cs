@@ -5,7 +5,9 @@ internal unsafe struct Handle
 {
     public RawObject* Target;
 
-    /// <summary>A dependent handle's second object; otherwise the next handle of the list that this one is in.</summary>
+    /// <summary>
+    /// A dependent handle's second object; otherwise the next handle of the list that this one is in.
+    /// </summary>
     public void* Other;
 
     public HandleKind Kind;

@@ -3,8 +3,8 @@ using System.Runtime;
 namespace KeOS.Cosmos.Runtime;
 
 /// <summary>
-/// The roots besides stacks: static fields hang off one strong handle. Handles live in chunks, which are plain arrays on
-/// the heap, so they work before any static field that holds a reference does.
+/// The roots besides stacks: static fields hang off one strong handle. Handles live in chunks, which are plain arrays
+/// on the heap, so they work before any static field that holds a reference does.
 /// </summary>
 internal static unsafe class Handles
 {
@@ -15,7 +15,8 @@ internal static unsafe class Handles
     private static Handle* s_free;
 
     [RuntimeExport("RhpHandleAlloc")]
-    public static Handle* Create(RawObject* target, HandleKind kind) => Create(new Handle { Target = target, Kind = kind });
+    public static Handle* Create(RawObject* target, HandleKind kind) =>
+        Create(new Handle { Target = target, Kind = kind });
 
     [RuntimeExport("RhHandleFree")]
     public static void Free(Handle* handle)
@@ -118,7 +119,9 @@ internal static unsafe class Handles
 
     // Handles matter only while something in them is unmarked: the target, or else a live target's dependent.
     private static RawObject* Subject(Handle* handle) =>
-        handle->Kind == HandleKind.Dependent && Marker.IsAlive(handle->Target) ? (RawObject*)handle->Other : handle->Target;
+        handle->Kind == HandleKind.Dependent && Marker.IsAlive(handle->Target)
+            ? (RawObject*)handle->Other
+            : handle->Target;
 
     private static void MarkDependents()
     {

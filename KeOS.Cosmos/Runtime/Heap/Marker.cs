@@ -22,9 +22,12 @@ internal static unsafe class Marker
     }
 
     /// <summary>Objects outside the heap, such as string literals, live for good.</summary>
-    public static bool IsAlive(RawObject* candidate) => !IsInHeap((nuint)candidate) || RawObject.Epoch(candidate) == Collector.Epoch;
+    public static bool IsAlive(RawObject* candidate) =>
+        !IsInHeap((nuint)candidate) || RawObject.Epoch(candidate) == Collector.Epoch;
 
-    /// <summary>Marks whatever a word of unknown meaning might point at, into, or just past, as an empty span does.</summary>
+    /// <summary>
+    /// Marks whatever a word of unknown meaning might point at, into, or just past, as an empty span does.
+    /// </summary>
     public static void MarkAmbiguous(nuint word)
     {
         if (IsInHeap(word))
@@ -68,7 +71,8 @@ internal static unsafe class Marker
 
     private static int BlockOf(nuint address) => (int)((address - KernelSpace.HeapBase) / Block.Size);
 
-    private static uint CellSize(in Block block) => block.Use == BlockUse.Cells ? SizeClasses.SizeOf(block.SizeClass) : Block.Size;
+    private static uint CellSize(in Block block) =>
+        block.Use == BlockUse.Cells ? SizeClasses.SizeOf(block.SizeClass) : Block.Size;
 
     private static void MarkContaining(nuint address)
     {
@@ -79,7 +83,10 @@ internal static unsafe class Marker
 
         uint cellSize = CellSize(block);
         uint offset = (uint)(address % Block.Size) / cellSize * cellSize;
-        var candidate = (RawObject*)(Blocks.AddressOf(block.Use == BlockUse.LargeObjectTail ? block.Link : index) + offset + RawObject.HeaderSize);
+        var candidate =
+            (RawObject*)(Blocks.AddressOf(block.Use == BlockUse.LargeObjectTail ? block.Link : index)
+                + offset
+                + RawObject.HeaderSize);
 
         // An older stamp is an object that has died already, whose fields may point anywhere.
         if (offset + cellSize <= Block.Size && RawObject.Epoch(candidate) == Collector.Epoch - 1)

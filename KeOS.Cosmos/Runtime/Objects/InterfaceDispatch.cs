@@ -98,7 +98,8 @@ internal static unsafe class InterfaceDispatch
     private static Cell* NewCell(MethodTable* declaring, int slot)
     {
         var cells = (Cell*)NativeMemoryPlugs.Allocate((nuint)(2 * sizeof(Cell)));
-        cells[0] = new Cell { Code = (nint)KernelImage.Layout->DispatchUncached, Word = (nint)declaring | HoldsInterface };
+        cells[0] =
+            new Cell { Code = (nint)KernelImage.Layout->DispatchUncached, Word = (nint)declaring | HoldsInterface };
         cells[1] = new Cell { Word = slot };
         return cells;
     }

@@ -32,7 +32,9 @@ internal static unsafe class CollectorPlugs
     [RuntimeExport("RhGetTotalPauseDuration")]
     private static long PauseTicks() => Collector.TotalPauseNanoseconds / TimeSpan.NanosecondsPerTick;
 
-    /// <summary>Fills the first fields of the class library's GCMemoryInfoData. Its array pools shrink by them.</summary>
+    /// <summary>
+    /// Fills the first fields of the class library's GCMemoryInfoData. Its array pools shrink by them.
+    /// </summary>
     [RuntimeExport("RhGetMemoryInfo")]
     private static void Describe(long* fields, int kind)
     {

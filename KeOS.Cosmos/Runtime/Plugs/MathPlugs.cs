@@ -27,7 +27,8 @@ internal static unsafe class MathPlugs
     private static float CeilingSingle(float x) => (float)Ceiling(x);
 
     [RuntimeExport("modf")]
-    private static double Split(double x, double* whole) => Math.CopySign(double.IsInfinity(*whole = Truncate(x)) ? 0 : x - *whole, x);
+    private static double Split(double x, double* whole) =>
+        Math.CopySign(double.IsInfinity(*whole = Truncate(x)) ? 0 : x - *whole, x);
 
     [RuntimeExport("fmod")]
     private static double Remainder(double x, double y)

@@ -4,7 +4,9 @@ using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>Shows the class library the tables that the compiler made. The kernel is the only module there is.</summary>
+/// <summary>
+/// Shows the class library the tables that the compiler made. The kernel is the only module there is.
+/// </summary>
 internal static unsafe class ModulePlugs
 {
     private const int SectionCountOffset = 12;
@@ -18,7 +20,8 @@ internal static unsafe class ModulePlugs
     private static nint RegisterModule(nint module) => module;
 
     [RuntimeExport("RhGetOSModuleFromPointer")]
-    private static ulong ModuleOf(ulong address) => address >= KernelImage.Layout->Start ? KernelImage.Layout->Start : 0;
+    private static ulong ModuleOf(ulong address) =>
+        address >= KernelImage.Layout->Start ? KernelImage.Layout->Start : 0;
 
     [RuntimeExport("RhGetModuleFileName")]
     private static int ModuleName(nint module, byte** name)
@@ -40,7 +43,8 @@ internal static unsafe class ModulePlugs
     private static byte* FindSection(TypeManager** manager, int id, int* length)
     {
         byte* header = (*manager)->Header;
-        foreach (Section section in new ReadOnlySpan<Section>(header + FirstSectionOffset, *(ushort*)(header + SectionCountOffset)))
+        foreach (Section section in new ReadOnlySpan<Section>(
+            header + FirstSectionOffset, *(ushort*)(header + SectionCountOffset)))
         {
             if (section.Id != id)
                 continue;
@@ -63,7 +67,8 @@ internal static unsafe class ModulePlugs
     private static nint FunctionForCode(nint address, int id) => FunctionForType(0, id);
 
     [RuntimeExport("RhFindMethodStartAddress")]
-    private static ulong MethodStart(ulong address) => FrameDescription.TryFind(address, out FrameDescription found) ? found.Start : 0;
+    private static ulong MethodStart(ulong address) =>
+        FrameDescription.TryFind(address, out FrameDescription found) ? found.Start : 0;
 
     /// <summary>The size of the words before a method table, for the type loader, which copies them.</summary>
     [RuntimeExport("RhGetGCDescSize")]

@@ -2,7 +2,9 @@ using System.Runtime;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>The mutex and condition variable on which the class library builds <c>lock</c>, events and <c>Sleep</c>.</summary>
+/// <summary>
+/// The mutex and condition variable on which the class library builds <c>lock</c>, events and <c>Sleep</c>.
+/// </summary>
 internal static unsafe class MonitorPlugs
 {
     [RuntimeExport("SystemNative_LowLevelMonitor_Create")]

@@ -19,7 +19,8 @@ internal static unsafe class NativeMemoryPlugs
     }
 
     [RuntimeExport("SystemNative_Calloc")]
-    private static void* AllocateZeroed(nuint count, nuint size) => size != 0 && count > nuint.MaxValue / size ? null : Allocate(count * size);
+    private static void* AllocateZeroed(nuint count, nuint size) =>
+        size != 0 && count > nuint.MaxValue / size ? null : Allocate(count * size);
 
     [RuntimeExport("SystemNative_AlignedAlloc")]
     private static void* AllocateAligned(nuint alignment, nuint size)

@@ -26,7 +26,8 @@ internal static unsafe class ThreadPlugs
     public static void RecountCpus() => ProcessorCount(null) = Cpu.Count;
 
     [UnsafeAccessor(UnsafeAccessorKind.StaticField, Name = "<ProcessorCount>k__BackingField")]
-    private static extern ref int ProcessorCount([UnsafeAccessorType("System.Environment, System.Private.CoreLib")] object? owner);
+    private static extern ref int ProcessorCount(
+        [UnsafeAccessorType("System.Environment, System.Private.CoreLib")] object? owner);
 
     [RuntimeExport("SystemNative_CreateThread")]
     private static int CreateThread(nint stackSize, nint entry, nint argument) =>
@@ -90,7 +91,9 @@ internal static unsafe class ThreadPlugs
     [RuntimeExport("RhFlushProcessWriteBuffers")]
     private static void FenceAllCpus() => Tlb.FlushKernelEverywhere();
 
-    /// <summary>The percentage of time that the CPUs were busy since the last call. The thread pool grows by it.</summary>
+    /// <summary>
+    /// The percentage of time that the CPUs were busy since the last call. The thread pool grows by it.
+    /// </summary>
     [RuntimeExport("SystemNative_GetCpuUtilization")]
     private static double CpuUtilization(long* previousTimeAndIdleTime)
     {

@@ -119,7 +119,9 @@ public sealed class KernelThread : ThreadBase
         return thread;
     }
 
-    /// <summary>The mask must name a running CPU. The current thread moves at once, any other by its next tick.</summary>
+    /// <summary>
+    /// The mask must name a running CPU. The current thread moves at once, any other by its next tick.
+    /// </summary>
     internal void RestrictTo(ulong cpus)
     {
         AllowedCpus = cpus;

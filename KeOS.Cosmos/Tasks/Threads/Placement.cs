@@ -110,7 +110,9 @@ internal static class Placement
     {
         foreach (RunQueue queue in Scheduler.Queues)
         {
-            if (queue != except && queue.Activity.Load() == idleness && queue.Activity.CompareExchange(idleness, Idleness.Busy).Succeeded)
+            if (queue != except
+                && queue.Activity.Load() == idleness
+                && queue.Activity.CompareExchange(idleness, Idleness.Busy).Succeeded)
                 return queue;
         }
 

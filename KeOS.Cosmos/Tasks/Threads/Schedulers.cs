@@ -19,7 +19,9 @@ public static class Schedulers
         }
     }
 
-    /// <summary>Adds a policy, or fails with FileExist if the name is taken. The factory makes one instance for each CPU.</summary>
+    /// <summary>
+    /// Adds a policy, or fails with FileExist if the name is taken. The factory makes one instance for each CPU.
+    /// </summary>
     public static Result Register(string name, Func<IScheduler> create)
     {
         using var factories = s_factories.Lock();

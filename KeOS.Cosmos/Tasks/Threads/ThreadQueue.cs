@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>A first-in, first-out queue that never allocates, for schedulers. A thread can be in one at a time.</summary>
+/// <summary>
+/// A first-in, first-out queue that never allocates, for schedulers. A thread can be in one at a time.
+/// </summary>
 public sealed class ThreadQueue
 {
     private KernelThread? _first;

@@ -9,7 +9,9 @@ internal static unsafe class CpuLauncher
     private const int PatienceMilliseconds = 20_000;
     private const int RepeatMilliseconds = 50;
 
-    /// <summary>Resets the listed CPUs but this one, and returns for each a way to start it on an idle thread.</summary>
+    /// <summary>
+    /// Resets the listed CPUs but this one, and returns for each a way to start it on an idle thread.
+    /// </summary>
     public static List<Func<ThreadBase, bool>> Prepare(InterruptTopology topology)
     {
         List<Func<ThreadBase, bool>> launches = [];
@@ -21,7 +23,8 @@ internal static unsafe class CpuLauncher
         }
 
         KernelImage* image = KernelImage.Layout;
-        var trampoline = new ReadOnlySpan<byte>((void*)image->TrampolineStart, (int)(image->TrampolineEnd - image->TrampolineStart));
+        var trampoline =
+            new ReadOnlySpan<byte>((void*)image->TrampolineStart, (int)(image->TrampolineEnd - image->TrampolineStart));
         trampoline.CopyTo(PhysicalMemory.Bytes(lowest.Start, Va.PageSize));
 
         foreach (int apicId in topology.CpuApicIds)
@@ -52,7 +55,8 @@ internal static unsafe class CpuLauncher
         while (!cpu.HasArrived && !patience.HasPassed)
         {
             LocalApic.SendStartup(apicId, trampoline);
-            for (Deadline repeat = Deadline.AfterMilliseconds(RepeatMilliseconds); !cpu.HasArrived && !repeat.HasPassed;)
+            Deadline repeat = Deadline.AfterMilliseconds(RepeatMilliseconds);
+            while (!cpu.HasArrived && !repeat.HasPassed)
                 ThreadBase.SleepUntil(Deadline.AfterNanoseconds(200_000));
         }
 

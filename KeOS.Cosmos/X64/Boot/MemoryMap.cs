@@ -27,7 +27,8 @@ internal static class MemoryMap
         return free;
     }
 
-    public static PhysicalRange[] AllocatableRanges() => [.. Without(FreeRanges(), new PhysicalRange(default, new Pa(LowMemoryEnd)))];
+    public static PhysicalRange[] AllocatableRanges() =>
+        [.. Without(FreeRanges(), new PhysicalRange(default, new Pa(LowMemoryEnd)))];
 
     private static List<PhysicalRange> Without(List<PhysicalRange> ranges, PhysicalRange taken)
     {

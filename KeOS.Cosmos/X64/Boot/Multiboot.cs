@@ -32,11 +32,20 @@ internal static unsafe class Multiboot
 
     public static PhysicalRange Extent => new(s_information, s_information + (ulong)Information.Length);
 
-    public static int MemoryEntryCount => Find(Tag.MemoryMap) is { Length: > 8 } map ? (map.Length - 8) / Int32(map, 0) : 0;
+    public static int MemoryEntryCount =>
+        Find(Tag.MemoryMap) is { Length: > 8 } map ? (map.Length - 8) / Int32(map, 0) : 0;
 
     public static BootFramebuffer? Framebuffer =>
         Find(Tag.Framebuffer) is { Length: >= 30 } tag && tag[21] == RgbFramebuffer
-            ? new BootFramebuffer(new Pa(UInt64(tag, 0)), Int32(tag, 12), Int32(tag, 16), Int32(tag, 8), tag[20], tag[24], tag[26], tag[28])
+            ? new BootFramebuffer(
+                new Pa(UInt64(tag, 0)),
+                Width: Int32(tag, 12),
+                Height: Int32(tag, 16),
+                BytesPerRow: Int32(tag, 8),
+                BitsPerPixel: tag[20],
+                RedShift: tag[24],
+                GreenShift: tag[26],
+                BlueShift: tag[28])
             : null;
 
     private static ReadOnlySpan<byte> Information
@@ -56,8 +65,11 @@ internal static unsafe class Multiboot
         ReadOnlySpan<byte> map = Find(Tag.MemoryMap);
         ReadOnlySpan<byte> entry = map[(8 + (index * Int32(map, 0)))..];
         ulong start = new Va(UInt64(entry, 0)).PageUp().Value;
-        ulong end = Math.Min(new Va(UInt64(entry, 0) + UInt64(entry, 8)).PageDown().Value, KernelSpace.MaxPhysicalAddress);
-        return Int32(entry, 16) == UsableMemory && start < end ? new PhysicalRange(new Pa(start), new Pa(end)) : default;
+        ulong end =
+            Math.Min(new Va(UInt64(entry, 0) + UInt64(entry, 8)).PageDown().Value, KernelSpace.MaxPhysicalAddress);
+        return Int32(entry, 16) == UsableMemory && start < end
+            ? new PhysicalRange(new Pa(start), new Pa(end))
+            : default;
     }
 
     /// <summary>Where a file that GRUB loaded lies; empty if there is none of that name.</summary>
@@ -94,7 +106,9 @@ internal static unsafe class Multiboot
         return default;
     }
 
-    private static int Int32(ReadOnlySpan<byte> bytes, int offset) => BinaryPrimitives.ReadInt32LittleEndian(bytes[offset..]);
+    private static int Int32(ReadOnlySpan<byte> bytes, int offset) =>
+        BinaryPrimitives.ReadInt32LittleEndian(bytes[offset..]);
 
-    private static ulong UInt64(ReadOnlySpan<byte> bytes, int offset) => BinaryPrimitives.ReadUInt64LittleEndian(bytes[offset..]);
+    private static ulong UInt64(ReadOnlySpan<byte> bytes, int offset) =>
+        BinaryPrimitives.ReadUInt64LittleEndian(bytes[offset..]);
 }

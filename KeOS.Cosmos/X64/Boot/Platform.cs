@@ -8,7 +8,9 @@ internal static unsafe class Platform
     private const ushort FirstPicData = 0x21;
     private const ushort SecondPicData = 0xA1;
 
-    /// <summary>Before there is a heap: the kernel's page tables, and the first real stack, on which it goes on.</summary>
+    /// <summary>
+    /// Before there is a heap: the kernel's page tables, and the first real stack, on which it goes on.
+    /// </summary>
     public static void StartPaging(Pa bootInformation, delegate*<void> continuation)
     {
         Multiboot.Initialize(bootInformation);
@@ -19,7 +21,9 @@ internal static unsafe class Platform
         Instructions.RunOnStack(ThreadStacks.CreateFirst(), continuation);
     }
 
-    /// <summary>Once the class library works: turns the running code into a thread, and starts the frame allocator.</summary>
+    /// <summary>
+    /// Once the class library works: turns the running code into a thread, and starts the frame allocator.
+    /// </summary>
     public static void StartBootCpu(ThreadBase bootThread)
     {
         Machine.Processor = new X64Processor();

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.X64;
 
-/// <summary>One CPU. Only the CPU itself, with interrupts masked, changes the fields unless they say otherwise.</summary>
+/// <summary>
+/// One CPU. Only the CPU itself, with interrupts masked, changes the fields unless they say otherwise.
+/// </summary>
 internal sealed unsafe class Cpu(int index)
 {
     public int ApicId;
@@ -10,13 +12,17 @@ internal sealed unsafe class Cpu(int index)
     /// <summary>The stack of the thread that runs here, for a fault that arrives on the emergency stack.</summary>
     public StackHeader* Running;
 
-    /// <summary>The address space in CR3. A kernel thread leaves it there, in case the same program runs next.</summary>
+    /// <summary>
+    /// The address space in CR3. A kernel thread leaves it there, in case the same program runs next.
+    /// </summary>
     public TranslationRoot? LoadedRoot;
 
     /// <summary>The program whose x87 and AVX state and segment bases the CPU holds.</summary>
     public X64UserContext? LoadedContext;
 
-    /// <summary>One bit for each CPU whose <see cref="Shootdown"/> this one has yet to serve. Any CPU sets them.</summary>
+    /// <summary>
+    /// One bit for each CPU whose <see cref="Shootdown"/> this one has yet to serve. Any CPU sets them.
+    /// </summary>
     public ulong ShootdownsFrom;
 
     /// <summary>What this CPU asks of others.</summary>

@@ -26,20 +26,25 @@ internal static unsafe class DescriptorTables
 
     private static Gates s_gates;
 
-    /// <summary>Builds the one interrupt table that all CPUs share, and loads it, so that early faults are reported.</summary>
+    /// <summary>
+    /// Builds the one interrupt table that all CPUs share, and loads it, so that early faults are reported.
+    /// </summary>
     public static void BuildInterruptTable()
     {
         KernelImage* image = KernelImage.Layout;
         for (int vector = 0; vector < VectorCount; vector++)
         {
-            ulong entry = vector == Vectors.NonMaskable ? image->NmiEntry : image->TrapStubs + (ulong)(vector * StubSize);
+            ulong entry = vector == Vectors.NonMaskable
+                ? image->NmiEntry
+                : image->TrapStubs + (ulong)(vector * StubSize);
             ulong options = vector switch
             {
                 Vectors.NonMaskable or Vectors.DoubleFault or Vectors.MachineCheck => OnEmergencyStack,
                 Vectors.Breakpoint => AllowedFromRing3,
                 _ => 0,
             };
-            s_gates[2 * vector] = (entry & 0xFFFF) | (KernelCode << 16) | InterruptGate | options | ((entry >> 16 & 0xFFFF) << 48);
+            s_gates[2 * vector] =
+                (entry & 0xFFFF) | (KernelCode << 16) | InterruptGate | options | ((entry >> 16 & 0xFFFF) << 48);
             s_gates[(2 * vector) + 1] = entry >> 32;
         }
 
@@ -58,7 +63,10 @@ internal static unsafe class DescriptorTables
         descriptors[UserData / 8] = 0x00CF_F300_0000_FFFF;
         descriptors[UserCode / 8] = 0x00AF_FB00_0000_FFFF;
         descriptors[TaskState / 8] =
-            (CpuTables.TaskStateSize - 1) | ((taskState & 0xFF_FFFF) << 16) | AvailableTaskState | ((taskState >> 24 & 0xFF) << 56);
+            (CpuTables.TaskStateSize - 1)
+            | ((taskState & 0xFF_FFFF) << 16)
+            | AvailableTaskState
+            | ((taskState >> 24 & 0xFF) << 56);
         descriptors[(TaskState / 8) + 1] = taskState >> 32;
 
         var pointer = new TablePointer((CpuTables.DescriptorCount * sizeof(ulong)) - 1, (ulong)descriptors);

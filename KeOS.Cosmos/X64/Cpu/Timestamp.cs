@@ -37,7 +37,8 @@ internal static unsafe class Timestamp
     {
         LocalApic.StartCounting();
         Sample first = TakeSample(reference);
-        for (int reads = 0; Elapsed(first.Reference, reference.Read(), reference) < CalibrationMilliseconds * 1_000_000; reads++)
+        for (int reads =
+            0; Elapsed(first.Reference, reference.Read(), reference) < CalibrationMilliseconds * 1_000_000; reads++)
         {
             if (reads == MaxReads)
                 Panic.Now("The ACPI timer does not count, so the clock cannot be calibrated.");

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace KeOS.Cosmos.X64;
 
-/// <summary>Runs an interrupt's handler on the interrupted thread's stack, and then lets the scheduler preempt it.</summary>
+/// <summary>
+/// Runs an interrupt's handler on the interrupted thread's stack, and then lets the scheduler preempt it.
+/// </summary>
 internal static unsafe class InterruptDispatch
 {
     private static Handlers s_deviceHandlers;

@@ -36,7 +36,9 @@ internal static class IoApics
         foreach ((int Irq, int Input, bool IsActiveLow, bool IsLevelTriggered) wiring in s_topology.IsaOverrides)
         {
             if (wiring.Irq == irq)
-                (input, mode) = (wiring.Input, (wiring.IsActiveLow ? ActiveLow : 0) | (wiring.IsLevelTriggered ? LevelTriggered : 0));
+                (input, mode) =
+                    (wiring.Input, (wiring.IsActiveLow ? ActiveLow : 0)
+                        | (wiring.IsLevelTriggered ? LevelTriggered : 0));
         }
 
         foreach ((DeviceMemory registers, int firstInput, int inputCount) in s_controllers)

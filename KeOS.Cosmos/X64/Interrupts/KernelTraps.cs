@@ -25,17 +25,23 @@ internal static unsafe class KernelTraps
         if (isNull || vector == Vectors.DivideError)
             Throw(frame, isNull);
 
-        bool isOverflow = vector is Vectors.DoubleFault or Vectors.PageFault && ThreadStacks.IsInGuardPage(address.Value);
+        bool isOverflow = vector is Vectors.DoubleFault or Vectors.PageFault
+            && ThreadStacks.IsInGuardPage(address.Value);
         PanicReport.RaiseAt(frame, isOverflow ? "Stack overflow" : Describe(vector), address);
     }
 
-    /// <summary>Throws from here: the unwinder steps through the trap's frame to the instruction that faulted.</summary>
+    /// <summary>
+    /// Throws from here: the unwinder steps through the trap's frame to the instruction that faulted.
+    /// </summary>
     [DoesNotReturn]
     [SuppressMessage("Usage", "CA2201", Justification = "This is the runtime, for which the type is reserved.")]
     private static void Throw(TrapFrame* frame, bool isNull)
     {
         if (StackHeader.Current->Thread is not { } thread || (thread.MaskDepth > 0 && !thread.TrapsPanics))
-            PanicReport.RaiseAt(frame, isNull ? "Null dereference with interrupts masked" : "Division by zero with interrupts masked", default);
+            PanicReport.RaiseAt(
+                frame,
+                isNull ? "Null dereference with interrupts masked" : "Division by zero with interrupts masked",
+                default);
         else if (thread.MaskDepth == 0)
             Instructions.EnableInterrupts();
         throw isNull ? new NullReferenceException() : new DivideByZeroException();

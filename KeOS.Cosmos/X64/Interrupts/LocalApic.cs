@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.X64;
 
-/// <summary>Each CPU's interrupt controller and timer (Intel SDM volume 3, chapter 12). All share one address.</summary>
+/// <summary>
+/// Each CPU's interrupt controller and timer (Intel SDM volume 3, chapter 12). All share one address.
+/// </summary>
 internal static unsafe class LocalApic
 {
     public const ulong MessageAddress = 0xFEE0_0000;
@@ -41,7 +43,8 @@ internal static unsafe class LocalApic
 
     public static uint TimerCount => Read(Register.TimerCurrent);
 
-    public static void Map(Pa address) => s_registers = (uint*)KernelSpace.MapDevice(address, Va.PageSize, DeviceMemoryKind.Registers);
+    public static void Map(Pa address) =>
+        s_registers = (uint*)KernelSpace.MapDevice(address, Va.PageSize, DeviceMemoryKind.Registers);
 
     public static void Enable()
     {
@@ -62,7 +65,9 @@ internal static unsafe class LocalApic
     }
 
     public static void SetTimer(long nanoseconds) => Write(
-        Register.TimerInitial, (uint)Math.Min((long)(Math.Clamp(nanoseconds, ShortestTimer, LongestTimer) * s_countsPerNanosecond) + 1, uint.MaxValue));
+        Register.TimerInitial,
+        (uint)Math.Min(
+            (long)(Math.Clamp(nanoseconds, ShortestTimer, LongestTimer) * s_countsPerNanosecond) + 1, uint.MaxValue));
 
     public static void EndOfInterrupt() => Write(Register.EndOfInterrupt, 0);
 
@@ -90,5 +95,6 @@ internal static unsafe class LocalApic
 
     private static uint Read(Register register) => Volatile.Read(ref s_registers[(int)register / sizeof(uint)]);
 
-    private static void Write(Register register, uint value) => Volatile.Write(ref s_registers[(int)register / sizeof(uint)], value);
+    private static void Write(Register register, uint value) =>
+        Volatile.Write(ref s_registers[(int)register / sizeof(uint)], value);
 }

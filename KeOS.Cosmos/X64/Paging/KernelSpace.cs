@@ -109,7 +109,9 @@ internal static unsafe class KernelSpace
         }
     }
 
-    /// <summary>Addresses for the caller to keep, with an unmapped page after them; zero when they have run out.</summary>
+    /// <summary>
+    /// Addresses for the caller to keep, with an unmapped page after them; zero when they have run out.
+    /// </summary>
     public static ulong Reserve(ulong length)
     {
         ulong size = new Va(length).PageUp().Value + Va.PageSize;
@@ -164,10 +166,13 @@ internal static unsafe class KernelSpace
         }
 
         for (ulong page = chunk; page < chunk + LargePageSize; page += Va.PageSize)
-            *Entry(DirectBase + page, level: 1) = page | (page >= readOnlyStart && page < readOnlyEnd ? ReadOnly : ReadWrite);
+            *Entry(DirectBase + page, level: 1) =
+                page | (page >= readOnlyStart && page < readOnlyEnd ? ReadOnly : ReadWrite);
     }
 
-    /// <summary>The entry for an address at a level, with the tables above it made; null when memory is short.</summary>
+    /// <summary>
+    /// The entry for an address at a level, with the tables above it made; null when memory is short.
+    /// </summary>
     private static ulong* Entry(ulong address, int level)
     {
         ulong* table = (ulong*)Direct(TopLevelTable);
@@ -201,7 +206,9 @@ internal static unsafe class KernelSpace
     private static bool TryTakeFrame(FrameSource source, out Pa frame)
     {
         if (s_hasFrameAllocator)
-            return source == FrameSource.Reserve ? Frames.TryAllocateForRuntime(out frame) : Frames.TryAllocateForStack(out frame);
+            return source == FrameSource.Reserve
+                ? Frames.TryAllocateForRuntime(out frame)
+                : Frames.TryAllocateForStack(out frame);
 
         KernelImage* image = KernelImage.Layout;
         if (image->EarlyFrames + s_earlyFramesUsed == image->End)

@@ -62,7 +62,8 @@ internal static unsafe class Tlb
     {
         Cpu cpu = Cpu.Current;
         ulong others = targets & ~cpu.Bit;
-        cpu.Shootdown = new ShootdownRequest { Root = root, Start = start, PageCount = pageCount, Outstanding = others };
+        cpu.Shootdown =
+            new ShootdownRequest { Root = root, Start = start, PageCount = pageCount, Outstanding = others };
         for (; others != 0; others &= others - 1)
         {
             Cpu other = Cpu.All[BitOperations.TrailingZeroCount(others)];

@@ -17,7 +17,8 @@ internal sealed unsafe class X64Mmu : Mmu
             Tlb.Load(cpu, root);
     }
 
-    public override void Shootdown(TranslationRoot root, Va start, ulong pageCount) => Tlb.Shootdown(root, start, pageCount);
+    public override void Shootdown(TranslationRoot root, Va start, ulong pageCount) =>
+        Tlb.Shootdown(root, start, pageCount);
 
     public override void Retire(TranslationRoot root)
     {
@@ -48,7 +49,8 @@ internal sealed unsafe class X64Mmu : Mmu
 
     public override void CopyFrame(Pa source, Pa destination)
     {
-        fixed (byte* from = PhysicalMemory.Bytes(source, Va.PageSize), to = PhysicalMemory.Bytes(destination, Va.PageSize))
+        fixed (byte* from =
+            PhysicalMemory.Bytes(source, Va.PageSize), to = PhysicalMemory.Bytes(destination, Va.PageSize))
             Instructions.Move(to, from, Va.PageSize);
     }
 

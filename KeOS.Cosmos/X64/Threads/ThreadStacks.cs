@@ -62,7 +62,9 @@ internal static unsafe class ThreadStacks
             s_trim.Schedule();
     }
 
-    /// <summary>The header of a slot that has a stack, else null. For the collector, while the world is stopped.</summary>
+    /// <summary>
+    /// The header of a slot that has a stack, else null. For the collector, while the world is stopped.
+    /// </summary>
     public static StackHeader* HeaderIfMapped(int slot) => s_isTaken[slot] == SlotState.Mapped ? Header(slot) : null;
 
     public static bool IsInGuardPage(ulong address) =>

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.X64;
 
-/// <summary>One method's activation: its preserved registers, and where it stands. RuntimeHelpers.S knows the layout.</summary>
+/// <summary>
+/// One method's activation: its preserved registers, and where it stands. RuntimeHelpers.S knows the layout.
+/// </summary>
 internal struct Frame
 {
     public ulong Rbx, Rbp, R12, R13, R14, R15;

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.X64;
 
-/// <summary>Builds ASCII text in a buffer, with no help from the heap or a static constructor. It drops what does not fit.</summary>
+/// <summary>
+/// Builds ASCII text in a buffer, with no help from the heap or a static constructor. It drops what does not fit.
+/// </summary>
 internal ref struct LineBuilder(Span<byte> buffer)
 {
     private readonly Span<byte> _buffer = buffer;

@@ -29,7 +29,8 @@ internal static class Symbols
 
     private static void Append(ref LineBuilder line, ulong address, bool withLine)
     {
-        if (!SymbolTable.TryFind(Table, address, out ReadOnlySpan<byte> method, out ReadOnlySpan<byte> file, out int number))
+        if (!SymbolTable.TryFind(
+            Table, address, out ReadOnlySpan<byte> method, out ReadOnlySpan<byte> file, out int number))
         {
             line.AppendHex(address);
             return;

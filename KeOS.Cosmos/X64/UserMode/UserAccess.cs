@@ -5,7 +5,9 @@ internal static unsafe class UserAccess
 {
     private const ulong CausedByWrite = 2;
 
-    /// <summary>False when the fault is not one of theirs. Otherwise it is resolved, or the routine is made to fail.</summary>
+    /// <summary>
+    /// False when the fault is not one of theirs. Otherwise it is resolved, or the routine is made to fail.
+    /// </summary>
     public static bool TryRecover(TrapFrame* frame, Va address)
     {
         KernelImage* image = KernelImage.Layout;
@@ -26,7 +28,9 @@ internal static unsafe class UserAccess
     private static bool TryResolve(Va address, MemoryAccess access)
     {
         ThreadBase thread = ThreadBase.Current;
-        if (thread.MaskDepth > 0 || thread.ResidentOnlyDepth > 0 || thread.AddressSpace?.FaultHandler is not { } handler)
+        if (thread.MaskDepth > 0
+            || thread.ResidentOnlyDepth > 0
+            || thread.AddressSpace?.FaultHandler is not { } handler)
             return false;
 
         Instructions.EnableInterrupts();

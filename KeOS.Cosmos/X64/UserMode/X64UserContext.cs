@@ -15,7 +15,9 @@ internal sealed unsafe class X64UserContext : UserContext
     private Va _fsBase;
     private Va _gsBase;
 
-    /// <summary>The CPU that still holds this context's state, unless another context has been loaded there since.</summary>
+    /// <summary>
+    /// The CPU that still holds this context's state, unless another context has been loaded there since.
+    /// </summary>
     private Cpu? _lastLoadedOn;
 
     public X64UserContext()
