@@ -38,11 +38,10 @@ internal static class KeosDescriptorCalls
         _ => error,
     };
 
+    public static bool IsConsole(int fd, File file) => fd <= StandardError && (file.Flags & OpenFlags.OpenedByKeosCall) == 0;
+
     // An int arrives sign-extended, so anything else is no descriptor, whatever its low half is.
     private static int Fd(Syscall call) => call.Long(0) == call.Int(0) ? call.Int(0) : -1;
-
-    private static bool IsConsole(Syscall call, File file) =>
-        call.Int(0) <= StandardError && (file.Flags & OpenFlags.OpenedByKeosCall) == 0;
 
     private static SyscallResult Read(Syscall call)
     {
@@ -58,7 +57,7 @@ internal static class KeosDescriptorCalls
             : file.Read(ref target);
         if (read.Fails(out int count, out error))
             return Translate(error);
-        return count == 0 && file is PipeFile && !IsConsole(call, file) ? KernelError.BrokenPipe : count;
+        return count == 0 && file is PipeFile && !IsConsole(Fd(call), file) ? KernelError.BrokenPipe : count;
     }
 
     private static SyscallResult Write(Syscall call)
@@ -82,7 +81,7 @@ internal static class KeosDescriptorCalls
             return KernelError.BadAddress;
         if (file is DirectoryFile)
             return KernelError.IsDirectory;
-        bool isAllowed = (reads ? file.CanRead : file.CanWrite) && (!IsConsole(call, file) || reads == (call.Int(0) == StandardInput));
+        bool isAllowed = (reads ? file.CanRead : file.CanWrite) && (!IsConsole(Fd(call), file) || reads == (call.Int(0) == StandardInput));
         return isAllowed ? file : KernelError.InvalidArgument;
     }
 
@@ -91,7 +90,7 @@ internal static class KeosDescriptorCalls
         using LightFile held = call.Files.Fdget(Fd(call));
         if (held.File is not { } file)
             return KernelError.BadFd;
-        if (whence > (ulong)Whence.End || file is DirectoryFile || IsConsole(call, file))
+        if (whence > (ulong)Whence.End || file is DirectoryFile || IsConsole(Fd(call), file))
             return KernelError.InvalidArgument;
         return file.Seek(offset, (Whence)whence).Fails(out long position, out KernelError error) ? Translate(error) : position;
     }

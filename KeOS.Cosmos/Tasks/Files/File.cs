@@ -132,7 +132,7 @@ internal abstract class File : RefCounted
     protected static bool MayWait(OpenFlags flags) => (flags & OpenFlags.NonBlocking) == 0;
 
     /// <summary>For a request that gives only success or failure.</summary>
-    protected static Result<int> NoValue(Result outcome) => outcome.IsOk ? 0 : outcome.Error;
+    protected static Result<int> NoValue(Result outcome) => outcome.IsOk ? Result.Of(0) : outcome.Error;
 
     protected static Result<int> PutWhole(ref IoTarget target, scoped ReadOnlySpan<byte> bytes) =>
         target.Put(bytes) == bytes.Length ? bytes.Length : KernelError.BadAddress;
