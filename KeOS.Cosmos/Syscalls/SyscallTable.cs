@@ -43,6 +43,8 @@ internal sealed class SyscallTable
         Handlers[number] = handler;
     }
 
+    public bool Knows(string name) => _numbers.ContainsKey(name);
+
     public SyscallEntry? Find(ulong number) => number < (ulong)_entries.Length ? _entries[number] : null;
 
     public string NameOf(ulong number) =>

@@ -34,7 +34,7 @@ internal static class UserLoop
                 ulong number = context.Registers.Rax;
                 SyscallResult result = number < (ulong)handlers.Length && handlers[number] is { } handler && !Trace.IsOn
                     ? handler(new Syscall(thread))
-                    : ServeSlowly(thread, table, number);
+                    : ServeSlowly(thread, table);
                 context.Registers.Rax = (ulong)result.Value;
                 if (kernel.Interruption != Interruption.None)
                     return result.Error == KernelError.Interrupted ? number : null;
@@ -55,9 +55,10 @@ internal static class UserLoop
     }
 
     /// <summary>For a call that is unknown, or that somebody is watching.</summary>
-    private static SyscallResult ServeSlowly(UserThread thread, SyscallTable table, ulong number)
+    private static SyscallResult ServeSlowly(UserThread thread, SyscallTable table)
     {
         thread.Tracer?.Entering(thread);
+        ulong number = thread.Context.Registers.Rax;
         long begun = Trace.Begin();
         SyscallEntry? entry = table.Find(number);
         SyscallResult result = entry is null ? table.Refuse(number, thread) : entry.Handler(new Syscall(thread));

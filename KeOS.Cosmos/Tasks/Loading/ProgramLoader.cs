@@ -109,13 +109,13 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
         mm.SetBreakStart(elf.End + bias);
         registers.Rip = elf.Header.Entry.Value + bias;
         if (info.Abi == Tasks.Abi.Keos)
-            return KeosStack.Build(mm, strings, ref registers);
+            return BlameOverlap(KeosStack.Build(mm, strings, ref registers).Error);
 
         ulong interpreterBias = 0;
         if (elf.Interpreter is { } interpreter && MapInterpreter(mm, interpreter, ref registers.Rip).Fails(out interpreterBias, out error))
             return BlameInterpreter(interpreter, error);
         if (new LinuxStack(elf, bias, interpreterBias).Build(mm, strings, path).Fails(out Va stackPointer, out error))
-            return error;
+            return BlameOverlap(error);
         registers.Rsp = stackPointer.Value;
         return Result.Ok;
     }
@@ -135,6 +135,14 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
             return error;
         entry = elf.Header.Entry.Value + bias;
         return bias;
+    }
+
+    private KernelError BlameOverlap(KernelError stackError)
+    {
+        if (stackError is not (KernelError.FileExist or KernelError.InvalidArgument))
+            return stackError;
+        _problem = "a segment lies where the stack belongs";
+        return KernelError.NoExec;
     }
 
     private KernelError BlameInterpreter(ReadOnlySpan<byte> name, KernelError error)

@@ -9,9 +9,6 @@ internal sealed class UserThread
 
     public ThreadResources Resources;
 
-    /// <summary>Brings the thread to <see cref="DoPendingWork"/> like a signal, but cuts no wait short.</summary>
-    private const Interruption Work = (Interruption)4;
-
     private Action? _work;
     private volatile bool _isLeaving;
 
@@ -135,7 +132,8 @@ internal sealed class UserThread
         Leave(ExitStatus.Exited(code));
     }
 
-    public void RequestWork() => Interlocked.Or(ref Kernel.InterruptionWord, (int)Work);
+    /// <summary>Brings the thread to <see cref="DoPendingWork"/> like a signal, but cuts no wait short.</summary>
+    public void RequestWork() => Interlocked.Or(ref Kernel.InterruptionWord, (int)Interruption.Work);
 
     /// <summary>See <see cref="CurrentTask.AddWork"/>. Only the thread itself may call this.</summary>
     public void AddWork(Action work)
@@ -158,7 +156,7 @@ internal sealed class UserThread
     {
         if (_isLeaving)
             return false;
-        Kernel.ClearInterruption(Interruption.Signal | Work);
+        Kernel.ClearInterruption(Interruption.Signal | Interruption.Work);
         RunTaskWork();
         SignalDelivery.DeliverAll(this, interruptedCall);
         return !_isLeaving;

@@ -51,9 +51,10 @@ internal static class SchedulingCalls
     {
         if (call.UInt(1) == 0 || call.UInt(1) % sizeof(ulong) != 0)
             return KernelError.InvalidArgument;
-        if (!Find(call).IsOk)
+        if (!Find(call).TryGet(out UserThread? thread))
             return KernelError.NoSuchProcess;
-        return UserMemory.WriteValue(call.Address(2), AllCpus).Fails(out KernelError error) ? error : (SyscallResult)sizeof(ulong);
+        Result stored = UserMemory.WriteValue(call.Address(2), thread.Kernel.AllowedCpus & AllCpus);
+        return stored.IsOk ? sizeof(ulong) : stored;
     }
 
     private static SyscallResult SetAffinity(Syscall call)
@@ -62,9 +63,13 @@ internal static class SchedulingCalls
         mask.Clear();
         if (UserMemory.Read(call.Address(2), mask[..(int)Math.Min(call.UInt(1), sizeof(ulong))]).Fails(out KernelError error))
             return error;
-        if (!Find(call).IsOk)
+        if (!Find(call).TryGet(out UserThread? thread))
             return KernelError.NoSuchProcess;
-        return (BitConverter.ToUInt64(mask) & AllCpus) == AllCpus ? SyscallResult.Ok : KernelError.InvalidArgument;
+        ulong allowed = BitConverter.ToUInt64(mask) & AllCpus;
+        if (allowed == 0)
+            return KernelError.InvalidArgument;
+        thread.Kernel.RestrictTo(allowed);
+        return SyscallResult.Ok;
     }
 
     private static SyscallResult GetParameter(Syscall call)

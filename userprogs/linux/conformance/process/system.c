@@ -83,7 +83,15 @@ CASE(scheduling)
     cpu_set_t cpus;
     CHECK_EQ(sched_getaffinity(0, sizeof cpus, &cpus), 0);
     CHECK(CPU_ISSET(sched_getcpu(), &cpus));
-    CHECK_EQ(sched_setaffinity(0, sizeof cpus, &cpus), 0);
+    for (int cpu = 0; cpu < 4; cpu++) {
+        cpu_set_t one = {0};
+        CPU_SET(cpu, &one);
+        if (CPU_ISSET(cpu, &cpus)) {
+            CHECK_EQ(sched_setaffinity(0, sizeof one, &one), 0);
+            CHECK_EQ(sched_getcpu(), cpu);
+            CHECK_EXITS(cpu, _exit(sched_getcpu()));
+        }
+    }
     CPU_ZERO(&cpus);
     CHECK_ERRNO(sched_setaffinity(0, sizeof cpus, &cpus), EINVAL);
     CHECK_ERRNO(sched_getaffinity(NOBODY, sizeof cpus, &cpus), ESRCH);
