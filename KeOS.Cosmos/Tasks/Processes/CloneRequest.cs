@@ -1,6 +1,6 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What the current thread asks of <see cref="Cloning.Clone"/>.</summary>
+/// <summary>What the current thread asks of <see cref="Cloning"/>.</summary>
 internal readonly struct CloneRequest
 {
     public CloneRequest(CloneFlags flags, UserThread creator)

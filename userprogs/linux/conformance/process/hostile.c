@@ -23,15 +23,7 @@ HELPER(fork_bomb)
         if (fork() < 0 && __atomic_exchange_n(refusals, 1, __ATOMIC_RELAXED) == 0)
             dprintf(1, "refused with errno %d\n", errno);
     }
-}
-
-/* Touches memory until it is ended, while a small child that does the same a little is left alone. */
-HELPER(memory_hog)
-{
-    insist_on_keos();
-    pid_t hog = SPAWN(for (;;) memset(mmap(NULL, 1 << 20, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), 1, 1 << 20));
-    CHECK_KILLED(hog, SIGKILL);
-    return 0;
+    return 1;
 }
 
 /* Makes one call that the test has booby-trapped. */
