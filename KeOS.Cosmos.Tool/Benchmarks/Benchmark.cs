@@ -8,5 +8,7 @@ internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
         new("boot", Turnaround.MeasureBoot),
         new("edit", Turnaround.MeasureEdit),
         new("memory-scale", MemoryScale.Measure),
+        new("directories", StorageScale.MeasureDirectories),
+        new("huge-copy", StorageScale.MeasureHugeCopy),
     ];
 }

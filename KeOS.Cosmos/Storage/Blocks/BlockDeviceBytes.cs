@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>Reads and writes whole sectors through a spare frame. For superblocks, partition tables and tests.</summary>
+/// <summary>
+/// Reads and writes whole sectors through a spare frame. For superblocks, partition tables and tests.
+/// </summary>
 internal static class BlockDeviceBytes
 {
     public static Result Read(this BlockDevice device, long sector, Span<byte> destination)

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>Where a write gets its bytes: kernel memory or the current program's. It advances, so pass it by ref.</summary>
+/// <summary>
+/// Where a write gets its bytes: kernel memory or the current program's. It advances, so pass it by ref.
+/// </summary>
 internal ref struct IoSource
 {
     private readonly ReadOnlySpan<byte> _kernel;
@@ -40,7 +42,9 @@ internal ref struct IoSource
     {
         int count = Math.Min(destination.Length, Remaining);
         if (_isUser)
-            count = _pieces.IsEmpty ? UserMemory.ReadSome(_user + (ulong)Done, destination[..count]) : Gather(destination[..count]);
+            count = _pieces.IsEmpty
+                ? UserMemory.ReadSome(_user + (ulong)Done, destination[..count])
+                : Gather(destination[..count]);
         else
             _kernel.Slice(Done, count).CopyTo(destination);
         Done += count;

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>Where a read puts its bytes: kernel memory or the current program's. It advances, so pass it by ref.</summary>
+/// <summary>
+/// Where a read puts its bytes: kernel memory or the current program's. It advances, so pass it by ref.
+/// </summary>
 internal ref struct IoTarget
 {
     private readonly Span<byte> _kernel;
@@ -40,7 +42,9 @@ internal ref struct IoTarget
     {
         int count = Math.Min(bytes.Length, Remaining);
         if (_isUser)
-            count = _pieces.IsEmpty ? UserMemory.WriteSome(_user + (ulong)Done, bytes[..count]) : Scatter(bytes[..count]);
+            count = _pieces.IsEmpty
+                ? UserMemory.WriteSome(_user + (ulong)Done, bytes[..count])
+                : Scatter(bytes[..count]);
         else
             bytes[..count].CopyTo(_kernel[Done..]);
         Done += count;

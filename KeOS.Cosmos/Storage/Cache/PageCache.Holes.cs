@@ -26,7 +26,9 @@ internal abstract partial class PageCache
         return hole ? size : KernelError.NoSuchDeviceOrAddress;
     }
 
-    /// <summary>Makes sure that writes to a range will find room, growing the file if need be. No data changes.</summary>
+    /// <summary>
+    /// Makes sure that writes to a range will find room, growing the file if need be. No data changes.
+    /// </summary>
     public Result Allocate(long offset, long length)
     {
         if (offset < 0 || length <= 0 || length > MaxSize - offset)

@@ -8,7 +8,9 @@ internal abstract partial class PageCache
 {
     private const int PagesPerStore = 64;
 
-    /// <summary>Writes at the offset, or at the end, and moves the offset on. It fails only if it could write nothing.</summary>
+    /// <summary>
+    /// Writes at the offset, or at the end, and moves the offset on. It fails only if it could write nothing.
+    /// </summary>
     public Result<int> Write(ref long offset, ref IoSource source, bool append)
     {
         if (offset < 0)
@@ -60,13 +62,17 @@ internal abstract partial class PageCache
         }
     }
 
-    /// <summary>Finds room for as much of the write as it can, passes that to <see cref="Install"/>, and returns it.</summary>
+    /// <summary>
+    /// Finds room for as much of the write as it can, passes that to <see cref="Install"/>, and returns it.
+    /// </summary>
     protected abstract Result<int> Store(in StagedWrite write);
 
     /// <summary>Records a new size, and passes it to <see cref="SetSize"/>.</summary>
     protected abstract Result Resize(long size);
 
-    /// <summary>Makes the first bytes of a write, which end with it or with a page, part of the file. Returns how many.</summary>
+    /// <summary>
+    /// Makes the first bytes of a write, which end with it or with a page, part of the file. Returns how many.
+    /// </summary>
     protected int Install(in StagedWrite write, int length)
     {
         using RawWriteGuard guard = _index.Write();
@@ -148,7 +154,9 @@ internal abstract partial class PageCache
         return done > 0 ? done : KernelError.BadAddress;
     }
 
-    /// <summary>Holds in the cache the page that a change begins or ends in the middle of, if the disk has its rest.</summary>
+    /// <summary>
+    /// Holds in the cache the page that a change begins or ends in the middle of, if the disk has its rest.
+    /// </summary>
     private Result PinPartial(long position, ref Page pinned)
     {
         long index = position / Page.Size;

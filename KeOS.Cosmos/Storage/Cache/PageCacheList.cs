@@ -26,7 +26,9 @@ internal static class PageCacheList
     /// <summary>The memory that the cache has or could have, in pages.</summary>
     public static int Room => Math.Max(Frames.AvailableCount, 0) + PageCount;
 
-    /// <summary>Frees about so many frames without waiting for a file or a disk, and returns how many it freed.</summary>
+    /// <summary>
+    /// Frees about so many frames without waiting for a file or a disk, and returns how many it freed.
+    /// </summary>
     public static int Evict(int wanted)
     {
         int freed = 0;

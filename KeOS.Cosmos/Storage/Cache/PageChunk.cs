@@ -53,7 +53,9 @@ internal sealed class PageChunk(PageCache owner, long number)
 
     /// <summary>The slots of the pages at and after an index of the file.</summary>
     public ulong SlotsFrom(long index) =>
-        index <= FirstIndex ? ulong.MaxValue : index - FirstIndex >= Length ? 0 : ulong.MaxValue << (int)(index - FirstIndex);
+        index <= FirstIndex
+            ? ulong.MaxValue
+            : index - FirstIndex >= Length ? 0 : ulong.MaxValue << (int)(index - FirstIndex);
 
     [InlineArray(Length)]
     private struct FrameNumbers

@@ -22,7 +22,8 @@ internal sealed partial class FastFileSystem
         return opened.IsOk ? opened.Value! : opened.Error;
     }
 
-    private static Result<FastFileSystem?> TryOpen(BlockDevice device, bool readOnly, bool mayReplay, out string refusal)
+    private static Result<FastFileSystem?> TryOpen(
+        BlockDevice device, bool readOnly, bool mayReplay, out string refusal)
     {
         if (ReadSuperblock(device, out refusal).Fails(out Superblock superblock, out KernelError error))
             return error;
@@ -46,13 +47,25 @@ internal sealed partial class FastFileSystem
             return unread;
         }
 
-        (KernelError error, refusal) = superblock.Magic != Superblock.Ext2Magic
-            ? (KernelError.InvalidArgument, $"{DiskContents.Describe(device)}; `mkfs {device}` or, on Linux, `{MakeCommand}` makes a usable file system")
-            : FeatureNames.Unknown(superblock) is [_, ..] unknown ? (KernelError.NotSupported, FeatureRefusal(unknown))
-            : superblock is { HasJournal: true, JournalInode: 0 } ? (KernelError.NotSupported, FeatureRefusal(["an external journal"]))
-            : Geometry.FindFault(superblock, device.SectorCount) is { } fault ? (KernelError.FilesystemCorrupted, $"cannot be used: {fault}")
-            : (KernelError.None, "");
+        (KernelError error, refusal) = Judge(superblock, device);
         return error == KernelError.None ? superblock : error;
+    }
+
+    private static (KernelError Error, string Refusal) Judge(in Superblock superblock, BlockDevice device)
+    {
+        if (superblock.Magic != Superblock.Ext2Magic)
+        {
+            string advice = $"`mkfs {device}` in KeOS or `{MakeCommand}` on Linux makes a usable file system";
+            return (KernelError.InvalidArgument, $"{DiskContents.Describe(device)}; {advice}");
+        }
+
+        if (FeatureNames.Unknown(superblock) is [_, ..] unknown)
+            return (KernelError.NotSupported, FeatureRefusal(unknown));
+        if (superblock is { HasJournal: true, JournalInode: 0 })
+            return (KernelError.NotSupported, FeatureRefusal(["an external journal"]));
+        if (Geometry.FindFault(superblock, device.SectorCount) is { } fault)
+            return (KernelError.FilesystemCorrupted, $"cannot be used: {fault}");
+        return (KernelError.None, "");
     }
 
     private static string FeatureRefusal(string[] features) =>
@@ -70,7 +83,8 @@ internal sealed partial class FastFileSystem
                 return error;
         }
 
-        string? readOnlyReason = !Superblock.HasJournal ? "it is ext2, which has no journal to survive a power cut (`tune2fs -j` adds one)"
+        string? readOnlyReason =
+            !Superblock.HasJournal ? "it is ext2, which has no journal to survive a power cut (`tune2fs -j` adds one)"
             : Device.IsReadOnly ? "the device cannot be written"
             : readOnly ? "it was mounted so"
             : null;
@@ -133,6 +147,8 @@ internal sealed partial class FastFileSystem
             return KernelError.ReadOnlyFilesystem;
         }
 
-        return new LogReplay(this, area).Run().Fails(out error) || Superblock.SetNeedsRecovery(Device, false).Fails(out error) ? error : false;
+        if (new LogReplay(this, area).Run().Fails(out error))
+            return error;
+        return Superblock.SetNeedsRecovery(Device, false).Fails(out error) ? error : false;
     }
 }

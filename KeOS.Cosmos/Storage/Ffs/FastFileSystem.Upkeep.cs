@@ -3,12 +3,16 @@ namespace KeOS.Cosmos.Storage;
 // Syncing, background work and closing.
 internal sealed partial class FastFileSystem
 {
-    /// <summary>How long a change may stay in memory alone, and how long a disk rests before it is marked clean.</summary>
+    /// <summary>
+    /// How long a change may stay in memory alone, and how long a disk rests before it is marked clean.
+    /// </summary>
     public const int CommitSeconds = 5;
 
     private const int SmallestCacheLimit = 256;
 
-    /// <summary>Keeps syncing and closing from the background thread, which holds counts of files for a moment.</summary>
+    /// <summary>
+    /// Keeps syncing and closing from the background thread, which holds counts of files for a moment.
+    /// </summary>
     private readonly RawMutex _upkeep = new();
     private int _cacheLimit = SmallestCacheLimit;
     private long _nextCommitTime;
@@ -51,7 +55,9 @@ internal sealed partial class FastFileSystem
             return Cache.Trim(wanted, Journal.Checkpointed);
     }
 
-    /// <summary>What the background thread does each time it wakes. A failure has been reported, and shows in fsync.</summary>
+    /// <summary>
+    /// What the background thread does each time it wakes. A failure has been reported, and shows in fsync.
+    /// </summary>
     public void DoBackgroundWork()
     {
         using RawMutexGuard upkeep = _upkeep.Lock();

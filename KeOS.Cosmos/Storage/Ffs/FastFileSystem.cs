@@ -13,7 +13,8 @@ namespace KeOS.Cosmos.Storage;
 /// <item>Whatever comes from the disk is checked before use. Damage gives FilesystemCorrupted, and turns the file
 /// system read-only only if it stopped a change half way.</item>
 /// <item>Lock order: names, a file's writer, the address space's locks, a file's loader, upkeep, commit, metadata, an
-/// inode, a file's page index. No count of a vnode is dropped under the commit or metadata lock, if it may be the last.</item>
+/// inode, a file's page index. No count of a vnode is dropped under the commit or metadata lock, if it may be the
+/// last.</item>
 /// </list>
 /// </summary>
 internal sealed partial class FastFileSystem : FileSystem
@@ -67,6 +68,8 @@ internal sealed partial class FastFileSystem : FileSystem
     public DirtyFiles DirtyFiles { get; }
 
     public Journal Journal { get; }
+
+    public long PagesRead { get; set; }
 
     /// <summary>The last damage that was found, or null.</summary>
     public string? Damage { get; private set; }

@@ -29,7 +29,8 @@ internal static class FormatPlan
         long overhead = 4 + (groups * GroupDescriptor.Size / blockSize) + (inodesPerGroup * InodeSize / blockSize);
         if (groups > 1 && blocks - first - ((groups - 1) * perGroup) < overhead + LeastDataBlocksInGroup)
             blocks = first + (--groups * perGroup);
-        journalLength = (int)Math.Clamp(1L << BitOperations.Log2((ulong)blocks / 16), LogArea.SmallestLength, LongestJournal);
+        journalLength =
+            (int)Math.Clamp(1L << BitOperations.Log2((ulong)blocks / 16), LogArea.SmallestLength, LongestJournal);
 
         var superblock = new Superblock
         {
@@ -46,13 +47,16 @@ internal static class FormatPlan
             InodesPerGroup = (uint)inodesPerGroup,
             FirstInode = Geometry.UsualFirstInode,
             InodeSize = InodeSize,
-            Compatible = CompatibleFeatures.HasJournal | CompatibleFeatures.ExtendedAttributes | CompatibleFeatures.DirectoryIndex,
+            Compatible = CompatibleFeatures.HasJournal
+                | CompatibleFeatures.ExtendedAttributes
+                | CompatibleFeatures.DirectoryIndex,
             Incompatible = IncompatibleFeatures.FileType,
             ForWriting = WriteFeatures.SparseSuperblocks | WriteFeatures.LargeFiles,
             DefaultHash = HashVersion.HalfMd4,
             Flags = Superblock.FlagSignedHash,
         };
-        superblock.LogBlockSize = superblock.LogClusterSize = (uint)(BitOperations.Log2((uint)blockSize) - Geometry.SmallestBlockShift);
+        superblock.LogBlockSize =
+            superblock.LogClusterSize = (uint)(BitOperations.Log2((uint)blockSize) - Geometry.SmallestBlockShift);
         superblock.CreationTime = superblock.WriteTime = superblock.LastCheckTime = (uint)now.Seconds;
         label.CopyTo(superblock.Label);
         FillRandom(superblock.Uuid);

@@ -36,7 +36,9 @@ internal sealed class Formatter
         _block = new byte[_geometry.BlockSize];
     }
 
-    /// <summary>Overwrites a device. Fails with NoSpace if it is too small, and with NameTooLong for the label.</summary>
+    /// <summary>
+    /// Overwrites a device. Fails with NoSpace if it is too small, and with NameTooLong for the label.
+    /// </summary>
     /// <param name="device">A disk or partition that is not in use.</param>
     /// <param name="label">The volume's name.</param>
     /// <param name="isZeroed">Whether the device is known to hold only zeroes, which need not be written again.</param>
@@ -51,7 +53,8 @@ internal sealed class Formatter
         for (int group = 0; group < _groups.Length; group++)
         {
             LogicalBlockAddress bitmaps = _geometry.BlocksOf(group).Start + _geometry.HeaderBlocks(group);
-            _groups[group] = new GroupDescriptor { BlockBitmap = bitmaps, InodeBitmap = bitmaps + 1, InodeArray = bitmaps + 2 };
+            _groups[group] =
+                new GroupDescriptor { BlockBitmap = bitmaps, InodeBitmap = bitmaps + 1, InodeArray = bitmaps + 2 };
         }
 
         _nextFree = _groups[0].InodeArray + _geometry.InodeArrayBlocks;
@@ -92,7 +95,11 @@ internal sealed class Formatter
         Inode inode = NewInode(number, new NewNode(NodeType.Directory, permissions), blocks: 1);
         if (number == Geometry.RootInode)
         {
-            records.Insert(DirectoryBlock.ParentOffset, "lost+found"u8, LostAndFoundInode, RecordHeader.CodeOf(NodeType.Directory, _geometry));
+            records.Insert(
+                DirectoryBlock.ParentOffset,
+                "lost+found"u8,
+                LostAndFoundInode,
+                RecordHeader.CodeOf(NodeType.Directory, _geometry));
             inode.Attributes.LinkCount++;
         }
 
@@ -147,11 +154,16 @@ internal sealed class Formatter
 
     private Inode NewInode(uint number, in NewNode node, int blocks) => Inode.ForNew(
         number,
-        NodeAttributes.ForNew(node, default, _now) with { Size = (long)blocks * _geometry.BlockSize, Sectors = _geometry.SectorsPerBlock });
+        NodeAttributes.ForNew(node, default, _now) with
+        {
+            Size = (long)blocks * _geometry.BlockSize,
+            Sectors = _geometry.SectorsPerBlock,
+        });
 
     private void WriteInode(in Inode inode)
     {
-        (int block, int offset) = Math.DivRem(_geometry.IndexOfInode(inode.Number) * _geometry.InodeSize, _geometry.BlockSize);
+        (int block, int offset) =
+            Math.DivRem(_geometry.IndexOfInode(inode.Number) * _geometry.InodeSize, _geometry.BlockSize);
         LogicalBlockAddress address = _groups[0].InodeArray + block;
         if (_error == KernelError.None)
             _error = _device.Read(_geometry.SectorOf(address), _block).Error;
@@ -166,7 +178,8 @@ internal sealed class Formatter
         BlockRun blocks = _geometry.BlocksOf(index);
         LogicalBlockAddress firstFree = index == 0 ? _nextFree : group.InodeArray + _geometry.InodeArrayBlocks;
         group.FreeBlocks = WriteBitmap(group.BlockBitmap, (int)(firstFree.Value - blocks.Start.Value), blocks.Length);
-        group.FreeInodes = WriteBitmap(group.InodeBitmap, index == 0 ? (int)LostAndFoundInode : 0, _geometry.InodesPerGroup);
+        group.FreeInodes =
+            WriteBitmap(group.InodeBitmap, index == 0 ? (int)LostAndFoundInode : 0, _geometry.InodesPerGroup);
         group.Directories = (ushort)(index == 0 ? 2 : 0);
         _superblock.FreeBlockCount += group.FreeBlocks;
         _superblock.FreeInodeCount += group.FreeInodes;

@@ -5,7 +5,9 @@ namespace KeOS.Cosmos.Storage;
 /// <summary>Gives the storage layer's caches back when memory is short.</summary>
 internal static class StorageReclaim
 {
-    /// <summary>For <see cref="Frames.Reclaim"/>: file pages go first, then metadata. It waits for no file or disk.</summary>
+    /// <summary>
+    /// For <see cref="Frames.Reclaim"/>: file pages go first, then metadata. It waits for no file or disk.
+    /// </summary>
     public static int Run(int wanted)
     {
         int freed = PageCacheList.Evict(wanted);
@@ -14,7 +16,9 @@ internal static class StorageReclaim
         return freed;
     }
 
-    /// <summary>Makes up for what the heap took from the reserve. Dropping names may sleep, so only a thread of its own can.</summary>
+    /// <summary>
+    /// Makes up for what the heap took from the reserve. Dropping names may sleep, so only a thread of its own can.
+    /// </summary>
     public static void RefillReserve()
     {
         int missing = -Frames.AvailableCount;

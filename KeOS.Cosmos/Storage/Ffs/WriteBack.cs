@@ -43,7 +43,9 @@ internal static class WriteBack
             s_wanted.WakeOne();
     }
 
-    /// <summary>Comes before a file's pages are dirtied. Past a quarter of memory, the writer does the writing itself.</summary>
+    /// <summary>
+    /// Comes before a file's pages are dirtied. Past a quarter of memory, the writer does the writing itself.
+    /// </summary>
     public static Result Throttle(FastFileSystem ffs, PageCache pages)
     {
         if (PageCacheList.DirtyCount > Math.Max(PageCacheList.Room / 4, LeastDirtyAllowed) && !ffs.IsReadOnly)
@@ -75,7 +77,8 @@ internal static class WriteBack
             foreach (FastFileSystem ffs in s_served)
                 ffs.DoBackgroundWork();
             StorageReclaim.RefillReserve();
-            _ = s_wanted.Wait(ticket, s_served.Length == 0 ? Deadline.Never : Deadline.AfterMilliseconds(TickMilliseconds));
+            _ = s_wanted.Wait(
+                ticket, s_served.Length == 0 ? Deadline.Never : Deadline.AfterMilliseconds(TickMilliseconds));
         }
     }
 }

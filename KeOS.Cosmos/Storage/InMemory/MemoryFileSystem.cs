@@ -39,7 +39,8 @@ internal sealed class MemoryFileSystem : FileSystem
     /// <summary>Makes a file with no name, which lives as long as it is counted.</summary>
     public ARef<Vnode> CreateUnnamed(int permissions)
     {
-        NodeAttributes attributes = NodeAttributes.ForNew(new NewNode(NodeType.Regular, permissions), default, Timestamp.Now);
+        NodeAttributes attributes =
+            NodeAttributes.ForNew(new NewNode(NodeType.Regular, permissions), default, Timestamp.Now);
         return ARef.FromRaw<Vnode>(new MemoryFile(this, attributes with { LinkCount = 0 }));
     }
 

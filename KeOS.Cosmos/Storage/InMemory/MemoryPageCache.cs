@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>Pages that are the only copy of a file: they are never dirty and never evicted, and a missing one is a hole.</summary>
+/// <summary>
+/// Pages that are the only copy of a file: they are never dirty and never evicted, and a missing one is a hole.
+/// </summary>
 internal sealed class MemoryPageCache(MemoryFile file, Quota quota) : PageCache(file, size: 0, isOnDisk: false)
 {
     protected override long MaxSize => long.MaxValue;

@@ -43,7 +43,8 @@ internal static class TarArchive
         return Result.Ok;
     }
 
-    private static Result ExtractOne(PathOrigin origin, byte[] path, ReadOnlySpan<byte> header, ReadOnlySpan<byte> contents)
+    private static Result ExtractOne(
+        PathOrigin origin, byte[] path, ReadOnlySpan<byte> header, ReadOnlySpan<byte> contents)
     {
         int mode = (int)Octal(header[ModeField]);
         ReadOnlySpan<byte> link = Text(header[LinkField]);
@@ -52,7 +53,9 @@ internal static class TarArchive
             '0' or '\0' => Vfs.Create(origin, path, new NewNode(NodeType.Regular, mode)),
             '1' => Vfs.Resolve(origin, link, followLink: false),
             '2' => Vfs.Create(origin, path, NewNode.SymbolicLink(link)),
-            '5' => Vfs.Resolve(origin, path) is { IsOk: true } existing ? existing : Vfs.Create(origin, path, NewNode.Directory),
+            '5' => Vfs.Resolve(origin, path) is { IsOk: true } existing
+                ? existing
+                : Vfs.Create(origin, path, NewNode.Directory),
             '6' => Vfs.Create(origin, path, new NewNode(NodeType.Fifo, mode)),
             _ => KernelError.NotSupported,
         };

@@ -20,7 +20,9 @@ internal abstract class FileSystem
 
     public virtual bool IsReadOnly => false;
 
-    /// <summary>False where names come and go by themselves, as in /proc: then every lookup reaches the directory.</summary>
+    /// <summary>
+    /// False where names come and go by themselves, as in /proc: then every lookup reaches the directory.
+    /// </summary>
     public virtual bool CachesNames => true;
 
     /// <summary>The directory that it covers, while it is mounted.</summary>
@@ -29,7 +31,9 @@ internal abstract class FileSystem
     /// <summary>How many of its vnodes are in memory.</summary>
     public int LiveNodes => _liveNodes.Load();
 
-    /// <summary>Held for writing while a name is made, moved or removed, and for reading while one is looked up.</summary>
+    /// <summary>
+    /// Held for writing while a name is made, moved or removed, and for reading while one is looked up.
+    /// </summary>
     internal RawRwLock Names { get; } = new();
 
     public virtual FileSystemUsage GetUsage() => new(0, Va.PageSize, 0, 0, 0, 0, 0);
@@ -37,7 +41,9 @@ internal abstract class FileSystem
     /// <summary>Returns once all that was written is safe from a power cut.</summary>
     public virtual Result Sync() => Result.Ok;
 
-    /// <summary>Syncs, leaves the disk as an unmount would, and refuses changes from then on. Files may be open.</summary>
+    /// <summary>
+    /// Syncs, leaves the disk as an unmount would, and refuses changes from then on. Files may be open.
+    /// </summary>
     public virtual Result Stop() => Sync();
 
     /// <summary>Lets go of whatever it keeps only for speed.</summary>

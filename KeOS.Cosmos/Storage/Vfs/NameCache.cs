@@ -6,7 +6,8 @@ namespace KeOS.Cosmos.Storage;
 /// <summary>
 /// Remembers which vnode a name leads to, and thereby keeps recently used vnodes and their pages in memory.
 /// <list type="bullet">
-/// <item>Lookups take no lock and allocate nothing. One that races with a change may miss, and then asks the directory.</item>
+/// <item>Lookups take no lock and allocate nothing. One that races with a change may miss, and then asks the
+/// directory.</item>
 /// <item>A vnode has one name here: the last by which it was reached.</item>
 /// <item>Names enter and leave under their file system's name lock, so the cache never contradicts a directory.</item>
 /// <item>Counts are dropped outside the cache's own lock, since the last one may free a file.</item>
@@ -118,7 +119,8 @@ internal static class NameCache
         victims.ForEach(victim => victim.Release());
     }
 
-    private static int HashOf(Vnode directory, ReadOnlySpan<byte> name) => NameComparer.Hash(name, (uint)directory.Number);
+    private static int HashOf(Vnode directory, ReadOnlySpan<byte> name) =>
+        NameComparer.Hash(name, (uint)directory.Number);
 
     private static void Chain(NameLink link)
     {

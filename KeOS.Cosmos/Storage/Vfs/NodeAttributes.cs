@@ -38,7 +38,8 @@ internal struct NodeAttributes
         return new NodeAttributes
         {
             Type = node.Type,
-            Permissions = (ushort)((node.Permissions & PermissionMask) | (inheritsGroup && isDirectory ? SetGroupId : 0)),
+            Permissions =
+                (ushort)((node.Permissions & PermissionMask) | (inheritsGroup && isDirectory ? SetGroupId : 0)),
             LinkCount = isDirectory ? 2u : 1u,
             GroupId = inheritsGroup ? directory.GroupId : 0,
             Device = node.Type is NodeType.CharacterDevice or NodeType.BlockDevice ? node.Device : 0,

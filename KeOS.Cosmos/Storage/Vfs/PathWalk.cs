@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>Follows a path one name at a time, across mounts and symbolic links, holding a count of where it stands.</summary>
+/// <summary>
+/// Follows a path one name at a time, across mounts and symbolic links, holding a count of where it stands.
+/// </summary>
 internal ref struct PathWalk : IDisposable
 {
     private const int MaxLinks = 40;
@@ -55,14 +57,17 @@ internal ref struct PathWalk : IDisposable
     {
         while (true)
         {
-            if (ToParent().Fails(out KernelError error) || Step(followLink || HasTrailingSlash).Fails(out bool arrived, out error))
+            if (ToParent().Fails(out KernelError error)
+                || Step(followLink || HasTrailingSlash).Fails(out bool arrived, out error))
                 return error;
             if (arrived)
                 return HasTrailingSlash && !Current.IsDirectory ? KernelError.NotDirectory : Result.Ok;
         }
     }
 
-    /// <summary>Goes to <see cref="Name"/>. False if that was a link, whose text has now replaced it in the path.</summary>
+    /// <summary>
+    /// Goes to <see cref="Name"/>. False if that was a link, whose text has now replaced it in the path.
+    /// </summary>
     public Result<bool> Step(bool followLink)
     {
         if (!HasOrdinaryName)

@@ -4,7 +4,8 @@ namespace KeOS.Cosmos.Storage;
 internal static partial class Vfs
 {
     /// <summary>Makes a node of any type. Fails with FileExist if the name is taken, even by a dangling link.</summary>
-    public static Result<ARef<Vnode>> Create(in PathOrigin origin, scoped ReadOnlySpan<byte> path, scoped in NewNode node)
+    public static Result<ARef<Vnode>> Create(
+        in PathOrigin origin, scoped ReadOnlySpan<byte> path, scoped in NewNode node)
     {
         if (node.Type == NodeType.SymbolicLink && node.Target.Length is 0 or >= MaxPath)
             return node.Target.IsEmpty ? KernelError.NoSuchEntry : KernelError.NameTooLong;
@@ -69,10 +70,13 @@ internal static partial class Vfs
             return KernelError.CrossDevice;
         if (node.IsDirectory)
             return KernelError.OperationNotPermitted;
-        return node.GetAttributes().LinkCount == 0 ? KernelError.NoSuchEntry : place.Directory.AddLink(place.Name, node);
+        return node.GetAttributes().LinkCount == 0
+            ? KernelError.NoSuchEntry
+            : place.Directory.AddLink(place.Name, node);
     }
 
-    private static Result<Vnode> FindOrCreate(Vnode directory, ReadOnlySpan<byte> name, int permissions, out bool created)
+    private static Result<Vnode> FindOrCreate(
+        Vnode directory, ReadOnlySpan<byte> name, int permissions, out bool created)
     {
         created = false;
         if (NameCache.Find(directory, name) is { } cached)
@@ -85,13 +89,15 @@ internal static partial class Vfs
         if (found.Error != KernelError.NoSuchEntry)
             return found;
         var file = new NewNode(NodeType.Regular, permissions);
-        if (CheckChangeable(directory).Fails(out KernelError error) || CreateChild(directory, name, file).Fails(out ARef<Vnode> made, out error))
+        if (CheckChangeable(directory).Fails(out KernelError error)
+            || CreateChild(directory, name, file).Fails(out ARef<Vnode> made, out error))
             return error;
         created = true;
         return made.IntoRaw();
     }
 
-    private static Result<ARef<Vnode>> CreateChild(Vnode directory, scoped ReadOnlySpan<byte> name, scoped in NewNode node)
+    private static Result<ARef<Vnode>> CreateChild(
+        Vnode directory, scoped ReadOnlySpan<byte> name, scoped in NewNode node)
     {
         Result<ARef<Vnode>> made = directory.Create(name, node);
         if (made.TryGet(out ARef<Vnode> child))
@@ -105,7 +111,9 @@ internal static partial class Vfs
             return KernelError.FileExist;
         if (CheckAbsent(place.Directory, place.Name).Fails(out KernelError error))
             return error;
-        return place.HasTrailingSlash && type != NodeType.Directory ? KernelError.NoSuchEntry : CheckChangeable(place.Directory);
+        return place.HasTrailingSlash && type != NodeType.Directory
+            ? KernelError.NoSuchEntry
+            : CheckChangeable(place.Directory);
     }
 
     private static Result CheckAbsent(Vnode directory, ReadOnlySpan<byte> name)

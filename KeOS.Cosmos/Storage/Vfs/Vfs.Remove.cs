@@ -44,7 +44,8 @@ internal static partial class Vfs
             return from.HasOrdinaryName && mode == RenameMode.NoReplace ? KernelError.FileExist : KernelError.Busy;
 
         using RawWriteGuard names = fileSystem.Names.Write();
-        if (CheckChangeable(to.Directory).Fails(out error) || FindChild(from.Directory, from.Name).Fails(out Vnode? source, out error))
+        if (CheckChangeable(to.Directory).Fails(out error)
+            || FindChild(from.Directory, from.Name).Fails(out Vnode? source, out error))
             return error;
         using ARef<Vnode> sourceCount = ARef.FromRaw(source);
         if (FindChild(to.Directory, to.Name).Fails(out Vnode? target, out error) && error != KernelError.NoSuchEntry)
@@ -70,7 +71,8 @@ internal static partial class Vfs
     {
         Vnode directory = place.Directory;
         using RawWriteGuard names = directory.FileSystem.Names.Write();
-        if (CheckChangeable(directory).Fails(out KernelError error) || FindChild(directory, place.Name).Fails(out Vnode? node, out error))
+        if (CheckChangeable(directory).Fails(out KernelError error)
+            || FindChild(directory, place.Name).Fails(out Vnode? node, out error))
             return error;
         using ARef<Vnode> count = ARef.FromRaw(node);
         if (node.IsDirectory && !directoryWanted)
@@ -91,7 +93,8 @@ internal static partial class Vfs
         bool exchange = mode == RenameMode.Exchange;
         if (target is null ? exchange : mode == RenameMode.NoReplace)
             return exchange ? KernelError.NoSuchEntry : KernelError.FileExist;
-        if ((from.HasTrailingSlash && !source.IsDirectory) || (to.HasTrailingSlash && !(exchange ? target! : source).IsDirectory))
+        if ((from.HasTrailingSlash && !source.IsDirectory)
+            || (to.HasTrailingSlash && !(exchange ? target! : source).IsDirectory))
             return KernelError.NotDirectory;
         if (Contains(source, to.Directory))
             return KernelError.InvalidArgument;

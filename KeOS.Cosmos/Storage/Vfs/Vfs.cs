@@ -18,7 +18,8 @@ internal static partial class Vfs
     /// <summary>The machine's root directory, which is never freed.</summary>
     public static Vnode Root => MountTable.Root;
 
-    public static Result<ARef<Vnode>> Resolve(in PathOrigin origin, scoped ReadOnlySpan<byte> path, bool followLink = true)
+    public static Result<ARef<Vnode>> Resolve(
+        in PathOrigin origin, scoped ReadOnlySpan<byte> path, bool followLink = true)
     {
         var walk = new PathWalk(origin, path);
         try
@@ -54,15 +55,22 @@ internal static partial class Vfs
         return path.TryCopyTo(buffer) ? path.Length : KernelError.OutOfRange;
     }
 
-    /// <summary>The vnode whose name stands for this one: a mounted root goes by its mount point. Null at the root.</summary>
+    /// <summary>
+    /// The vnode whose name stands for this one: a mounted root goes by its mount point. Null at the root.
+    /// </summary>
     internal static Vnode? NamedSelf(Vnode node, Vnode root)
     {
-        while (node != root && node.Link is null && node.FileSystem.MountPoint is { } covered && node == node.FileSystem.Root)
+        while (node != root
+            && node.Link is null
+            && node.FileSystem.MountPoint is { } covered
+            && node == node.FileSystem.Root)
             node = covered;
         return node == root ? null : node;
     }
 
-    /// <summary>Looks up one name, under the name lock, and gives a count of what it leads to. It crosses no mount.</summary>
+    /// <summary>
+    /// Looks up one name, under the name lock, and gives a count of what it leads to. It crosses no mount.
+    /// </summary>
     internal static Result<Vnode> FindChild(Vnode directory, ReadOnlySpan<byte> name)
     {
         if (NameCache.Find(directory, name) is { } cached)

@@ -54,7 +54,9 @@ internal abstract class Vnode : RefCounted
     public virtual Result<int> Read(long offset, ref IoTarget target) =>
         Pages is { } pages ? pages.Read(offset, ref target) : NotAFile;
 
-    /// <summary>Writes at the offset, or at the end, and moves the offset on. It fails only if it could write nothing.</summary>
+    /// <summary>
+    /// Writes at the offset, or at the end, and moves the offset on. It fails only if it could write nothing.
+    /// </summary>
     public virtual Result<int> Write(ref long offset, ref IoSource source, bool append = false) =>
         Pages is { } pages ? pages.Write(ref offset, ref source, append) : NotAFile;
 
@@ -78,7 +80,9 @@ internal abstract class Vnode : RefCounted
 
     public virtual Result Truncate(long size) => Pages is { } pages ? pages.Truncate(size) : NotAFile;
 
-    /// <summary>Returns once it is safe from a power cut. With <paramref name="dataOnly"/> its times need not be.</summary>
+    /// <summary>
+    /// Returns once it is safe from a power cut. With <paramref name="dataOnly"/> its times need not be.
+    /// </summary>
     public virtual Result Sync(bool dataOnly = false) => Result.Ok;
 
     /// <summary>
@@ -90,7 +94,9 @@ internal abstract class Vnode : RefCounted
     /// <summary>A symbolic link's target.</summary>
     public virtual Result<byte[]> ReadLink() => KernelError.InvalidArgument;
 
-    /// <summary>For a link that leads straight to a vnode whatever its text says, as those in /proc/self/fd do.</summary>
+    /// <summary>
+    /// For a link that leads straight to a vnode whatever its text says, as those in /proc/self/fd do.
+    /// </summary>
     protected internal virtual bool TryJump(out ARef<Vnode> target)
     {
         target = default;
@@ -110,7 +116,9 @@ internal abstract class Vnode : RefCounted
     /// <summary>Removes the node's name. Fails with DirectoryNotEmpty.</summary>
     protected internal virtual Result Remove(ReadOnlySpan<byte> name, Vnode node) => KernelError.OperationNotPermitted;
 
-    /// <summary>Moves a name out of this directory, or swaps two. The nodes differ, and neither contains the other.</summary>
+    /// <summary>
+    /// Moves a name out of this directory, or swaps two. The nodes differ, and neither contains the other.
+    /// </summary>
     protected internal virtual Result Rename(in RenameSide from, in RenameSide to, bool exchange) =>
         KernelError.OperationNotPermitted;
 

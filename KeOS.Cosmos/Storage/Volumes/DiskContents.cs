@@ -30,14 +30,17 @@ internal static class DiskContents
             return $"cannot be read: {error.Describe()}";
         foreach ((int offset, string magic, string name) in Signatures)
         {
-            if (offset < start.Length && start.AsSpan(offset).StartsWith(Array.ConvertAll(magic.ToCharArray(), c => (byte)c)))
+            if (offset < start.Length
+                && start.AsSpan(offset).StartsWith(Array.ConvertAll(magic.ToCharArray(), c => (byte)c)))
                 return $"holds {name}";
         }
 
-        return start.AsSpan().ContainsAnyExcept((byte)0) ? "holds data of an unknown kind" : "is blank at its start";
+        return start.AsSpan().ContainsAnyExcept((byte)0) ? "holds data of an unknown kind" : "seems blank";
     }
 
-    /// <summary>Whether it holds only zeroes. Of a large device, only the first 256 MiB and the last 4 are read.</summary>
+    /// <summary>
+    /// Whether it holds only zeroes. Of a large device, only the first 256 MiB and the last 4 are read.
+    /// </summary>
     public static Result<bool> IsBlank(BlockDevice device)
     {
         long head = Math.Min(device.SectorCount, ScannedAtStart / BlockDevice.SectorSize);

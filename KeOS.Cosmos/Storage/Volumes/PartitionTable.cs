@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>Reads MBR and GPT partition tables. Entries that leave the disk or overlap an earlier one are ignored.</summary>
+/// <summary>
+/// Reads MBR and GPT partition tables. Entries that leave the disk or overlap an earlier one are ignored.
+/// </summary>
 internal sealed class PartitionTable(BlockDevice disk)
 {
     private const int MostPartitions = 256;
@@ -60,7 +62,8 @@ internal sealed class PartitionTable(BlockDevice disk)
     private void ReadLogical(long first)
     {
         long sector = first;
-        for (int number = PrimaryCount + 1, left = MostPartitions; left > 0 && ReadBootRecord(sector) is [var own, var link, ..]; left--)
+        for (int number = PrimaryCount + 1, left = MostPartitions; left > 0
+            && ReadBootRecord(sector) is [var own, var link, ..]; left--)
         {
             if (own.HoldsData)
                 Add(number++, sector + own.Start, own.Count);
@@ -91,17 +94,22 @@ internal sealed class PartitionTable(BlockDevice disk)
     private bool TryReadGpt(long sector)
     {
         byte[] header = new byte[BlockDevice.SectorSize];
-        if (!disk.Read(sector, header).IsOk || !header.AsSpan().StartsWith("EFI PART"u8) || Quad(header, OwnSectorOffset) != sector)
+        if (!disk.Read(sector, header).IsOk
+            || !header.AsSpan().StartsWith("EFI PART"u8)
+            || Quad(header, OwnSectorOffset) != sector)
             return false;
         (uint headerSize, uint headerCrc) = (Word(header, HeaderSizeOffset), Word(header, HeaderCrcOffset));
         (long count, long size) = (Word(header, EntryCountOffset), Word(header, EntrySizeOffset));
         header.AsSpan(HeaderCrcOffset, sizeof(uint)).Clear();
-        if (headerSize is < SmallestHeader or > BlockDevice.SectorSize || Crc32.Of(header.AsSpan(0, (int)headerSize)) != headerCrc
+        if (headerSize is < SmallestHeader or > BlockDevice.SectorSize
+            || Crc32.Of(header.AsSpan(0, (int)headerSize)) != headerCrc
             || size is < SmallestGptEntry or > LargestArray || count * size > LargestArray)
             return false;
 
-        byte[] array = new byte[((count * size) + BlockDevice.SectorSize - 1) / BlockDevice.SectorSize * BlockDevice.SectorSize];
-        if (!disk.Read(Quad(header, ArraySectorOffset), array).IsOk || Crc32.Of(array.AsSpan(0, (int)(count * size))) != Word(header, ArrayCrcOffset))
+        byte[] array =
+            new byte[((count * size) + BlockDevice.SectorSize - 1) / BlockDevice.SectorSize * BlockDevice.SectorSize];
+        if (!disk.Read(Quad(header, ArraySectorOffset), array).IsOk
+            || Crc32.Of(array.AsSpan(0, (int)(count * size))) != Word(header, ArrayCrcOffset))
             return false;
         for (int index = 0; index < count; index++)
         {
@@ -118,7 +126,8 @@ internal sealed class PartitionTable(BlockDevice disk)
     private void Add(int number, long start, long count)
     {
         if (start > 0 && count > 0 && count <= disk.SectorCount - start
-            && !_found.Exists(other => other.FirstSector < start + count && start < other.FirstSector + other.SectorCount))
+            && !_found.Exists(
+                other => other.FirstSector < start + count && start < other.FirstSector + other.SectorCount))
             _found.Add(new Partition(disk, number, start, count));
         else
             Log.Info($"{disk}: partition {number} leaves the disk or overlaps another, and is ignored");

@@ -1,25 +1,31 @@
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>The places that can hold a file system, and mounting them. A volume is a partition, or a disk without any.</summary>
+/// <summary>
+/// The places that can hold a file system, and mounting them. A volume is a partition, or a disk without any.
+/// </summary>
 internal static class Volumes
 {
     /// <summary>Held from checking that a volume is unused until it is mounted or formatted.</summary>
     private static readonly RawMutex s_lock = new();
 
-    public static BlockDevice[] Of(BlockDevice disk) => PartitionTable.Read(disk) is [_, ..] partitions ? [.. partitions] : [disk];
+    public static BlockDevice[] Of(BlockDevice disk) =>
+        PartitionTable.Read(disk) is [_, ..] partitions ? [.. partitions] : [disk];
 
     /// <summary>Finds a disk or a partition by a name such as "hda1" or "/dev/hda1".</summary>
     public static BlockDevice? Find(string name)
     {
         name = name.StartsWith("/dev/", StringComparison.Ordinal) ? name["/dev/".Length..] : name;
-        return Array.Find(Disks.All, disk => disk.Name == name) ?? Disks.All.SelectMany(Of).FirstOrDefault(volume => volume.Name == name);
+        return Array.Find(Disks.All, disk => disk.Name == name)
+            ?? Disks.All.SelectMany(Of).FirstOrDefault(volume => volume.Name == name);
     }
 
     /// <summary>The mounted file system that shares sectors with a device, if any.</summary>
     public static FileSystem? UserOf(BlockDevice device) =>
         Array.Find(WriteBack.Served, fileSystem => Overlap(fileSystem.Device, device));
 
-    /// <summary>Opens a volume and mounts it. After a failure, the refusal is the end of a sentence about the volume.</summary>
+    /// <summary>
+    /// Opens a volume and mounts it. After a failure, the refusal is the end of a sentence about the volume.
+    /// </summary>
     public static Result<FastFileSystem> Mount(BlockDevice volume, Vnode directory, bool readOnly, out string refusal)
     {
         using RawMutexGuard guard = s_lock.Lock();
@@ -35,7 +41,9 @@ internal static class Volumes
         return error;
     }
 
-    /// <summary>Mounts the first usable volume of all the disks, and tells the user of each one before it that is not.</summary>
+    /// <summary>
+    /// Mounts the first usable volume of all the disks, and tells the user of each one before it that is not.
+    /// </summary>
     public static FastFileSystem? MountFirstUsable(Vnode directory)
     {
         foreach (BlockDevice volume in Disks.All.SelectMany(Of))
@@ -54,7 +62,10 @@ internal static class Volumes
         return null;
     }
 
-    /// <summary>Makes a file system. Fails with Busy if the device is mounted, and unless forced with FileExist if it is not blank.</summary>
+    /// <summary>
+    /// Makes a file system. Fails with Busy if the device is mounted, and unless forced with FileExist if it is not
+    /// blank.
+    /// </summary>
     public static Result Format(BlockDevice device, ReadOnlySpan<byte> label, bool force)
     {
         using RawMutexGuard guard = s_lock.Lock();

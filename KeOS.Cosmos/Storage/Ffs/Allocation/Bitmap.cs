@@ -15,9 +15,11 @@ internal readonly ref struct Bitmap(Span<ulong> words, int length, ulong[]? mask
     public int NextClear(int position) => Next(position, length, flip: ulong.MaxValue);
 
     /// <summary>How many clear bits start at a position, up to a limit.</summary>
-    public int ClearRunAt(int position, int limit) => Next(position, Math.Min(length, position + limit), flip: 0) - position;
+    public int ClearRunAt(int position, int limit) =>
+        Next(position, Math.Min(length, position + limit), flip: 0) - position;
 
-    public bool AreAllSet(int position, int count) => Next(position, position + count, flip: ulong.MaxValue) == position + count;
+    public bool AreAllSet(int position, int count) =>
+        Next(position, position + count, flip: ulong.MaxValue) == position + count;
 
     /// <summary>Inverts a run of bits, which the caller knows to be all set or all clear.</summary>
     public void Flip(int position, int count)
@@ -36,7 +38,8 @@ internal readonly ref struct Bitmap(Span<ulong> words, int length, ulong[]? mask
         while (position < end)
         {
             int index = position / WordBits;
-            ulong word = ((_words[index] | (mask?[index] ?? 0) | (otherMask?[index] ?? 0)) ^ flip) >> (position % WordBits);
+            ulong word =
+                ((_words[index] | (mask?[index] ?? 0) | (otherMask?[index] ?? 0)) ^ flip) >> (position % WordBits);
             if (word != 0)
                 return Math.Min(end, position + BitOperations.TrailingZeroCount(word));
             position = (index + 1) * WordBits;

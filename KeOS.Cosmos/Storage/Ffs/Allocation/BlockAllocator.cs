@@ -71,7 +71,8 @@ internal sealed class BlockAllocator(FastFileSystem ffs)
             int count = 0;
             foreach (ulong word in freed)
                 count += BitOperations.PopCount(word);
-            group.Rotor = Math.Min(group.Rotor, new Bitmap(freed, group.Blocks.Length).ClearRunAt(0, group.Blocks.Length));
+            group.Rotor =
+                Math.Min(group.Rotor, new Bitmap(freed, group.Blocks.Length).ClearRunAt(0, group.Blocks.Length));
             group.FreedByCommitting = null;
             group.HeldBack -= count;
             HeldBack -= count;
@@ -144,7 +145,8 @@ internal sealed class BlockAllocator(FastFileSystem ffs)
         return Result.Ok;
     }
 
-    private Result<MetadataBlock> ReadBitmap(BlockGroup group) => ffs.Cache.Read(group.Descriptor.BlockBitmap, BlockKind.BlockBitmap);
+    private Result<MetadataBlock> ReadBitmap(BlockGroup group) =>
+        ffs.Cache.Read(group.Descriptor.BlockBitmap, BlockKind.BlockBitmap);
 
     private void Count(BlockGroup group, int freed)
     {

@@ -45,7 +45,9 @@ internal sealed class GroupTable(FastFileSystem ffs)
         }
 
         _systemBlocks = new BlockSet(system);
-        return _systemBlocks.HasOverlaps || system.Exists(run => run.End > geometry.BlockCount || (run.Length > 0 && run.Start.Value < geometry.SuperblockAddress.Value))
+        return _systemBlocks.HasOverlaps
+            || system.Exists(run =>
+                run.End > geometry.BlockCount || (run.Length > 0 && run.Start.Value < geometry.SuperblockAddress.Value))
             ? ffs.Damaged("the groups' bitmaps and inode arrays overlap or lie outside the disk")
             : Result.Ok;
     }

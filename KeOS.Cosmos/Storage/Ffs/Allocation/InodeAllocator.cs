@@ -58,7 +58,8 @@ internal sealed class InodeAllocator(FastFileSystem ffs)
         for (int index = 0; index < ffs.Groups.Count && best is not { Descriptor.Directories: 0 }; index++)
         {
             BlockGroup group = ffs.Groups[index];
-            if (HasRoom(group, averageInodes, averageBlocks) && (best is null || group.Descriptor.Directories < best.Descriptor.Directories))
+            if (HasRoom(group, averageInodes, averageBlocks)
+                && (best is null || group.Descriptor.Directories < best.Descriptor.Directories))
                 best = group;
         }
 
@@ -80,7 +81,8 @@ internal sealed class InodeAllocator(FastFileSystem ffs)
     private static bool HasRoom(BlockGroup group, long inodes, long blocks) =>
         group.Descriptor.FreeInodes >= inodes && group.Descriptor.FreeBlocks >= blocks;
 
-    private Result<MetadataBlock> ReadBitmap(BlockGroup group) => ffs.Cache.Read(group.Descriptor.InodeBitmap, BlockKind.InodeBitmap);
+    private Result<MetadataBlock> ReadBitmap(BlockGroup group) =>
+        ffs.Cache.Read(group.Descriptor.InodeBitmap, BlockKind.InodeBitmap);
 
     private void Count(BlockGroup group, int freed, bool isDirectory)
     {

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>The records in one block of a directory. All but <see cref="IsValid"/> take the block to be valid.</summary>
+/// <summary>
+/// The records in one block of a directory. All but <see cref="IsValid"/> take the block to be valid.
+/// </summary>
 internal readonly ref struct DirectoryBlock(Span<byte> bytes)
 {
     /// <summary>Where ".." is in a directory's first block.</summary>
@@ -33,9 +35,14 @@ internal readonly ref struct DirectoryBlock(Span<byte> bytes)
             if (Size - offset < RecordHeader.Size)
                 return false;
             RecordHeader header = this[offset];
-            if (header.Length % 4 != 0 || header.Length < RecordHeader.LengthFor(header.NameLength) || header.Length > Size - offset)
+            if (header.Length % 4 != 0
+                || header.Length < RecordHeader.LengthFor(header.NameLength)
+                || header.Length > Size - offset)
                 return false;
-            if (header.Inode != 0 && (header.Inode > inodeCount || header.NameLength == 0 || NameAt(offset).ContainsAny((byte)'/', (byte)0)))
+            if (header.Inode != 0
+                && (header.Inode > inodeCount
+                || header.NameLength == 0
+                || NameAt(offset).ContainsAny((byte)'/', (byte)0)))
                 return false;
         }
 
@@ -66,7 +73,9 @@ internal readonly ref struct DirectoryBlock(Span<byte> bytes)
         return -1;
     }
 
-    /// <summary>The offset of a record with room for a name after it, or -1. The last must have <paramref name="leastAtEnd"/>.</summary>
+    /// <summary>
+    /// The offset of a record with room for a name after it, or -1. The last must have <paramref name="leastAtEnd"/>.
+    /// </summary>
     public int FindRoom(int nameLength, int leastAtEnd = 0)
     {
         int needed = RecordHeader.LengthFor(nameLength);
@@ -103,7 +112,13 @@ internal readonly ref struct DirectoryBlock(Span<byte> bytes)
         int used = this[host].UsedLength;
         int spare = this[host].Length - used;
         this[host].Length = (ushort)used;
-        this[host + used] = new RecordHeader { Inode = inode, Length = (ushort)spare, NameLength = (byte)name.Length, TypeCode = typeCode };
+        this[host + used] = new RecordHeader
+        {
+            Inode = inode,
+            Length = (ushort)spare,
+            NameLength = (byte)name.Length,
+            TypeCode = typeCode,
+        };
         name.CopyTo(_bytes[(host + used + RecordHeader.Size)..]);
         return host + used;
     }

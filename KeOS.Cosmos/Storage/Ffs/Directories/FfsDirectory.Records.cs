@@ -59,7 +59,9 @@ internal sealed partial class FfsDirectory
         return Result.Ok;
     }
 
-    /// <summary>Gives a record with room for the name after it. The directory may grow, and its records may move.</summary>
+    /// <summary>
+    /// Gives a record with room for the name after it. The directory may grow, and its records may move.
+    /// </summary>
     private Result<DirectorySlot> MakeRoom(RunningTransaction tx, ReadOnlySpan<byte> name)
     {
         if (IsIndexed)

@@ -22,7 +22,8 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
     protected internal override Result<ARef<Vnode>> Lookup(ReadOnlySpan<byte> name)
     {
         using RawMutexGuard metadata = Ffs.LockMetadata();
-        if (Find(name).Fails(out DirectorySlot slot, out KernelError error) || Ffs.Inodes.Get(slot.Inode).Fails(out TrackedInode? found, out error))
+        if (Find(name).Fails(out DirectorySlot slot, out KernelError error)
+            || Ffs.Inodes.Get(slot.Inode).Fails(out TrackedInode? found, out error))
             return error;
         return ARef.FromRaw<Vnode>(found);
     }
@@ -84,7 +85,9 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
             return error;
         if (needsBlock)
         {
-            (BlockKind kind, int size) = isDirectory ? (BlockKind.Directory, Ffs.Geometry.BlockSize) : (BlockKind.LinkTarget, node.Target.Length);
+            (BlockKind kind, int size) = isDirectory
+                ? (BlockKind.Directory, Ffs.Geometry.BlockSize)
+                : (BlockKind.LinkTarget, node.Target.Length);
             if (made.AppendBlock(tx, kind, size).Fails(out MetadataBlock? block, out error))
                 return error;
             if (isDirectory)
@@ -112,7 +115,8 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
 
     private Result Remove(RunningTransaction tx, ReadOnlySpan<byte> name, TrackedInode node)
     {
-        if (CheckRemovable(node).Fails(out KernelError error) || FindExisting(name, node).Fails(out DirectorySlot slot, out error))
+        if (CheckRemovable(node).Fails(out KernelError error)
+            || FindExisting(name, node).Fails(out DirectorySlot slot, out error))
             return error;
         Timestamp now = Timestamp.Now;
         Erase(tx, slot);
@@ -134,7 +138,10 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
             return error;
 
         // The new name first, since making room for it may move the old one's record.
-        if ((other is null ? destination.MakeRoom(tx, to.Name) : destination.FindExisting(to.Name, other)).Fails(out DirectorySlot slot, out error))
+        Result<DirectorySlot> target = other is null
+            ? destination.MakeRoom(tx, to.Name)
+            : destination.FindExisting(to.Name, other);
+        if (target.Fails(out DirectorySlot slot, out error))
             return error;
         if (other is null)
             Insert(tx, slot, to.Name, moved);
@@ -184,7 +191,8 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
         guard.Submit();
     }
 
-    private static Result CheckRemovable(TrackedInode node) => node is FfsDirectory directory ? directory.CheckEmpty() : Result.Ok;
+    private static Result CheckRemovable(TrackedInode node) =>
+        node is FfsDirectory directory ? directory.CheckEmpty() : Result.Ok;
 
     private static bool IsOutOfLinks(TrackedInode node) => node.Inode.Attributes.LinkCount >= Inode.MaxLinks;
 

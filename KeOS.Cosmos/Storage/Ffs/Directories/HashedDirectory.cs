@@ -36,14 +36,18 @@ internal static class HashedDirectory
                 return error;
             if (new DirectoryBlock(leaf.Bytes).FindRoom(name.Length) is >= 0 and int offset)
                 return new DirectorySlot(leaf, offset);
-            if ((cursor.Bottom.IsFull ? SplitIndex(tx, directory, cursor) : SplitLeaf(tx, directory, cursor, leaf)).Fails(out error))
+            if ((cursor.Bottom.IsFull
+                ? SplitIndex(tx, directory, cursor)
+                : SplitLeaf(tx, directory, cursor, leaf)).Fails(out error))
                 return error;
         }
 
         return directory.Ffs.Damaged($"the index of directory {directory.Number} is out of order");
     }
 
-    /// <summary>Gives a linear directory an index, given all its names and enough blocks for a root and leaves.</summary>
+    /// <summary>
+    /// Gives a linear directory an index, given all its names and enough blocks for a root and leaves.
+    /// </summary>
     public static Result Build(RunningTransaction tx, FfsDirectory directory, List<DirectoryName> names)
     {
         FastFileSystem ffs = directory.Ffs;
@@ -53,7 +57,9 @@ internal static class HashedDirectory
         var records = new DirectoryBlock(first.Bytes);
         records.StartDirectory(directory.Inode.Number, records[DirectoryBlock.ParentOffset].Inode, ffs.Geometry);
         var root = new IndexNode(first, isRoot: true);
-        root.StartRoot(ffs.Superblock.DefaultHash <= HashVersion.Tea ? ffs.Superblock.DefaultHash : HashVersion.HalfMd4, new FileBlockNumber(1));
+        root.StartRoot(
+            ffs.Superblock.DefaultHash <= HashVersion.Tea ? ffs.Superblock.DefaultHash : HashVersion.HalfMd4,
+            new FileBlockNumber(1));
 
         SortByHash(names, root.Version, ffs);
         int leaves = directory.BlockCount - 1;
@@ -70,13 +76,15 @@ internal static class HashedDirectory
         return Result.Ok;
     }
 
-    private static Result SplitLeaf(RunningTransaction tx, FfsDirectory directory, in IndexCursor cursor, MetadataBlock leaf)
+    private static Result SplitLeaf(
+        RunningTransaction tx, FfsDirectory directory, in IndexCursor cursor, MetadataBlock leaf)
     {
         List<DirectoryName> names = [];
         new DirectoryBlock(leaf.Bytes).CopyNames(names);
         if (names.Count < 2)
             return directory.Ffs.Damaged($"a block of directory {directory.Number} is full of nothing");
-        if (directory.AppendRecords(tx, out FileBlockNumber number).Fails(out MetadataBlock? sibling, out KernelError error))
+        if (directory.AppendRecords(tx, out FileBlockNumber number)
+            .Fails(out MetadataBlock? sibling, out KernelError error))
             return error;
 
         SortByHash(names, cursor.Root.Version, directory.Ffs);
@@ -92,7 +100,8 @@ internal static class HashedDirectory
         IndexNode root = cursor.Root;
         if (root.HasSecondLevel && root.IsFull)
             return KernelError.NoSpace;
-        if (directory.AppendRecords(tx, out FileBlockNumber number).Fails(out MetadataBlock? block, out KernelError error))
+        if (directory.AppendRecords(tx, out FileBlockNumber number)
+            .Fails(out MetadataBlock? block, out KernelError error))
             return error;
 
         tx.Modify(root.Block);
@@ -124,8 +133,11 @@ internal static class HashedDirectory
     private static uint BoundaryAt(List<DirectoryName> names, int index) =>
         (uint)names[index].Key | (names[index - 1].Key == names[index].Key ? 1u : 0);
 
-    /// <summary>Rewrites a leaf with its share of the names from an index on, and returns where the next leaf's begin.</summary>
-    private static int FillLeaf(RunningTransaction tx, MetadataBlock leaf, List<DirectoryName> names, int next, int leavesLeft)
+    /// <summary>
+    /// Rewrites a leaf with its share of the names from an index on, and returns where the next leaf's begin.
+    /// </summary>
+    private static int FillLeaf(
+        RunningTransaction tx, MetadataBlock leaf, List<DirectoryName> names, int next, int leavesLeft)
     {
         int share = 0;
         for (int i = next; i < names.Count; i++)

@@ -41,15 +41,20 @@ internal readonly struct IndexNode(MetadataBlock block, bool isRoot)
             var records = new DirectoryBlock(block.Bytes);
             bool isHidden = isRoot
                 ? records[DirectoryBlock.ParentOffset].Length == records.Size - DirectoryBlock.ParentOffset
-                    && Version <= HashVersion.Tea && block.Bytes[InfoLengthOffset] == InfoLength && block.Bytes[LevelsOffset] <= 1
+                    && Version <= HashVersion.Tea
+                    && block.Bytes[InfoLengthOffset] == InfoLength
+                    && block.Bytes[LevelsOffset] <= 1
                 : records[0].Inode == 0 && records[0].Length == records.Size;
             return isHidden && (ushort)Pairs[0].Hash == Pairs.Length && Count > 0 && Count <= Pairs.Length;
         }
     }
 
-    private Span<Pair> Pairs => MemoryMarshal.Cast<byte, Pair>(block.Bytes[(isRoot ? RootPairsOffset : RecordHeader.Size)..]);
+    private Span<Pair> Pairs =>
+        MemoryMarshal.Cast<byte, Pair>(block.Bytes[(isRoot ? RootPairsOffset : RecordHeader.Size)..]);
 
-    /// <summary>The lowest hash of a child other than the first. A set low bit says that the child before has it too.</summary>
+    /// <summary>
+    /// The lowest hash of a child other than the first. A set low bit says that the child before has it too.
+    /// </summary>
     public uint HashAt(int index) => Pairs[index].Hash;
 
     public FileBlockNumber ChildAt(int index) => Pairs[index].Child;

@@ -110,7 +110,9 @@ internal static class NameHash
     private static uint Round3(uint a, uint b, uint c, uint d, uint word, int shift) =>
         BitOperations.RotateLeft(a + (b ^ c ^ d) + word + 0x6ED9EBA1, shift);
 
-    /// <summary>Shifts a name's next bytes into words that start as its remaining length repeated, and returns the rest.</summary>
+    /// <summary>
+    /// Shifts a name's next bytes into words that start as its remaining length repeated, and returns the rest.
+    /// </summary>
     private static ReadOnlySpan<byte> Pack(ReadOnlySpan<byte> name, bool isSigned, scoped Span<uint> words)
     {
         foreach (ref uint word in words)

@@ -55,7 +55,9 @@ internal sealed class DirtyFiles(FastFileSystem ffs)
         file.Dirty = null;
     }
 
-    /// <summary>Lets go of the files that have been written, or that never can be. The caller holds no lock of ours.</summary>
+    /// <summary>
+    /// Lets go of the files that have been written, or that never can be. The caller holds no lock of ours.
+    /// </summary>
     public void Sweep()
     {
         List<FfsFile> pinned = [];
@@ -80,15 +82,20 @@ internal sealed class DirtyFiles(FastFileSystem ffs)
         pinned.ForEach(file => file.Release());
     }
 
-    /// <summary>Takes dirty pages and finds their blocks: one file's, a scope's, and those that a closing transaction needs.</summary>
+    /// <summary>
+    /// Takes dirty pages and finds their blocks: one file's, a scope's, and those that a closing transaction needs.
+    /// </summary>
     public Result Collect(DataScope scope, FfsFile? one, bool closesTransaction)
     {
         KernelError error = KernelError.None;
         if (one?.Dirty is not null && Collect(one).Fails(out error))
             return error;
-        for (LinkedListNode<FfsFile>? node = scope == DataScope.Ordered ? null : _files.First; node is not null; node = node.Next)
+        for (LinkedListNode<FfsFile>? node = scope == DataScope.Ordered
+            ? null
+            : _files.First; node is not null; node = node.Next)
         {
-            if ((scope == DataScope.All || node.Value.Pages.DirtyCount >= LargeFilePages) && Collect(node.Value).Fails(out error))
+            if ((scope == DataScope.All || node.Value.Pages.DirtyCount >= LargeFilePages)
+                && Collect(node.Value).Fails(out error))
                 return error;
         }
 

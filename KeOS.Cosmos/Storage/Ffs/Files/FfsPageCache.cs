@@ -4,7 +4,8 @@ namespace KeOS.Cosmos.Storage;
 
 /// <summary>
 /// Ties a file's pages to its blocks. Blocks are allocated by the write that needs them, in the same step that makes
-/// their pages dirty, so a full disk is reported at once and no commit can point at a block whose data it did not write.
+/// their pages dirty, so a full disk is reported at once and no commit can point at a block whose data it did not
+/// write.
 /// </summary>
 internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache(file, file.Size, isOnDisk: true)
 {
@@ -21,6 +22,7 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
             // Its new blocks may never have been written, and would show what another file left there.
             if (ffs.Journal.HasFailed && file.DataTransaction > ffs.Journal.Committed)
                 return KernelError.IOError;
+            ffs.PagesRead += pages.Length;
             var map = new PageMapper(ffs, file, reads, zeroHoles: true);
             for (int i = 0; i < pages.Length; i++)
             {
@@ -105,7 +107,9 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
 
     private int BlocksToAskFor(int length) => (int)ffs.Geometry.BlocksFor(length) + 1 + IndirectMargin;
 
-    /// <summary>Gives blocks to as many whole pages of a range as the disk has room for, and returns their length.</summary>
+    /// <summary>
+    /// Gives blocks to as many whole pages of a range as the disk has room for, and returns their length.
+    /// </summary>
     private Result<int> Allocate(RunningTransaction tx, long offset, int wanted, bool extends)
     {
         if (LengthThatFits(offset, wanted).Fails(out int length, out KernelError error))

@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>Adds a file's pages to a batch at the sectors of their blocks. The caller holds the metadata lock.</summary>
+/// <summary>
+/// Adds a file's pages to a batch at the sectors of their blocks. The caller holds the metadata lock.
+/// </summary>
 internal ref struct PageMapper(FastFileSystem ffs, FfsFile file, BlockBatch batch, bool zeroHoles)
 {
     private const int LookAhead = 64;
@@ -23,7 +25,8 @@ internal ref struct PageMapper(FastFileSystem ffs, FfsFile file, BlockBatch batc
                 _runFirst = block.Value;
                 _run = new BlockRun(default, LookAhead);
                 if (block.Value < end
-                    && file.Inode.GetRun(ffs, block, (int)Math.Min(LookAhead, end - block.Value)).Fails(out _run, out KernelError error))
+                    && file.Inode.GetRun(ffs, block, (int)Math.Min(LookAhead, end - block.Value))
+                    .Fails(out _run, out KernelError error))
                     return error;
             }
 

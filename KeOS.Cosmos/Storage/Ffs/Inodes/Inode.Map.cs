@@ -18,7 +18,9 @@ internal partial struct Inode
         if (missing > 0)
             return new BlockRun(default, limit);
 
-        BlockRun run = table is null ? RunAt(Pointers[path.SlotInInode..], limit) : RunAt(table.As<uint>()[path.SlotAt(1)..], limit);
+        BlockRun run = table is null
+            ? RunAt(Pointers[path.SlotInInode..], limit)
+            : RunAt(table.As<uint>()[path.SlotAt(1)..], limit);
         return !run.IsHole && ffs.Groups.CheckForFile(run).Fails(out error) ? error : run;
     }
 
@@ -26,7 +28,9 @@ internal partial struct Inode
     public Result Grow(FastFileSystem ffs, FileBlockNumber until, RunningTransaction tx) =>
         Grow(ffs, new FileBlockNumber(ffs.Geometry.BlocksFor(Attributes.Size)), until, tx);
 
-    /// <summary>Fills the holes in a range. The caller has checked that there is room, and fills the new blocks.</summary>
+    /// <summary>
+    /// Fills the holes in a range. The caller has checked that there is room, and fills the new blocks.
+    /// </summary>
     public Result Grow(FastFileSystem ffs, FileBlockNumber from, FileBlockNumber until, RunningTransaction tx)
     {
         while (from.Value <= until.Value)
@@ -40,7 +44,10 @@ internal partial struct Inode
         return Result.Ok;
     }
 
-    /// <summary>How many blocks <see cref="Grow(FastFileSystem, FileBlockNumber, RunningTransaction)"/> needs at most for a range.</summary>
+    /// <summary>
+    /// How many blocks <see cref="Grow(FastFileSystem, FileBlockNumber, RunningTransaction)"/> needs at most for a
+    /// range.
+    /// </summary>
     public readonly Result<int> BlocksNeeded(FastFileSystem ffs, FileBlockNumber from, FileBlockNumber until)
     {
         int needed = 0;
@@ -68,12 +75,15 @@ internal partial struct Inode
     private static Result<MetadataBlock> ReadTable(FastFileSystem ffs, uint pointer, int height)
     {
         var address = new LogicalBlockAddress(pointer);
-        return ffs.Cache.Find(address) is null && ffs.Groups.CheckForFile(new BlockRun(address, 1)).Fails(out KernelError error)
+        return ffs.Cache.Find(address) is null
+            && ffs.Groups.CheckForFile(new BlockRun(address, 1)).Fails(out KernelError error)
             ? error
             : ffs.Cache.Read(address, BlockPath.KindAt(height));
     }
 
-    /// <summary>Finds the lowest indirect block on a path, or null, and returns how many are missing below it.</summary>
+    /// <summary>
+    /// Finds the lowest indirect block on a path, or null, and returns how many are missing below it.
+    /// </summary>
     private readonly Result<int> Descend(FastFileSystem ffs, in BlockPath path, out MetadataBlock? table)
     {
         table = null;
@@ -102,14 +112,17 @@ internal partial struct Inode
         LogicalBlockAddress next = before.IsHole ? default : before.Start + 1;
         for (int height = missing; ; height--)
         {
-            var wish = new BlockWish(ffs.Geometry.GroupOfInode(Number), next, Attributes.Sectors / ffs.Geometry.SectorsPerBlock);
+            var wish = new BlockWish(
+                ffs.Geometry.GroupOfInode(Number), next, Attributes.Sectors / ffs.Geometry.SectorsPerBlock);
             if (ffs.Blocks.Allocate(tx, wish, height == 0 ? length : 1).Fails(out BlockRun run, out error))
                 return error;
             Attributes.Sectors += (long)run.Length * ffs.Geometry.SectorsPerBlock;
 
             if (table is not null)
                 tx.Modify(table);
-            Span<uint> slots = table is null ? Pointers[path.SlotInInode..] : table.As<uint>()[path.SlotAt(height + 1)..];
+            Span<uint> slots = table is null
+                ? Pointers[path.SlotInInode..]
+                : table.As<uint>()[path.SlotAt(height + 1)..];
             for (int i = 0; i < run.Length; i++)
                 slots[i] = (run.Start + i).Value;
             if (height == 0)

@@ -63,7 +63,8 @@ internal partial struct Inode
             if (height > 0)
             {
                 if (ReadTable(ffs, slots[last], height).Fails(out MetadataBlock? child, out KernelError failure)
-                    || FreeSlots(ffs, tx, child, child.As<uint>(), height - 1, kept - ((long)last << shift)).Fails(out bool finished, out failure))
+                    || FreeSlots(ffs, tx, child, child.As<uint>(), height - 1, kept - ((long)last << shift))
+                    .Fails(out bool finished, out failure))
                     return failure;
                 if (!finished || child.As<uint>().ContainsAnyExcept(0u))
                     return finished;
@@ -72,7 +73,8 @@ internal partial struct Inode
 
             while (height == 0 && start > first && slots[start - 1] != 0 && slots[start - 1] == slots[start] - 1)
                 start--;
-            if (FreeRun(ffs, tx, new BlockRun(new LogicalBlockAddress(slots[start]), last - start + 1), kind).Fails(out KernelError error))
+            if (FreeRun(ffs, tx, new BlockRun(new LogicalBlockAddress(slots[start]), last - start + 1), kind)
+                .Fails(out KernelError error))
                 return error;
             if (table is not null)
                 tx.Modify(table);

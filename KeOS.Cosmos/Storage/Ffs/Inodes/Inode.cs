@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>An inode in memory. It lives in a <see cref="TrackedInode"/>, and changes only through that one's guard.</summary>
+/// <summary>
+/// An inode in memory. It lives in a <see cref="TrackedInode"/>, and changes only through that one's guard.
+/// </summary>
 internal partial struct Inode
 {
     public const int MaxLinks = 65000;
@@ -14,7 +16,9 @@ internal partial struct Inode
     public InodeFlags Flags;
     public BlockPointers Pointers;
 
-    /// <summary>A block of extended attributes, which several inodes may share. We keep it, and do not read it.</summary>
+    /// <summary>
+    /// A block of extended attributes, which several inodes may share. We keep it, and do not read it.
+    /// </summary>
     public LogicalBlockAddress AttributeBlock;
 
     /// <summary>When it was freed; or, while it is on the orphan list, the number of the next orphan.</summary>
@@ -73,7 +77,9 @@ internal partial struct Inode
             MemoryMarshal.Write(bytes[DiskInode.BaseSize..], DiskInodeExtra.UsualLength);
     }
 
-    /// <summary>Writes the inode over its place in the array. What we do not know of, such as extended attributes, stays.</summary>
+    /// <summary>
+    /// Writes the inode over its place in the array. What we do not know of, such as extended attributes, stays.
+    /// </summary>
     public readonly void IntoDiskFormat(Span<byte> bytes)
     {
         ref DiskInode disk = ref MemoryMarshal.Cast<byte, DiskInode>(bytes)[0];

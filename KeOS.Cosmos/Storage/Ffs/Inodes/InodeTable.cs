@@ -48,7 +48,8 @@ internal sealed class InodeTable(FastFileSystem ffs)
     /// <summary>Allocates and writes an inode, with no blocks yet, and gives its first count.</summary>
     public Result<TrackedInode> Create(RunningTransaction tx, TrackedInode directory, in NewNode node, Timestamp now)
     {
-        if (ffs.InodeNumbers.Allocate(tx, directory.Inode.Number, node.Type == NodeType.Directory).Fails(out uint number, out KernelError error)
+        if (ffs.InodeNumbers.Allocate(tx, directory.Inode.Number, node.Type == NodeType.Directory)
+            .Fails(out uint number, out KernelError error)
             || Locate(number, out int index).Fails(out MetadataBlock? block, out error))
             return error;
         if (MemoryMarshal.Cast<byte, DiskInode>(PlaceIn(block, index))[0].LinkCount != 0)
@@ -74,7 +75,8 @@ internal sealed class InodeTable(FastFileSystem ffs)
         Geometry geometry = ffs.Geometry;
         (int block, index) = Math.DivRem(geometry.IndexOfInode(number), geometry.BlockSize / geometry.InodeSize);
         LogicalBlockAddress array = ffs.Groups[geometry.GroupOfInode(number)].Descriptor.InodeArray;
-        return ffs.Cache.Read(array + block, BlockKind.InodeArray, Math.Min(ReadAhead, geometry.InodeArrayBlocks - block));
+        return ffs.Cache.Read(
+            array + block, BlockKind.InodeArray, Math.Min(ReadAhead, geometry.InodeArrayBlocks - block));
     }
 
     /// <summary>After the last count. A lookup may have loaded the inode anew by now.</summary>
@@ -90,7 +92,8 @@ internal sealed class InodeTable(FastFileSystem ffs)
             _inMemory.Remove(inode.Inode.Number);
     }
 
-    private Span<byte> PlaceIn(MetadataBlock block, int index) => block.Bytes.Slice(index * ffs.Geometry.InodeSize, ffs.Geometry.InodeSize);
+    private Span<byte> PlaceIn(MetadataBlock block, int index) =>
+        block.Bytes.Slice(index * ffs.Geometry.InodeSize, ffs.Geometry.InodeSize);
 
     private TrackedInode Track(in Inode inode) => _inMemory[inode.Number] = inode.Attributes.Type switch
     {

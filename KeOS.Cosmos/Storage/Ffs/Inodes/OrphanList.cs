@@ -45,7 +45,8 @@ internal sealed class OrphanList(FastFileSystem ffs)
             TrackedInode? inode;
             using (ffs.LockMetadata())
             {
-                if (ffs.Inodes.Get(ffs.Superblock.FirstOrphan, mayBeUnlinked: true).Fails(out inode, out KernelError failure))
+                if (ffs.Inodes.Get(ffs.Superblock.FirstOrphan, mayBeUnlinked: true)
+                    .Fails(out inode, out KernelError failure))
                     return failure;
                 inode.Orphan = _orphans.AddFirst(inode);
             }
@@ -77,7 +78,9 @@ internal sealed class OrphanList(FastFileSystem ffs)
         using (TrackedInodeWriteGuard guard = inode.WriteWith(tx))
         {
             ref Inode changed = ref guard.Inode;
-            Result<bool> finished = changed.HasBlockMap ? changed.Shrink(ffs, tx, deletes ? 0 : changed.Attributes.Size) : true;
+            Result<bool> finished = changed.HasBlockMap
+                ? changed.Shrink(ffs, tx, deletes ? 0 : changed.Attributes.Size)
+                : true;
             guard.Submit();
             if (!finished.IsOk || !finished.Value)
                 return finished;

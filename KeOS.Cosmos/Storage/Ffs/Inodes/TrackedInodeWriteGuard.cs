@@ -2,7 +2,8 @@ namespace KeOS.Cosmos.Storage;
 
 /// <summary>
 /// The right to change one inode: its write lock, its block of the inode array, and its index there. Leaving without
-/// <see cref="Submit"/> would let memory and disk drift apart, so it is a bug, which the transaction reports as it ends.
+/// <see cref="Submit"/> would let memory and disk drift apart, so it is a bug, which the transaction reports as it
+/// ends.
 /// </summary>
 internal ref struct TrackedInodeWriteGuard : IDisposable
 {

@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>A transaction that has closed: copies of its blocks, so that the next one can change the originals.</summary>
+/// <summary>
+/// A transaction that has closed: copies of its blocks, so that the next one can change the originals.
+/// </summary>
 internal sealed class FrozenTransaction
 {
     public long Id { get; set; }

@@ -13,7 +13,8 @@ internal sealed partial class Journal
     public long CommitCount { get; private set; }
 
     /// <summary>Whether a checkpoint now would spare a later commit the wait, or free a good deal of memory.</summary>
-    public bool WantsCheckpoint => _log is { } log && (log.Used > log.Capacity / 2 || log.HeldFrames > 2 * TransactionLimit);
+    public bool WantsCheckpoint =>
+        _log is { } log && (log.Used > log.Capacity / 2 || log.HeldFrames > 2 * TransactionLimit);
 
     public CommitRecord[] History()
     {
@@ -21,8 +22,11 @@ internal sealed partial class Journal
         return [.. _history];
     }
 
-    /// <summary>Makes a transaction durable, and a file's data. Whoever waited for the lock may find that done.</summary>
-    public Result Sync(FfsFile? file, long transaction) => Commit("fsync", transaction, DataScope.Ordered, file, flush: true);
+    /// <summary>
+    /// Makes a transaction durable, and a file's data. Whoever waited for the lock may find that done.
+    /// </summary>
+    public Result Sync(FfsFile? file, long transaction) =>
+        Commit("fsync", transaction, DataScope.Ordered, file, flush: true);
 
     /// <summary>Makes everything durable.</summary>
     public Result SyncAll(string cause) => Commit(cause, long.MaxValue, DataScope.All, flush: true);
@@ -64,7 +68,9 @@ internal sealed partial class Journal
         }
     }
 
-    /// <summary>Gathers the pages to write, and closes the open transaction if it is wanted. Tells whether it did.</summary>
+    /// <summary>
+    /// Gathers the pages to write, and closes the open transaction if it is wanted. Tells whether it did.
+    /// </summary>
     private Result<bool> Collect(long transaction, DataScope scope, FfsFile? file)
     {
         using RunningTransaction tx = Join(ffs.LockMetadata());
@@ -112,7 +118,13 @@ internal sealed partial class Journal
         if (_history.Count == HistoryLength)
             _history.Dequeue();
         _history.Enqueue(new CommitRecord(
-            sequence, cause, _frozen.Blocks.Count, _frozen.Revoked.Count, ffs.DirtyFiles.CollectedCount, start, Clock.Nanoseconds - start));
+            sequence,
+            cause,
+            _frozen.Blocks.Count,
+            _frozen.Revoked.Count,
+            ffs.DirtyFiles.CollectedCount,
+            start,
+            Clock.Nanoseconds - start));
         CommitCount++;
         Trace.End(trace, TraceKind.Commit, sequence, cause);
         if (WantsCheckpoint)

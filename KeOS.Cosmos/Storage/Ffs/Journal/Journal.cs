@@ -37,7 +37,10 @@ internal sealed partial class Journal(FastFileSystem ffs) : IDisposable
 
     public LogWriter? Writer => _log;
 
-    /// <summary>A quarter of the log, which leaves room for the last operation; and less when its copies would not fit in memory.</summary>
+    /// <summary>
+    /// A quarter of the log, which leaves room for the last operation; and less when its copies would not fit in
+    /// memory.
+    /// </summary>
     public int TransactionLimit => Math.Min(_log!.Capacity / 4, Math.Max(SmallTransaction, PageCacheList.Room / 32));
 
     /// <summary>Allows changes. The log must be empty.</summary>
@@ -47,7 +50,9 @@ internal sealed partial class Journal(FastFileSystem ffs) : IDisposable
         ReadOnlyReason = null;
     }
 
-    /// <summary>Joins the open transaction, after committing it if it is full or holds back blocks that are needed.</summary>
+    /// <summary>
+    /// Joins the open transaction, after committing it if it is full or holds back blocks that are needed.
+    /// </summary>
     public Result Begin(out RunningTransaction tx, int blocksWanted = 0)
     {
         tx = default;
@@ -68,7 +73,9 @@ internal sealed partial class Journal(FastFileSystem ffs) : IDisposable
                 return KernelError.ReadOnlyFilesystem;
             if (Commit(lacksBlocks ? "disk full" : "size", transaction, DataScope.Ordered).Fails(out KernelError error))
                 return error;
-            if (!HasFramesToSpare && (Checkpoint().Fails(out error) || (StorageReclaim.Run(FramesPerOperation) == 0 && !HasFramesToSpare)))
+            if (!HasFramesToSpare
+                && (Checkpoint().Fails(out error)
+                || (StorageReclaim.Run(FramesPerOperation) == 0 && !HasFramesToSpare)))
                 return error == KernelError.None ? KernelError.NoMemory : error;
         }
     }

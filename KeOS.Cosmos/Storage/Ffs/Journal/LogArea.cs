@@ -43,15 +43,21 @@ internal sealed class LogArea(FastFileSystem ffs, Page scratch) : IDisposable
         long length = inode.Attributes.Size >> ffs.Geometry.BlockShift;
         if (inode.Attributes.Type != NodeType.Regular || length < SmallestLength || length > ffs.Geometry.BlockCount)
             return ffs.Damaged("the journal's inode is invalid");
-        if (Map(inode, (uint)length).Fails(out error) || ffs.Groups.Reserve(_runs).Fails(out error) || Read(0).Fails(out error))
+        if (Map(inode, (uint)length).Fails(out error)
+            || ffs.Groups.Reserve(_runs).Fails(out error)
+            || Read(0).Fails(out error))
             return error;
 
         LogBlock header = Scratch;
         (First, End) = (header[LogBlock.FirstOffset], header[LogBlock.LengthOffset]);
         (Start, StartSequence) = (header[LogBlock.StartOffset], header[LogBlock.SequenceOffset]);
         UnknownFeatures = header[LogBlock.IncompatibleOffset] & ~LogBlock.RevokeFeature;
-        bool isValid = header.Type == LogBlockType.Superblock && header[LogBlock.BlockSizeOffset] == ffs.Geometry.BlockSize
-            && First > 0 && End <= length && (long)End - First >= SmallestLength - 1 && (Start == 0 || (Start >= First && Start < End));
+        bool isValid = header.Type == LogBlockType.Superblock
+            && header[LogBlock.BlockSizeOffset] == ffs.Geometry.BlockSize
+            && First > 0
+            && End <= length
+            && (long)End - First >= SmallestLength - 1
+            && (Start == 0 || (Start >= First && Start < End));
         return isValid ? Result.Ok : ffs.Damaged("the journal's superblock is invalid");
     }
 
@@ -92,7 +98,8 @@ internal sealed class LogArea(FastFileSystem ffs, Page scratch) : IDisposable
     {
         for (uint next = 0; next < length;)
         {
-            if (inode.GetRun(ffs, new FileBlockNumber(next), (int)Math.Min(length - next, int.MaxValue)).Fails(out BlockRun run, out KernelError error))
+            if (inode.GetRun(ffs, new FileBlockNumber(next), (int)Math.Min(length - next, int.MaxValue))
+                .Fails(out BlockRun run, out KernelError error))
                 return error;
             if (run.IsHole)
                 return ffs.Damaged("the journal has a hole");

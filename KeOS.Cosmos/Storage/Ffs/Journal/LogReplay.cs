@@ -28,7 +28,9 @@ internal sealed class LogReplay(FastFileSystem ffs, LogArea log)
         Log.Info($"{ffs.Device}: replayed {_sequence - log.StartSequence} transactions from the journal");
 
         // One number is skipped: the log may hold the beginning of a transaction that has it.
-        return ffs.Device.Flush().Fails(out error) || log.WriteStart(0, _sequence + 1).Fails(out error) ? error : ffs.Device.Flush();
+        return ffs.Device.Flush().Fails(out error) || log.WriteStart(0, _sequence + 1).Fails(out error)
+            ? error
+            : ffs.Device.Flush();
     }
 
     private Result Scan()
@@ -46,7 +48,8 @@ internal sealed class LogReplay(FastFileSystem ffs, LogArea log)
                 case LogBlockType.Revoke when block[LogBlock.RevokeLengthOffset] > block.Bytes.Length:
                     return ffs.Damaged("a revoke record in the journal is too long");
                 case LogBlockType.Revoke:
-                    for (int at = LogBlock.RevokeHeaderSize; at + sizeof(uint) <= block[LogBlock.RevokeLengthOffset]; at += sizeof(uint))
+                    for (int at = LogBlock.RevokeHeaderSize; at + sizeof(uint)
+                        <= block[LogBlock.RevokeLengthOffset]; at += sizeof(uint))
                         _revoked.Add(block[at]);
                     break;
                 case LogBlockType.Commit:

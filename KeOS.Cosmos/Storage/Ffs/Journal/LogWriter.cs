@@ -49,7 +49,9 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
         KeepOnlyLogged(frozen.Revoked);
         if (LengthOf(frozen) >= Capacity)
             return KernelError.NoSpace;
-        if ((IsClean && Open().Fails(out error)) || WriteRevokes(frozen.Revoked).Fails(out error) || WriteBlocks(frozen.Blocks).Fails(out error))
+        if ((IsClean && Open().Fails(out error))
+            || WriteRevokes(frozen.Revoked).Fails(out error)
+            || WriteBlocks(frozen.Blocks).Fails(out error))
             return error;
 
         // The commit block must not reach the medium before what it vouches for, file data included.
@@ -73,7 +75,9 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
     {
         if (IsClean)
             return Result.Ok;
-        return Checkpoint(newStart: 0).Fails(out KernelError error) ? error : Superblock.SetNeedsRecovery(ffs.Device, false);
+        return Checkpoint(newStart: 0).Fails(out KernelError error)
+            ? error
+            : Superblock.SetNeedsRecovery(ffs.Device, false);
     }
 
     public void Dispose()
@@ -100,10 +104,13 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
 
     // Linux ignores the log of a disk that is not marked, so the mark is flushed first.
     private Result Open() =>
-        Superblock.SetNeedsRecovery(ffs.Device, true).Fails(out KernelError error) ? error : log.WriteStart(_head, _sequence);
+        Superblock.SetNeedsRecovery(ffs.Device, true).Fails(out KernelError error)
+            ? error
+            : log.WriteStart(_head, _sequence);
 
     private int LengthOf(FrozenTransaction frozen) => 1 + frozen.Blocks.Count
-        + ((frozen.Blocks.Count + TagsPerBlock - 1) / TagsPerBlock) + ((frozen.Revoked.Count + RevokesPerBlock - 1) / RevokesPerBlock);
+        + ((frozen.Blocks.Count + TagsPerBlock - 1) / TagsPerBlock)
+        + ((frozen.Revoked.Count + RevokesPerBlock - 1) / RevokesPerBlock);
 
     private void KeepOnlyLogged(List<LogicalBlockAddress> revoked)
     {

@@ -12,7 +12,8 @@ namespace KeOS.Cosmos.Storage;
 /// Nothing can be undone. So an operation checks for room first; and if it fails after a change all the same, or an
 /// exception passes <see cref="End(Result)"/> by, the file system turns read-only and the transaction never commits.
 /// </summary>
-internal readonly ref struct RunningTransaction(FastFileSystem ffs, OpenTransaction open, RawMutexGuard metadata) : IDisposable
+internal readonly ref struct RunningTransaction(FastFileSystem ffs, OpenTransaction open, RawMutexGuard metadata)
+    : IDisposable
 {
     private readonly RawMutexGuard _metadata = metadata;
 
@@ -20,7 +21,9 @@ internal readonly ref struct RunningTransaction(FastFileSystem ffs, OpenTransact
 
     public long Id => open.Id;
 
-    /// <summary>Whether an operation that can stop at a consistent point should, and go on in the next transaction.</summary>
+    /// <summary>
+    /// Whether an operation that can stop at a consistent point should, and go on in the next transaction.
+    /// </summary>
     public bool IsFull => open.BlockCount >= ffs.Journal.TransactionLimit;
 
     /// <summary>Call before changing a block.</summary>
@@ -39,7 +42,9 @@ internal readonly ref struct RunningTransaction(FastFileSystem ffs, OpenTransact
         return created;
     }
 
-    /// <summary>Forgets a metadata block that has been freed, so that no older copy of it is ever written back.</summary>
+    /// <summary>
+    /// Forgets a metadata block that has been freed, so that no older copy of it is ever written back.
+    /// </summary>
     public Result Revoke(LogicalBlockAddress address, BlockKind kind)
     {
         // A block that has left the cache is not in the log either.
@@ -67,7 +72,8 @@ internal readonly ref struct RunningTransaction(FastFileSystem ffs, OpenTransact
         operation.HasEnded = true;
 
         // NoSpace and the like come between consistent steps.
-        if (operation.HasChanged && outcome.Error is KernelError.IOError or KernelError.NoMemory or KernelError.FilesystemCorrupted)
+        if (operation.HasChanged
+            && outcome.Error is KernelError.IOError or KernelError.NoMemory or KernelError.FilesystemCorrupted)
             operation.Failure = outcome.Error;
         if (operation.Failure == KernelError.None)
             return outcome;
@@ -75,7 +81,8 @@ internal readonly ref struct RunningTransaction(FastFileSystem ffs, OpenTransact
         return operation.Failure;
     }
 
-    public Result<T> End<T>(Result<T> outcome) => End((Result)outcome.Error).Fails(out KernelError error) ? error : outcome;
+    public Result<T> End<T>(Result<T> outcome) =>
+        End((Result)outcome.Error).Fails(out KernelError error) ? error : outcome;
 
     public void Dispose()
     {

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>What follows the first 128 bytes of a larger inode: for each time, 30 bits of nanoseconds and 2 of epoch.</summary>
+/// <summary>
+/// What follows the first 128 bytes of a larger inode: for each time, 30 bits of nanoseconds and 2 of epoch.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct DiskInodeExtra
 {

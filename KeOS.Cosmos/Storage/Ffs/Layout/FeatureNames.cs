@@ -3,14 +3,16 @@ namespace KeOS.Cosmos.Storage;
 /// <summary>Names the features that we lack, as mke2fs and dumpe2fs spell them.</summary>
 internal static class FeatureNames
 {
-    private const string IncompatibleByBit = "compression filetype needs_recovery journal_dev meta_bg ? extent 64bit mmp "
+    private const string IncompatibleByBit =
+        "compression filetype needs_recovery journal_dev meta_bg ? extent 64bit mmp "
         + "flex_bg ea_inode ? dirdata metadata_csum_seed large_dir inline_data encrypt casefold";
 
-    private const string ForWritingByBit = "sparse_super large_file ? huge_file uninit_bg dir_nlink extra_isize ? quota "
+    private const string ForWritingByBit =
+        "sparse_super large_file ? huge_file uninit_bg dir_nlink extra_isize ? quota "
         + "bigalloc metadata_csum replica read-only project shared_blocks verity orphan_present";
 
-    private const string JournalByBit =
-        "journal_incompat_revoke journal_64bit journal_async_commit journal_checksum_v2 journal_checksum_v3 fast_commit";
+    private const string JournalByBit = "journal_incompat_revoke journal_64bit journal_async_commit "
+        + "journal_checksum_v2 journal_checksum_v3 fast_commit";
 
     public static string[] Unknown(in Superblock superblock) =>
     [

@@ -78,19 +78,24 @@ internal sealed class Geometry
             return "its blocks are not of 1, 2 or 4 KiB";
         int blockSize = 1 << (SmallestBlockShift + (int)superblock.LogBlockSize);
         int inodeSize = superblock.Revision == 0 ? DiskInode.BaseSize : superblock.InodeSize;
-        if (superblock.Revision > 1 || inodeSize < DiskInode.BaseSize || inodeSize > blockSize || !BitOperations.IsPow2(inodeSize))
+        if (superblock.Revision > 1
+            || inodeSize < DiskInode.BaseSize
+            || inodeSize > blockSize
+            || !BitOperations.IsPow2(inodeSize))
             return "its revision or inode size is invalid";
         if (superblock.BlocksPerGroup < 8 || superblock.BlocksPerGroup > 8 * blockSize
             || superblock.InodesPerGroup == 0 || superblock.InodesPerGroup > 8 * blockSize)
             return "its group size is invalid";
-        if (superblock.FirstDataBlock != Superblock.Offset / blockSize || superblock.BlockCount <= superblock.FirstDataBlock + 1)
+        if (superblock.FirstDataBlock != Superblock.Offset / blockSize
+            || superblock.BlockCount <= superblock.FirstDataBlock + 1)
             return "its first block or its size is invalid";
         if ((long)superblock.BlockCount * (blockSize / BlockDevice.SectorSize) > sectorCount)
             return "it is larger than the device that holds it";
         if (CountGroups(superblock) > MaxGroups)
             return $"it has more than {MaxGroups} block groups";
         if (CountGroups(superblock) * superblock.InodesPerGroup != superblock.InodeCount
-            || (superblock.Revision > 0 && (superblock.FirstInode < UsualFirstInode || superblock.FirstInode > superblock.InodeCount)))
+            || (superblock.Revision > 0
+            && (superblock.FirstInode < UsualFirstInode || superblock.FirstInode > superblock.InodeCount)))
             return "its inode count is invalid";
         return null;
     }
@@ -101,7 +106,8 @@ internal sealed class Geometry
 
     public FileBlockNumber BlockAt(long offset) => new((uint)(offset >> BlockShift));
 
-    public int GroupOf(LogicalBlockAddress block) => (int)((block.Value - _superblock.FirstDataBlock) / _superblock.BlocksPerGroup);
+    public int GroupOf(LogicalBlockAddress block) =>
+        (int)((block.Value - _superblock.FirstDataBlock) / _superblock.BlocksPerGroup);
 
     public int GroupOfInode(uint number) => (int)((number - 1) / _superblock.InodesPerGroup);
 
@@ -110,7 +116,8 @@ internal sealed class Geometry
     public BlockRun BlocksOf(int group)
     {
         uint start = _superblock.FirstDataBlock + ((uint)group * _superblock.BlocksPerGroup);
-        return new BlockRun(new LogicalBlockAddress(start), (int)Math.Min(_superblock.BlocksPerGroup, BlockCount - start));
+        return new BlockRun(
+            new LogicalBlockAddress(start), (int)Math.Min(_superblock.BlocksPerGroup, BlockCount - start));
     }
 
     public LogicalBlockAddress DescriptorBlock(int index)
@@ -146,7 +153,8 @@ internal sealed class Geometry
     }
 
     private static long CountGroups(in Superblock superblock) =>
-        ((long)superblock.BlockCount - superblock.FirstDataBlock + superblock.BlocksPerGroup - 1) / superblock.BlocksPerGroup;
+        ((long)superblock.BlockCount - superblock.FirstDataBlock + superblock.BlocksPerGroup - 1)
+        / superblock.BlocksPerGroup;
 
     private static bool IsPowerOf(int radix, int number)
     {

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>Where a block group keeps its bitmaps and its array of inodes, and how full it is, as on the disk.</summary>
+/// <summary>
+/// Where a block group keeps its bitmaps and its array of inodes, and how full it is, as on the disk.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct GroupDescriptor
 {

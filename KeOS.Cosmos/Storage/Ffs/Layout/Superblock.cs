@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Storage;
 
-/// <summary>The ext3 superblock, as it lies 1024 bytes into the disk. Fields that are not named are kept as found.</summary>
+/// <summary>
+/// The ext3 superblock, as it lies 1024 bytes into the disk. Fields that are not named are kept as found.
+/// </summary>
 [StructLayout(LayoutKind.Explicit)]
 internal struct Superblock
 {
@@ -59,7 +61,8 @@ internal struct Superblock
     public bool NeedsRecovery
     {
         readonly get => (Incompatible & IncompatibleFeatures.NeedsRecovery) != 0;
-        set => Incompatible = (Incompatible & ~IncompatibleFeatures.NeedsRecovery) | (value ? IncompatibleFeatures.NeedsRecovery : 0);
+        set => Incompatible =
+            (Incompatible & ~IncompatibleFeatures.NeedsRecovery) | (value ? IncompatibleFeatures.NeedsRecovery : 0);
     }
 
     public readonly bool HasJournal => (Compatible & CompatibleFeatures.HasJournal) != 0;

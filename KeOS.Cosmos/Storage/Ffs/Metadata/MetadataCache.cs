@@ -13,7 +13,9 @@ internal sealed class MetadataCache(FastFileSystem ffs)
 
     public int Count => _blocks.Count;
 
-    /// <summary>Gives a block. On a miss, up to <paramref name="runLength"/> blocks of that kind come in one request.</summary>
+    /// <summary>
+    /// Gives a block. On a miss, up to <paramref name="runLength"/> blocks of that kind come in one request.
+    /// </summary>
     public Result<MetadataBlock> Read(LogicalBlockAddress address, BlockKind kind, int runLength = 1)
     {
         if (!_blocks.TryGetValue(address.Value, out MetadataBlock? block))
@@ -42,7 +44,9 @@ internal sealed class MetadataCache(FastFileSystem ffs)
         block.Free();
     }
 
-    /// <summary>Frees about so many blocks that no transaction after the given one changed. Only between operations.</summary>
+    /// <summary>
+    /// Frees about so many blocks that no transaction after the given one changed. Only between operations.
+    /// </summary>
     public int Trim(int wanted, long checkpointed)
     {
         int before = Count;

@@ -1,0 +1,137 @@
+using System.Security.Cryptography;
+
+namespace KeOS.Cosmos.Tests.Boot.Storage;
+
+/// <summary>Disks from the host, used from the shell and judged on the host again.</summary>
+public sealed class DataDiskTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    [Theory]
+    [InlineData(DiskBus.Ata, 64, 4096)]
+    [InlineData(DiskBus.Ahci, 20, 1024)]
+    [InlineData(DiskBus.BridgedAhci, 3000, 2048)]
+    internal void AProgramRunsFromTheDiskAndItsFilesReadBackOnTheHost(DiskBus bus, int sizeMiB, int blockSize)
+    {
+        byte[] large = RandomBytes(5_000_000);
+        _scratch.Write("tree/large", large);
+        _scratch.Write("tree/note", "from the host\n");
+        string image = _scratch.Disk("tree", sizeMiB, "-b", $"{blockSize}");
+        using (VirtualMachine machine = Stock.Boot(Stock.Shape with { Drives = [new Drive(image, bus)] }))
+        {
+            machine.Check("cp /bin/mapcopy /data/program");
+            machine.Check("mkdir /data/made");
+            machine.Check("cp /data/large /data/made/copy");
+            machine.Check("rm /data/large");
+            machine.Check("cache --drop");
+            machine.Check("/data/program /data/note /data/made/mapped");
+            Assert.Equal("from the host\n", machine.Check("cat /data/made/mapped"));
+            Assert.Matches(@"\n +\d+ +[1-9]\d* .* sync\n", machine.Check("journal"));
+            machine.PowerOff();
+        }
+
+        E2fsprogs.AssertClean(image);
+        Assert.Equal(large, E2fsprogs.ReadFile(image, "/made/copy"));
+        Assert.Equal("from the host\n"u8, E2fsprogs.ReadFile(image, "/made/mapped"));
+    }
+
+    [Fact]
+    public void BlankAndForeignDisksAreReportedAndLeftAloneUntilMkfs()
+    {
+        string blank = _scratch.Write("blank.img", new byte[8 << 20]);
+        string ext4 = _scratch.Disk(sizeMiB: 16, options: ["-O", "extent,metadata_csum"]);
+        string noise = _scratch.Write("noise.img", RandomBytes(4 << 20));
+        byte[][] before = [.. new[] { ext4, noise }.Select(Digest)];
+        using (VirtualMachine machine = Stock.Boot(blank, ext4, noise))
+        {
+            Assert.Matches(
+                "hda is not mounted: it seems blank.*\n.*extent, metadata_csum.*mke2fs -t ext3.*\n.*unknown kind",
+                machine.BootLog);
+            Assert.Contains("not blank", machine.Run("mkfs hdb").Output, StringComparison.Ordinal);
+            Assert.Contains("extent", machine.Run("mount hdb /data").Output, StringComparison.Ordinal);
+            Assert.NotEqual(0, machine.Run("mkfs nothing").Status);
+
+            machine.Check("mkfs hda");
+            machine.Check("mount /dev/hda /data");
+            machine.Check("echo kept > /data/f");
+            Assert.Contains("mounted", machine.Run("mkfs --force hda").Output, StringComparison.Ordinal);
+            Assert.Matches(@"hda +\d+ +\d+ +\d+ +1% /data", machine.Check("df"));
+            machine.Check("cd /data");
+            Assert.Contains("busy", machine.Run("umount /data").Output, StringComparison.Ordinal);
+            machine.Check("cd /");
+            machine.Check("umount /data");
+            Assert.NotEqual(0, machine.Run("cat /data/f").Status);
+            machine.Kill();
+        }
+
+        Assert.Equal(before, new[] { ext4, noise }.Select(Digest));
+        E2fsprogs.AssertClean(blank);
+        Assert.Equal("kept\n"u8, E2fsprogs.ReadFile(blank, "/f"));
+    }
+
+    [Fact]
+    public void FiveThousandNamesSurviveAReboot()
+    {
+        string[] names = [.. Enumerable.Range(0, 5000).Select(i => $"{i}".PadRight((i % 255) + 1, 'n'))];
+        _scratch.Write("tree/names", string.Join('\n', names));
+        string image = _scratch.Disk("tree", sizeMiB: 64);
+        using (VirtualMachine machine = Stock.Boot(image))
+        {
+            machine.Check("sh -c 'mkdir /data/d && cd /data/d && xargs touch < ../names'");
+            machine.PowerOff();
+        }
+
+        E2fsprogs.AssertClean(image);
+        using VirtualMachine again = Stock.Boot(image);
+        again.Check("sh -c 'cd /data/d && ls | sort > /tmp/found && sort ../names | cmp - /tmp/found'");
+        again.Check("rm -r /data/d");
+    }
+
+    [Fact]
+    public void AFileLargerThanMemoryCopiesCorrectly()
+    {
+        byte[] large = RandomBytes(130 << 20);
+        _scratch.Write("tree/large", large);
+        string image = _scratch.Disk("tree", sizeMiB: 320);
+        using (VirtualMachine machine = Stock.Boot(Stock.Shape with { MemoryMiB = 128, Drives = [new Drive(image)] }))
+        {
+            machine.Check("cp /data/large /data/copy");
+            Assert.Matches(@"pages evicted +[1-9]\d{4}", machine.Check("cache"));
+            machine.PowerOff();
+        }
+
+        E2fsprogs.AssertClean(image);
+        Assert.True(large.AsSpan().SequenceEqual(E2fsprogs.ReadFile(image, "/copy")));
+    }
+
+    [Fact]
+    public void AChangeReachesTheDiskWithoutAnyoneAsking()
+    {
+        string image = _scratch.Disk(sizeMiB: 16);
+        using (VirtualMachine machine = Stock.Boot(image))
+        {
+            machine.Check("echo unsynced > /data/f");
+            for (int seconds = 0; !machine.Check("journal").Contains("timer", StringComparison.Ordinal); seconds++)
+            {
+                Assert.InRange(seconds, 0, 120);
+                machine.Check("sleep 1");
+            }
+
+            machine.Kill();
+        }
+
+        new HostCommand("e2fsck", "-p", image).Run();
+        Assert.Equal("unsynced\n"u8, E2fsprogs.ReadFile(image, "/f"));
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    private static byte[] Digest(string path) => SHA256.HashData(File.ReadAllBytes(path));
+
+    private static byte[] RandomBytes(int count)
+    {
+        byte[] bytes = new byte[count];
+        new Random(count).NextBytes(bytes);
+        return bytes;
+    }
+}

@@ -1,0 +1,121 @@
+using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Tests.Storage;
+
+namespace KeOS.Cosmos.Tests.Host.Storage;
+
+public sealed class PageCacheTests
+{
+    [Fact]
+    public void SequentialReadsGrowIntoLargeRequestsAndRandomOnesDoNot()
+    {
+        using Image image = Image.Make();
+        byte[] bytes = Tree.Pattern(4 << 20, 1);
+        image.Debugfs($"write {image.PutBeside("f", bytes)} f");
+        var disk = new FaultyDisk(image.Device);
+        using Tree tree = Tree.Mount(disk);
+        Assert.Equal(bytes[3_000_000..3_000_010], tree.Read("/f", 3_000_000, 10));
+        Assert.Equal(1, tree.Get("/f", file => file.Pages!.PageCount));
+
+        int before = disk.Reads;
+        for (int offset = 0; offset < bytes.Length; offset += Page.Size)
+            Assert.True(bytes.AsSpan(offset, Page.Size).SequenceEqual(tree.Read("/f", offset, Page.Size)));
+        Assert.InRange(disk.Reads - before, 4, 10);
+    }
+
+    [Fact]
+    public void EvictionSparesDirtyHeldAndRecentlyUsedPages()
+    {
+        using Image image = Image.Make();
+        using Tree tree = image.Mount();
+        string[] files = ["/recent", "/old", "/held", "/dirty"];
+        Assert.All(files, path => tree.Write(path, Tree.Pattern(Page.Size, 1)).Expect());
+        tree.FileSystem.Sync().Expect();
+        tree.Write("/dirty", Tree.Pattern(Page.Size, 1)).Expect();
+        using var held = Owned.FromRaw(tree.Get("/held", file => file.Pages!.GetPage(0, 0).Value));
+        tree.Read("/recent");
+        int[] Resident() => [.. files.Select(path => tree.Get(path, file => file.Pages!.PageCount))];
+
+        Assert.Equal(1, PageCacheList.Evict(1));
+        Assert.Equal([1, 0, 1, 1], Resident());
+        PageCacheList.DropAll();
+        Assert.Equal([0, 0, 1, 1], Resident());
+        Assert.All(files, path => Assert.Equal(Tree.Pattern(Page.Size, 1), tree.Read(path)));
+    }
+
+    [Fact]
+    public void APageWrittenDuringALoadIsNotReplacedByOlderContents()
+    {
+        using Image image = Image.Make();
+        image.Debugfs($"write {image.PutBeside("f", Tree.Pattern(2 * Page.Size, 1))} f");
+        var disk = new FaultyDisk(image.Device);
+        using Tree tree = Tree.Mount(disk);
+        tree.Stat("/f");
+        tree.Write("/loads the bitmaps", [1]).Expect();
+        disk.AfterRead = () =>
+        {
+            disk.AfterRead = null;
+            RunThreads(1, _ =>
+            {
+                tree.Write("/f", Tree.Pattern(Page.Size, 2), Page.Size).Expect();
+                tree.Sync("/f").Expect();
+                PageCacheList.DropAll();
+            });
+        };
+        tree.Read("/f", 0, 1);
+        Assert.Equal(Tree.Pattern(Page.Size, 2), tree.Read("/f", Page.Size));
+    }
+
+    [Fact]
+    public void TheBackgroundThreadWritesALargeFileWhileItIsStillOpen()
+    {
+        using Image image = Image.Make();
+        using Tree tree = image.Mount();
+        WriteBack.Add(tree.Ffs).Expect();
+        tree.Write("/f", Tree.Pattern(6 << 20, 1)).Expect();
+        Assert.True(System.Threading.SpinWait.SpinUntil(
+            () => tree.Ffs.DirtyFiles.PagesWritten >= 1024, TimeSpan.FromMinutes(1)));
+    }
+
+    [Fact]
+    public void ThreadsAtRandomOverTheSameNamesLeaveASoundDisk()
+    {
+        using Image image = Image.Make("-b 1024", 8 * Image.MiB);
+        int framesBefore = Frames.InUseCount;
+        using (Tree tree = image.Mount())
+        {
+            WriteBack.Add(tree.Ffs).Expect();
+            RunThreads(6, thread =>
+            {
+                var random = new Random(thread);
+                List<ARef<Vnode>> held = [];
+                for (int i = 0; i < 6000; i++)
+                {
+                    Step step = Step.Random(random);
+                    Assert.DoesNotContain(
+                        step.Run(tree, i, held).Error,
+                        new[] { KernelError.FilesystemCorrupted, KernelError.ReadOnlyFilesystem });
+                    _ = tree.With(step.Path, node =>
+                        node.IsDirectory ? node.ListNames().Error : node.Read(step.Offset, new byte[9000]).Error);
+                    if (i % 50 == 0)
+                        MountTable.DropCaches();
+                    if (i % 70 == 0)
+                        tree.FileSystem.DropCaches();
+                }
+
+                held.ForEach(node => node.Dispose());
+            });
+            Assert.Null(tree.Ffs.Damage);
+        }
+
+        Assert.Equal(framesBefore, Frames.InUseCount);
+        image.AssertClean();
+    }
+
+    private static void RunThreads(int count, Action<int> body) => System.Threading.Tasks.Task.WaitAll(
+        Enumerable.Range(0, count)
+            .Select(
+                index =>
+                    System.Threading.Tasks.Task.Factory.StartNew(
+                        () => body(index), System.Threading.Tasks.TaskCreationOptions.LongRunning)));
+}

@@ -1,0 +1,69 @@
+using KeOS.Cosmos.Storage;
+
+namespace KeOS.Cosmos.Tests.Storage;
+
+/// <summary>One operation of a workload. The number is a write's length, a file's size or a mode.</summary>
+internal sealed record Step(Verb Verb, string Path = "", string Other = "", int Number = 0, int Offset = 0)
+{
+    private static readonly string[] s_directories = ["", "", "/d", "/e", "/d/e"];
+    private static readonly string[] s_names = ["a", "b", "c", "d", "e"];
+
+    /// <summary>
+    /// Steps over few enough names that they often meet, at offsets on both sides of the indirect blocks.
+    /// </summary>
+    public static Step Random(Random random)
+    {
+        string AnyPath() =>
+            $"{s_directories[random.Next(s_directories.Length)]}/{s_names[random.Next(s_names.Length)]}";
+        int AnySize(int limit) =>
+            random.Next(3) == 0 ? random.Next(limit / 1024) * 1024 : random.Next(limit >> random.Next(8));
+        string path = AnyPath();
+        return random.Next(24) switch
+        {
+            < 3 => new(Verb.Create, path),
+            < 5 => new(Verb.MakeDirectory, s_directories[random.Next(2, s_directories.Length)]),
+            < 6 => new(Verb.Symlink, path, new string('x', 1 + random.Next(120))),
+            < 12 => new(Verb.Write, path, Number: 1 + AnySize(40_000), Offset: AnySize(300_000)),
+            < 14 => new(Verb.Truncate, path, Number: AnySize(300_000)),
+            < 15 => new(Verb.Chmod, path, Number: random.Next(0x1000)),
+            < 16 => new(Verb.Link, path, AnyPath()),
+            < 18 => new(Verb.Rename, path, AnyPath()),
+            < 20 => new(Verb.Unlink, path),
+            < 21 => new(Verb.RemoveDirectory, path),
+            < 23 => new(random.Next(2) == 0 ? Verb.Fsync : Verb.Fdatasync, path),
+            _ => random.Next(12) switch
+            {
+                0 => new(Verb.Hold, path),
+                1 => new(Verb.Checkpoint),
+                < 6 => new(Verb.WriteBack),
+                _ => new(Verb.Sync),
+            },
+        };
+    }
+
+    /// <summary>Carries the step out. Its place in the workload seeds what it writes.</summary>
+    public Result Run(Tree tree, int place, List<ARef<Vnode>> held) => Verb switch
+    {
+        Verb.Create => tree.Make(Path, NewNode.File),
+        Verb.MakeDirectory => tree.MakeDirectory(Path),
+        Verb.Symlink => tree.Symlink(Other, Path),
+        Verb.Write => tree.With(Path, file => file.Write(Offset, Tree.Pattern(Number, place))),
+        Verb.Truncate => tree.Truncate(Path, Number),
+        Verb.Chmod => tree.With(Path, node => node.SetAttributes(new AttributeChange(Number))),
+        Verb.Link => tree.Link(Path, Other),
+        Verb.Rename => tree.Rename(Path, Other),
+        Verb.Unlink => tree.Unlink(Path),
+        Verb.RemoveDirectory => tree.RemoveDirectory(Path),
+        Verb.Hold => tree.With(Path, node =>
+        {
+            held.Add(ARef.Share(node));
+            return Result.Ok;
+        }),
+        Verb.Fsync or Verb.Fdatasync => tree.With(Path, node => node.Sync(dataOnly: Verb == Verb.Fdatasync)),
+        Verb.WriteBack when tree.FileSystem is FastFileSystem ffs => ffs.Journal.WriteData(DataScope.All),
+        Verb.Checkpoint when tree.FileSystem is FastFileSystem ffs => ffs.Journal.Checkpoint(),
+        _ => tree.FileSystem.Sync(),
+    };
+
+    public override string ToString() => $"{Verb} {Path} {Other} {(Number > 0 ? $"{Number}@{Offset}" : "")}".TrimEnd();
+}

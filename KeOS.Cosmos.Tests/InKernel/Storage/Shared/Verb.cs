@@ -1,0 +1,25 @@
+namespace KeOS.Cosmos.Tests.Storage;
+
+internal enum Verb
+{
+    Create,
+    MakeDirectory,
+    Symlink,
+    Write,
+    Truncate,
+    Chmod,
+    Link,
+    Rename,
+    Unlink,
+    RemoveDirectory,
+
+    /// <summary>Keeps a node open until the workload ends.</summary>
+    Hold,
+    Fsync,
+    Fdatasync,
+    Sync,
+
+    /// <summary>What the background thread might do at any time.</summary>
+    WriteBack,
+    Checkpoint,
+}

@@ -1,0 +1,73 @@
+using System.ComponentModel;
+using System.Diagnostics;
+
+namespace KeOS.Cosmos.Tool.Disk;
+
+/// <summary>
+/// <c>keos disk check</c>. After a power cut it judges a copy, recovered as the next boot would recover the image.
+/// </summary>
+internal static class Checker
+{
+    public static int Check(string path, TextWriter output)
+    {
+        long offset;
+        bool needsRecovery;
+        using (var image = new OpenImage(path, writable: false))
+            offset = ((image.FileSystem.Device as Partition)?.FirstSector ?? 0) * BlockDevice.SectorSize;
+        using (ImageDisk disk = ImageDisk.Open(path, writable: false))
+        {
+            var volume = new Partition(
+                disk, 0, offset / BlockDevice.SectorSize, disk.SectorCount - (offset / BlockDevice.SectorSize));
+            Superblock.ReadFrom(volume, out Superblock superblock).OrThrow(path);
+            needsRecovery = superblock.NeedsRecovery || superblock.FirstOrphan != 0;
+        }
+
+        if (!needsRecovery)
+            return Judge(path, path, offset, output);
+        output.WriteLine($"{path} was not unmounted; checking a copy with its journal replayed.");
+        string copy = Path.GetTempFileName();
+        try
+        {
+            if (RunProgram("cp", "--sparse=always", "--no-preserve=mode", "--", path, copy) is (not 0, string said))
+                throw new DiskException(said.Trim());
+            new OpenImage(copy, writable: true).Dispose();
+            return Judge(path, copy, offset, output);
+        }
+        finally
+        {
+            File.Delete(copy);
+        }
+    }
+
+    /// <summary>Runs a program from the path or from sbin, and gives its status and all that it printed.</summary>
+    public static (int Status, string Output) RunProgram(string program, params string[] arguments)
+    {
+        string inSbin = Path.Join("/sbin", program);
+        try
+        {
+            using Process process = Process.Start(new ProcessStartInfo(
+                File.Exists(inSbin) ? inSbin : program, arguments)
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            })!;
+            Task<string> errors = process.StandardError.ReadToEndAsync();
+            string printed = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return (process.ExitCode, printed + errors.Result);
+        }
+        catch (Win32Exception)
+        {
+            throw new DiskException($"{program} is missing; e2fsck comes with the Debian package e2fsprogs.");
+        }
+    }
+
+    private static int Judge(string shownAs, string path, long offset, TextWriter output)
+    {
+        // Some findings leave e2fsck's status zero, but each one asks a question.
+        (int status, string said) = RunProgram("e2fsck", "-fn", "--", offset == 0 ? path : $"{path}?offset={offset}");
+        bool isClean = status == 0 && !said.Contains("? no", StringComparison.Ordinal);
+        output.WriteLine(isClean ? $"{shownAs} is clean." : $"{said}{shownAs} is damaged; `e2fsck -f` repairs it.");
+        return isClean ? 0 : 1;
+    }
+}

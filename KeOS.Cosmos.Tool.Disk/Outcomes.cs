@@ -1,0 +1,17 @@
+namespace KeOS.Cosmos.Tool.Disk;
+
+/// <summary>Turns the kernel's results into exceptions that name their subject.</summary>
+internal static class Outcomes
+{
+    public static void OrThrow(this Result outcome, string subject)
+    {
+        if (!outcome.IsOk)
+            throw new DiskException($"{subject}: {outcome.Error.Describe()}.");
+    }
+
+    public static T OrThrow<T>(this Result<T> outcome, string subject)
+    {
+        new Result(outcome.Error).OrThrow(subject);
+        return outcome.Value;
+    }
+}
