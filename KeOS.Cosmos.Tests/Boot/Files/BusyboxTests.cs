@@ -29,13 +29,13 @@ public sealed class BusyboxTests
         Press(machine, ControlC);
         Assert.Contains("\n130", Ask(machine, "echo $?"));
 
-        Ask(machine, "sleep 1000 &");
+        Ask(machine, "sleep 1000 & until grep -q 'sleep) S' /proc/$!/stat; do :; done");
         Assert.Matches(@"Running +sleep 1000", Ask(machine, "jobs"));
         Assert.Contains("status 143", Ask(machine, "kill %%; wait $!; echo status $?"));
 
         // A program that never stops writing still hears Ctrl-C.
         machine.Serial.Send("yes\r");
-        machine.Serial.Expect("y\r\ny\r\n");
+        machine.Serial.Expect("y\ny\n");
         Press(machine, ControlC);
 
         // Everything is sent at once, while the shell still has the terminal in its own mode.
