@@ -30,7 +30,9 @@ internal static class FileArguments
     public static Result<ARef<Vnode>> NodeOfPath(this Syscall call, AtFlags flags = AtFlags.None) =>
         call.NodeAt(UserPath.WorkingDirectory, call.Address(0), flags);
 
-    /// <summary>The vnode that the first two arguments of an *at call name. Fails for a flag that is not allowed.</summary>
+    /// <summary>
+    /// The vnode that the first two arguments of an *at call name. Fails for a flag that is not allowed.
+    /// </summary>
     public static Result<ARef<Vnode>> NodeAt(this Syscall call, AtFlags flags, AtFlags allowed = AtFlags.Lookup) =>
         (flags & ~allowed) != 0 ? KernelError.InvalidArgument : call.NodeAt(call.Int(0), call.Address(1), flags);
 

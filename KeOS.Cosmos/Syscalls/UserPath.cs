@@ -19,7 +19,9 @@ internal ref struct UserPath : IDisposable
     private readonly int _length;
     private ShortText _shortText;
 
-    /// <summary>A relative path begins at the given descriptor. An empty one, if allowed, stands for that itself.</summary>
+    /// <summary>
+    /// A relative path begins at the given descriptor. An empty one, if allowed, stands for that itself.
+    /// </summary>
     public UserPath(Syscall call, int directory, Va address, bool allowEmpty = false)
     {
         Result<int> copied = UserMemory.ReadString(address, _shortText);

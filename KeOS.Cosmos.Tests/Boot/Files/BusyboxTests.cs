@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace KeOS.Cosmos.Tests.Boot.Files;
 
-/// <summary>Debian's busybox, unmodified, as it comes on the ISO. Each test makes several checks in its one boot.</summary>
+/// <summary>
+/// Debian's busybox, unmodified, as it comes on the ISO. Each test makes several checks in its one boot.
+/// </summary>
 public sealed class BusyboxTests
 {
     private const string Prompt = "ash> ";
@@ -61,10 +63,14 @@ public sealed class BusyboxTests
 
         Assert.Equal("15\n", machine.Check("awk '{ sum += $2 } END { print sum }' source/fruit"));
         Assert.Equal("fig 2\npear 3\napple 10\n", machine.Check("sort -n -k 2 source/fruit"));
-        Script(machine, "ln -s fruit source/link; mkdir copy; tar -cf - source | gzip >all.tgz; gzip -dc all.tgz | tar -xf - -C copy");
+        Script(
+            machine,
+            "ln -s fruit source/link; mkdir copy; tar -cf - source | gzip >all.tgz; gzip -dc all.tgz | tar -xf - -C copy");
         Assert.Equal(
-            "copy/source/deep/noise\ncopy/source/fruit\ncopy/source/link\n", Script(machine, "find copy -type f -o -type l | sort"));
-        Assert.Contains("2+0 records out", Script(machine, "dd if=source/deep/noise of=part bs=1000 skip=3 count=2 conv=fsync"));
+            "copy/source/deep/noise\ncopy/source/fruit\ncopy/source/link\n",
+            Script(machine, "find copy -type f -o -type l | sort"));
+        Assert.Contains(
+            "2+0 records out", Script(machine, "dd if=source/deep/noise of=part bs=1000 skip=3 count=2 conv=fsync"));
 
         machine.Serial.Send("vi source/fruit\r");
         machine.Serial.Expect("1/3");
@@ -85,7 +91,9 @@ public sealed class BusyboxTests
     {
         using var scratch = new Scratch();
         using VirtualMachine machine = Stock.Boot(scratch.Disk());
-        Assert.Matches(@"S +sleep 77\n", Script(machine, "sleep 77 & until grep -q 'sleep) S' /proc/$!/stat; do :; done; ps -o stat,args; kill $!"));
+        Assert.Matches(
+            @"S +sleep 77\n",
+            Script(machine, "sleep 77 & until grep -q 'sleep) S' /proc/$!/stat; do :; done; ps -o stat,args; kill $!"));
         Assert.Matches(@"(?s)Mem: \d+K used.*CPU: .*Load average: .* R .*top -b", machine.Check("top -b -n 1"));
         Assert.Matches(@"Mem: +[1-9]\d+ +[1-9]", Script(machine, "free"));
         Assert.Matches(@"/dev/hd\w on /data type ext3 \(rw", Script(machine, "mount"));
@@ -102,7 +110,8 @@ public sealed class BusyboxTests
         Assert.Equal("", Script(machine, "umount /tmp/jail; ls /tmp/jail"));
     }
 
-    private static string Script(VirtualMachine machine, string script) => machine.Check($"sh -ec \"{script.Replace("$", "\\$")}\"");
+    private static string Script(VirtualMachine machine, string script) =>
+        machine.Check($"sh -ec \"{script.Replace("$", "\\$")}\"");
 
     private static void StartShell(VirtualMachine machine)
     {

@@ -10,7 +10,9 @@ public sealed class FramebufferTests
         machine.Serial.Expect("Press Enter");
         Screenshot screen = machine.Monitor.TakeScreenshot();
         (int right, int bottom) = (screen.Width - 1, screen.Height - 1);
-        Assert.Equal((0xFF0080, 0x00FF80, 0xFFFF80), (screen[right, screen.Height / 2], screen[0, bottom], screen[right, bottom]));
+        Assert.Equal(
+            (0xFF0080, 0x00FF80, 0xFFFF80),
+            (screen[right, screen.Height / 2], screen[0, bottom], screen[right, bottom]));
         machine.Serial.Send("\r");
         machine.Serial.Expect(VirtualMachine.Prompt);
 

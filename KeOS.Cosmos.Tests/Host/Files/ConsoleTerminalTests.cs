@@ -5,7 +5,9 @@ using Thread = System.Threading.Thread;
 
 namespace KeOS.Cosmos.Tests.Host.Files;
 
-/// <summary>What the console does differently from a pseudo-terminal, which the conformance programs compare with Linux.</summary>
+/// <summary>
+/// What the console does differently from a pseudo-terminal, which the conformance programs compare with Linux.
+/// </summary>
 public sealed class ConsoleTerminalTests
 {
     private readonly List<byte> _shown = [];
@@ -32,7 +34,8 @@ public sealed class ConsoleTerminalTests
     [Fact]
     public void APasteLargerThanEveryBufferLosesNothing()
     {
-        string text = string.Concat(Enumerable.Range(0, 200).Select(line => new string((char)('a' + (line % 26)), line * 50) + "\n"));
+        string text = string.Concat(
+            Enumerable.Range(0, 200).Select(line => new string((char)('a' + (line % 26)), line * 50) + "\n"));
         var typist = new Thread(() => _terminal.Receive(Encoding.UTF8.GetBytes(text + "\u0004")));
         typist.Start();
         var received = new StringBuilder();

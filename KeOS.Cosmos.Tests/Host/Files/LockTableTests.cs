@@ -8,10 +8,16 @@ public sealed class LockTableTests
     private const int Bytes = 12;
     private const int Owners = 3;
 
-    /// <summary>The model knows each owner's lock on each byte. The table must hold the longest runs of those.</summary>
+    /// <summary>
+    /// The model knows each owner's lock on each byte. The table must hold the longest runs of those.
+    /// </summary>
     [Fact]
     public void RangesAgreeWithAModelOfSingleBytes() =>
-        Gen.Select(Gen.Int[0, Owners - 1], Gen.Enum<LockKind>(), Gen.Int[0, Bytes - 1], Gen.Int[0, Bytes - 1]).Array[1, 30].Sample(steps =>
+        Gen.Select(
+            Gen.Int[0, Owners - 1],
+            Gen.Enum<LockKind>(),
+            Gen.Int[0, Bytes - 1],
+            Gen.Int[0, Bytes - 1]).Array[1, 30].Sample(steps =>
         {
             var table = new LockTable();
             Owner[] owners = [.. Enumerable.Range(0, Owners).Select(_ => new Owner())];
@@ -22,7 +28,8 @@ public sealed class LockTableTests
                 bool isBlocked = kind != LockKind.Unlocked && model.Where((_, index) => index != owner)
                     .SelectMany(held => held[first..(last + 1)])
                     .Any(held => held == LockKind.Exclusive || (held == LockKind.Shared && kind == LockKind.Exclusive));
-                Assert.Equal(!isBlocked, table.Set(new RangeLock(owners[owner], kind, first, last), mayWait: false).IsOk);
+                Assert.Equal(
+                    !isBlocked, table.Set(new RangeLock(owners[owner], kind, first, last), mayWait: false).IsOk);
                 if (!isBlocked)
                     model[owner].AsSpan(first..(last + 1)).Fill(kind);
                 for (int position = 0; position < Bytes; position++)

@@ -50,7 +50,8 @@ internal static class PipeTests
                     Assert.Ok(writer.Value.WriteAll("x"u8));
             });
             using (reader)
-                Assert.Equal((1, 0), (Assert.Ok(reader.Value.Read(new byte[2])), Assert.Ok(reader.Value.Read(new byte[2]))));
+                Assert.Equal(
+                    (1, 0), (Assert.Ok(reader.Value.Read(new byte[2])), Assert.Ok(reader.Value.Read(new byte[2]))));
             sender.Join();
         }
     }

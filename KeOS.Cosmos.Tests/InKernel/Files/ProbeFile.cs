@@ -3,7 +3,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Files;
 
-/// <summary>An empty file that runs a test's code in the middle of each read and write, and tells when it has closed.</summary>
+/// <summary>
+/// An empty file that runs a test's code in the middle of each read and write, and tells when it has closed.
+/// </summary>
 internal sealed class ProbeFile(Vnode node) : File(node, OpenFlags.ReadWrite)
 {
     private volatile bool _isClosed;

@@ -5,7 +5,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Files;
 
-/// <summary>Runs each call of <see cref="Console"/> that the manual lists, with another terminal in the console's place.</summary>
+/// <summary>
+/// Runs each call of <see cref="Console"/> that the manual lists, with another terminal in the console's place.
+/// </summary>
 internal sealed class SystemConsoleTests : IDisposable
 {
     private readonly Terminal _realConsole = CharacterDevices.Console!;

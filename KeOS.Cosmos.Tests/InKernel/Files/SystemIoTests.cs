@@ -69,7 +69,8 @@ internal sealed class SystemIoTests : IDisposable
             Assert.Equal('e', (char)stream.ReadByte());
             stream.SetLength(3);
             stream.Flush(flushToDisk: true);
-            RandomAccess.Write(stream.SafeFileHandle, [new byte[] { (byte)'X' }, new byte[] { (byte)'Y' }], fileOffset: 2);
+            RandomAccess.Write(
+                stream.SafeFileHandle, [new byte[] { (byte)'X' }, new byte[] { (byte)'Y' }], fileOffset: 2);
             byte[][] parts = [new byte[1], new byte[5]];
             Assert.Equal(4, RandomAccess.Read(stream.SafeFileHandle, [parts[0], parts[1]], fileOffset: 0));
             Assert.Equal('Y', (char)parts[1][2]);
@@ -104,7 +105,9 @@ internal sealed class SystemIoTests : IDisposable
         Directory.Move(In("a"), In("z"));
         Assert.SequenceEqual([In("z/b")], Directory.GetDirectories(In("z")));
         Assert.SequenceEqual([In("z/one.txt")], Directory.GetFiles(_home, "*.txt", SearchOption.AllDirectories));
-        Assert.SequenceEqual(["c", longName], new DirectoryInfo(In("z/b")).EnumerateFileSystemInfos().Select(entry => entry.Name).ToArray());
+        Assert.SequenceEqual(
+            ["c", longName],
+            new DirectoryInfo(In("z/b")).EnumerateFileSystemInfos().Select(entry => entry.Name).ToArray());
         Assert.Throws<IOException>(() => Directory.Delete(In("z")));
 
         string before = Directory.GetCurrentDirectory();
@@ -123,7 +126,9 @@ internal sealed class SystemIoTests : IDisposable
         File.SetUnixFileMode(In("file"), UnixFileMode.UserRead);
         File.Copy(In("file"), In("copy"));
         var copy = new FileInfo(In("copy"));
-        Assert.Equal((5L, moment, UnixFileMode.UserRead, true), (copy.Length, copy.LastWriteTimeUtc, copy.UnixFileMode, copy.IsReadOnly));
+        Assert.Equal(
+            (5L, moment, UnixFileMode.UserRead, true),
+            (copy.Length, copy.LastWriteTimeUtc, copy.UnixFileMode, copy.IsReadOnly));
         File.CreateSymbolicLink(In("link"), "file");
         Assert.Equal(In("file"), File.ResolveLinkTarget(In("link"), returnFinalTarget: true)!.FullName);
     }
@@ -135,7 +140,9 @@ internal sealed class SystemIoTests : IDisposable
         Assert.Throws<DirectoryNotFoundException>(() => File.WriteAllText(In("no/such"), ""));
         Assert.Throws<PathTooLongException>(() => File.WriteAllText(In(new string('n', 256)), ""));
         Assert.Throws<UnauthorizedAccessException>(() => File.ReadAllText(_home));
-        Assert.Contains(KernelError.NoSpace.Describe(), Assert.Throws<IOException>(() => File.WriteAllText("/dev/full", "x")).Message);
+        Assert.Contains(
+            KernelError.NoSpace.Describe(),
+            Assert.Throws<IOException>(() => File.WriteAllText("/dev/full", "x")).Message);
     }
 
     [KernelTest]

@@ -18,7 +18,8 @@ internal static class FileSetup
     }
 
     private static Framebuffer? Map(BootFramebuffer mode) =>
-        Machine.Bus.Map(mode.Address, mode.BytesPerRow * mode.Height, DeviceMemoryKind.Framebuffer).TryGet(out DeviceMemory? memory)
+        Machine.Bus.Map(mode.Address, mode.BytesPerRow * mode.Height, DeviceMemoryKind.Framebuffer)
+            .TryGet(out DeviceMemory? memory)
             ? new Framebuffer(mode, memory)
             : null;
 

@@ -23,7 +23,8 @@ internal static class KeosDescriptorCalls
         table.Add("seek", call => Seek(call, call.Long(1), call.ULong(2)), Arg.Fd, Arg.Long, Arg.Int);
         table.Add("tell", call => Seek(call, 0, (ulong)Whence.Current), Arg.Fd);
         table.Add("close", call => call.Files.Close(Fd(call)), Arg.Fd);
-        table.Add("pipe", call => Translate(call.CreatePipe(call.Address(0), OpenFlags.OpenedByKeosCall).Error), Arg.Pointer);
+        table.Add(
+            "pipe", call => Translate(call.CreatePipe(call.Address(0), OpenFlags.OpenedByKeosCall).Error), Arg.Pointer);
         table.Add("readdir", ReadDirectory, Arg.Fd, Arg.Pointer, Arg.Size);
         table.Add("fsync", Sync, Arg.Fd);
     }
@@ -38,7 +39,8 @@ internal static class KeosDescriptorCalls
         _ => error,
     };
 
-    public static bool IsConsole(int fd, File file) => fd <= StandardError && (file.Flags & OpenFlags.OpenedByKeosCall) == 0;
+    public static bool IsConsole(int fd, File file) =>
+        fd <= StandardError && (file.Flags & OpenFlags.OpenedByKeosCall) == 0;
 
     // An int arrives sign-extended, so anything else is no descriptor, whatever its low half is.
     private static int Fd(Syscall call) => call.Long(0) == call.Int(0) ? call.Int(0) : -1;
@@ -81,7 +83,8 @@ internal static class KeosDescriptorCalls
             return KernelError.BadAddress;
         if (file is DirectoryFile)
             return KernelError.IsDirectory;
-        bool isAllowed = (reads ? file.CanRead : file.CanWrite) && (!IsConsole(Fd(call), file) || reads == (call.Int(0) == StandardInput));
+        bool isAllowed = (reads ? file.CanRead : file.CanWrite)
+            && (!IsConsole(Fd(call), file) || reads == (call.Int(0) == StandardInput));
         return isAllowed ? file : KernelError.InvalidArgument;
     }
 
@@ -92,7 +95,9 @@ internal static class KeosDescriptorCalls
             return KernelError.BadFd;
         if (whence > (ulong)Whence.End || file is DirectoryFile || IsConsole(Fd(call), file))
             return KernelError.InvalidArgument;
-        return file.Seek(offset, (Whence)whence).Fails(out long position, out KernelError error) ? Translate(error) : position;
+        return file.Seek(offset, (Whence)whence).Fails(out long position, out KernelError error)
+            ? Translate(error)
+            : position;
     }
 
     private static SyscallResult ReadDirectory(Syscall call)
@@ -101,7 +106,8 @@ internal static class KeosDescriptorCalls
         if (held.File is null)
             return KernelError.BadFd;
         ulong room = call.ULong(2);
-        if (room > Va.UserEnd.Value / EntrySize || (room != 0 && !call.Mm.AccessOk(call.Address(1), room * EntrySize, isWrite: true)))
+        if (room > Va.UserEnd.Value / EntrySize
+            || (room != 0 && !call.Mm.AccessOk(call.Address(1), room * EntrySize, isWrite: true)))
             return KernelError.BadAddress;
         if (held.File is not DirectoryFile directory)
             return KernelError.NotDirectory;
@@ -109,7 +115,9 @@ internal static class KeosDescriptorCalls
             return 0;
 
         var target = new IoTarget(call.Address(1), FileCalls.Clamp(room * EntrySize));
-        return directory.List(ref target, EncodeEntry).Fails(out int bytes, out KernelError error) ? error : bytes / EntrySize;
+        return directory.List(ref target, EncodeEntry).Fails(out int bytes, out KernelError error)
+            ? error
+            : bytes / EntrySize;
     }
 
     private static int EncodeEntry(in DirectoryEntry entry, Vnode directory, Span<byte> record)

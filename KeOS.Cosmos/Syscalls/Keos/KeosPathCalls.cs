@@ -4,7 +4,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary>The KeOS calls on paths. A path is UTF-8, and its empty components count for nothing, at its end too.</summary>
+/// <summary>
+/// The KeOS calls on paths. A path is UTF-8, and its empty components count for nothing, at its end too.
+/// </summary>
 internal static class KeosPathCalls
 {
     private const int MaxNewName = 251;
@@ -48,7 +50,8 @@ internal static class KeosPathCalls
     }
 
     /// <summary>Finds the directory in which a name is to be made or removed.</summary>
-    private static Result<ARef<Vnode>> FindParent(in PathOrigin origin, ReadOnlySpan<byte> path, out ReadOnlySpan<byte> name)
+    private static Result<ARef<Vnode>> FindParent(
+        in PathOrigin origin, ReadOnlySpan<byte> path, out ReadOnlySpan<byte> name)
     {
         name = path[(path.LastIndexOf((byte)'/') + 1)..];
         if (name.IsEmpty)
@@ -77,7 +80,8 @@ internal static class KeosPathCalls
         }
     }
 
-    private static SyscallResult Create(Syscall call, in PathOrigin origin, ReadOnlySpan<byte> path) => Make(origin, path, NewNode.File);
+    private static SyscallResult Create(Syscall call, in PathOrigin origin, ReadOnlySpan<byte> path) =>
+        Make(origin, path, NewNode.File);
 
     private static SyscallResult MakeDirectory(Syscall call, in PathOrigin origin, ReadOnlySpan<byte> path) =>
         Make(origin, path, NewNode.Directory);
@@ -87,7 +91,9 @@ internal static class KeosPathCalls
         if (FindParent(origin, path, out ReadOnlySpan<byte> name).Fails(out ARef<Vnode> parent, out KernelError error))
             return error;
         using (parent)
-            return name.Length > MaxNewName ? KernelError.NameTooLong : Vfs.Make(origin with { Start = parent.Value }, name, node);
+            return name.Length > MaxNewName
+                ? KernelError.NameTooLong
+                : Vfs.Make(origin with { Start = parent.Value }, name, node);
     }
 
     private static SyscallResult Unlink(Syscall call, in PathOrigin origin, ReadOnlySpan<byte> path)
@@ -128,7 +134,8 @@ internal static class KeosPathCalls
         {
             Vnode node = found.Value;
             long size = node.IsDirectory ? Math.Max(node.Size, SmallestDirectory) : node.Size;
-            var status = new KeosStat(NumberOf(node.FileSystem, node.Number, origin.Root), node.IsDirectory ? 1 : 0, size, Zero: 0);
+            var status = new KeosStat(
+                NumberOf(node.FileSystem, node.Number, origin.Root), node.IsDirectory ? 1 : 0, size, Zero: 0);
             return UserMemory.WriteValue(call.Address(1), status);
         }
     }

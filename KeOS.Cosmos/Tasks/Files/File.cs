@@ -113,7 +113,9 @@ internal abstract class File : RefCounted
     /// <summary>Serves an <c>ioctl</c>. The argument is a number or an address in the current program.</summary>
     public virtual Result<int> Control(uint request, Va argument) => KernelError.NotTerminal;
 
-    /// <summary>Takes, converts or drops this open file's advisory lock on the whole vnode. See <c>flock(2)</c>.</summary>
+    /// <summary>
+    /// Takes, converts or drops this open file's advisory lock on the whole vnode. See <c>flock(2)</c>.
+    /// </summary>
     public Result LockWhole(LockKind kind, bool mayWait)
     {
         LockTable locks = NodeState.Of(Vnode).WholeFileLocks;

@@ -6,7 +6,9 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>Copies between two files without a trip through the program, for <c>sendfile</c> and its like.</summary>
 internal static class FileCopy
 {
-    /// <summary>Moves both offsets on. Without one for the target, its position is used. Fails only if nothing moved.</summary>
+    /// <summary>
+    /// Moves both offsets on. Without one for the target, its position is used. Fails only if nothing moved.
+    /// </summary>
     public static Result<int> Copy(File source, ref long from, File target, ref long? to, int count)
     {
         if (!Frames.TryAllocate(out Page page))
@@ -23,7 +25,8 @@ internal static class FileCopy
             // As in Linux, a pipe that has taken something is not waited for again.
             var bytes = new IoSource(page.Bytes[..read]);
             OpenFlags extra = done > 0 && target is PipeFile ? OpenFlags.NonBlocking : default;
-            if ((to is { } offset ? target.WriteAt(offset, ref bytes) : target.Write(ref bytes, extra)).Fails(out int written, out error))
+            if ((to is { } offset ? target.WriteAt(offset, ref bytes) : target.Write(ref bytes, extra)).Fails(
+                out int written, out error))
                 break;
             (from, to, done) = (from + written, to + written, done + written);
             if (written < read)

@@ -2,7 +2,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What the open files of one vnode share. Most vnodes never need it, and each part is made on first use.</summary>
+/// <summary>
+/// What the open files of one vnode share. Most vnodes never need it, and each part is made on first use.
+/// </summary>
 internal sealed class NodeState
 {
     private Pipe? _pipe;
@@ -23,9 +25,12 @@ internal sealed class NodeState
 
     public static NodeState? Find(Vnode node) => node.Attachment as NodeState;
 
-    public static NodeState Of(Vnode node) => (NodeState)(node.Attachment ?? Publish(ref node.Attachment, new NodeState()));
+    public static NodeState Of(Vnode node) =>
+        (NodeState)(node.Attachment ?? Publish(ref node.Attachment, new NodeState()));
 
-    /// <summary>Drops the locks of a descriptor table that has closed the node, or of an open file that is gone.</summary>
+    /// <summary>
+    /// Drops the locks of a descriptor table that has closed the node, or of an open file that is gone.
+    /// </summary>
     public void ReleaseLocks(RefCounted owner)
     {
         _recordLocks?.ReleaseAll(owner);

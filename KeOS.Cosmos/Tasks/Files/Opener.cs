@@ -6,15 +6,18 @@ namespace KeOS.Cosmos.Tasks;
 internal static class Opener
 {
     /// <summary>The permissions count only if the file is made, and the umask has been applied to them.</summary>
-    public static Result<ARef<File>> Open(in PathOrigin origin, ReadOnlySpan<byte> path, OpenFlags flags, int permissions)
+    public static Result<ARef<File>> Open(
+        in PathOrigin origin, ReadOnlySpan<byte> path, OpenFlags flags, int permissions)
     {
         if ((flags & OpenFlags.Path) != 0)
             flags &= OpenFlags.Path | OpenFlags.Directory | OpenFlags.NoFollow;
         if ((flags & OpenFlags.Create) != 0 && (flags & OpenFlags.Directory) != 0)
             return KernelError.InvalidArgument;
-        if ((flags & OpenFlags.Unnamed) != 0 && ((flags & OpenFlags.Directory) == 0 || (flags & OpenFlags.AccessMask) == 0))
+        if ((flags & OpenFlags.Unnamed) != 0
+            && ((flags & OpenFlags.Directory) == 0 || (flags & OpenFlags.AccessMask) == 0))
             return KernelError.InvalidArgument;
-        if (Find(origin, path, flags, permissions, out bool created).Fails(out ARef<Vnode> found, out KernelError error))
+        if (Find(origin, path, flags, permissions, out bool created)
+            .Fails(out ARef<Vnode> found, out KernelError error))
             return error;
 
         using (found)

@@ -6,7 +6,8 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>
 /// The channel behind a pipe or FIFO: who has it open, and when they wait. The bytes are in a <see cref="PipeBuffer"/>.
 /// <list type="bullet">
-/// <item>Readers share one lock and writers another, so two CPUs copy in and out at once. Nobody waits holding one.</item>
+/// <item>Readers share one lock and writers another, so two CPUs copy in and out at once. Nobody waits holding
+/// one.</item>
 /// <item>A write of up to <see cref="AtomicSize"/> bytes goes in whole or not at all.</item>
 /// <item>Writers wait only for that much room, so only a read from a pipe with less must wake them.</item>
 /// <item>What is unread when the last end closes is dropped.</item>

@@ -28,7 +28,9 @@ internal sealed class PipeFile : File
 
     private bool HasMetWriter => Pipe.WritersEver != _pastWriters;
 
-    /// <summary>Opens a FIFO by the rules of <c>fifo(7)</c>: an end that may wait does so until the other is open.</summary>
+    /// <summary>
+    /// Opens a FIFO by the rules of <c>fifo(7)</c>: an end that may wait does so until the other is open.
+    /// </summary>
     public static Result<ARef<File>> Open(Vnode node, OpenFlags flags)
     {
         OpenFlags access = flags & OpenFlags.AccessMask;
@@ -63,9 +65,11 @@ internal sealed class PipeFile : File
 
     public override Result<int> CountReadable() => Pipe.Count;
 
-    protected override Result<int> ReadNext(ref IoTarget target, OpenFlags flags) => Pipe.Read(ref target, MayWait(flags));
+    protected override Result<int> ReadNext(ref IoTarget target, OpenFlags flags) =>
+        Pipe.Read(ref target, MayWait(flags));
 
-    protected override Result<int> WriteNext(ref IoSource source, OpenFlags flags) => Pipe.Write(ref source, MayWait(flags));
+    protected override Result<int> WriteNext(ref IoSource source, OpenFlags flags) =>
+        Pipe.Write(ref source, MayWait(flags));
 
     protected override void Close() => Pipe.RemoveEnd(CanRead, CanWrite);
 

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>Input after editing: bytes that may be read, with the ends of their lines, then the unfinished line.</summary>
+/// <summary>
+/// Input after editing: bytes that may be read, with the ends of their lines, then the unfinished line.
+/// </summary>
 internal sealed class CookedInput
 {
     public const int Capacity = 4096;

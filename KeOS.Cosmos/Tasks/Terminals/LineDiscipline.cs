@@ -30,7 +30,9 @@ internal sealed class LineDiscipline(TerminalOutput output)
         _settings = settings;
     }
 
-    /// <summary>Takes one byte. There must be room for it. A KeOS program gets CR as it is, as the end of a line.</summary>
+    /// <summary>
+    /// Takes one byte. There must be room for it. A KeOS program gets CR as it is, as the end of a line.
+    /// </summary>
     public void Accept(byte value, bool keepsReturn)
     {
         if (_settings.Has(InputModes.StripHighBit))
@@ -87,7 +89,8 @@ internal sealed class LineDiscipline(TerminalOutput output)
             BeginLiteral();
         else if (isExtended && Echoes && _settings.Is(ControlKey.Reprint, value))
             Reprint(value);
-        else if (_settings.Is(ControlKey.EndOfLine, value) || (isExtended && _settings.Is(ControlKey.SecondEndOfLine, value)))
+        else if (_settings.Is(ControlKey.EndOfLine, value)
+            || (isExtended && _settings.Is(ControlKey.SecondEndOfLine, value)))
             Store(value, endsLine: true);
         else
             Store(value);
@@ -187,13 +190,15 @@ internal sealed class LineDiscipline(TerminalOutput output)
     private int WidthAt(int column, byte value) =>
         value == '\t' ? TerminalOutput.TabWidth - (column & (TerminalOutput.TabWidth - 1))
         : IsShownAsTwo(value) ? 2
-        : TerminalOutput.IsControl(value) || (_settings.Has(InputModes.Utf8) && TerminalOutput.IsContinuation(value)) ? 0
+        : TerminalOutput.IsControl(value)
+            || (_settings.Has(InputModes.Utf8) && TerminalOutput.IsContinuation(value)) ? 0
         : 1;
 
     private bool IsShownAsTwo(byte value) =>
         _settings.Has(LocalModes.EchoControls) && TerminalOutput.IsControl(value) && value != '\t';
 
-    private static bool IsPartOfWord(byte value) => char.IsAsciiLetterOrDigit((char)value) || value is (byte)'_' or > 0x7F;
+    private static bool IsPartOfWord(byte value) =>
+        char.IsAsciiLetterOrDigit((char)value) || value is (byte)'_' or > 0x7F;
 
     private void Show(scoped ReadOnlySpan<byte> bytes) => output.Write(bytes, _settings.Output);
 }

@@ -3,7 +3,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>A terminal whose other end is a program: the holder of its <see cref="PseudoTerminalMaster"/>. See <c>pty(7)</c>.</summary>
+/// <summary>
+/// A terminal whose other end is a program: the holder of its <see cref="PseudoTerminalMaster"/>. See <c>pty(7)</c>.
+/// </summary>
 internal sealed class PseudoTerminal : TerminalLine
 {
     private const int MaxCount = 64;

@@ -2,7 +2,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What opening /dev/ptmx gives. Writing to it types on the terminal, and reading gets the terminal's output.</summary>
+/// <summary>
+/// What opening /dev/ptmx gives. Writing to it types on the terminal, and reading gets the terminal's output.
+/// </summary>
 internal sealed class PseudoTerminalMaster(PseudoTerminal pair, Vnode node, OpenFlags flags) : File(node, flags)
 {
     private const int Batch = 4096;
@@ -23,7 +25,8 @@ internal sealed class PseudoTerminalMaster(PseudoTerminal pair, Vnode node, Open
         TerminalRequest.GetPseudoTerminalNumber => UserMemory.WriteValue(argument, pair.Index),
         TerminalRequest.LockPseudoTerminal => SetLocked(argument),
         TerminalRequest.GetForeground or TerminalRequest.GetSession when UserThread.Current is { } thread =>
-            TerminalControl.DescribeJobs(pair.Terminal.Jobs, (TerminalRequest)request, argument, thread.Process.Namespace),
+            TerminalControl.DescribeJobs(
+                pair.Terminal.Jobs, (TerminalRequest)request, argument, thread.Process.Namespace),
         var other => TerminalControl.Serve(pair.Terminal, other, argument),
     });
 

@@ -22,7 +22,8 @@ internal sealed partial class Terminal
         get
         {
             using RawMutexGuard guard = Enter();
-            return Cooked.ReadyCount > 0 || _typed.Count > (_typed.TryPeek(out byte next) && CompletesReturn(next) ? 1 : 0);
+            return Cooked.ReadyCount > 0
+                || _typed.Count > (_typed.TryPeek(out byte next) && CompletesReturn(next) ? 1 : 0);
         }
     }
 
@@ -31,7 +32,8 @@ internal sealed partial class Terminal
     /// <summary>Types all of the bytes, sleeping while too many are unread. Not from an interrupt handler.</summary>
     public void Receive(ReadOnlySpan<byte> bytes)
     {
-        for (int ticket = TypeAheadChanged.Ticket; !(bytes = bytes[Offer(bytes)..]).IsEmpty; ticket = TypeAheadChanged.Ticket)
+        for (int ticket =
+            TypeAheadChanged.Ticket; !(bytes = bytes[Offer(bytes)..]).IsEmpty; ticket = TypeAheadChanged.Ticket)
             TypeAheadChanged.Wait(ticket);
     }
 
@@ -94,7 +96,9 @@ internal sealed partial class Terminal
         while (outcome.IsOk && !buffer.IsEmpty)
         {
             int ticket = InputChanged.Ticket;
-            if (IsHungUp || !(outcome = Jobs.CheckMayRead()).IsOk || TryFinishRead(buffer, ref count, ref deadline, asKeos))
+            if (IsHungUp
+                || !(outcome = Jobs.CheckMayRead()).IsOk
+                || TryFinishRead(buffer, ref count, ref deadline, asKeos))
                 break;
             outcome = InputChanged.WaitForFile(ticket, mayWait, deadline);
         }
@@ -127,11 +131,15 @@ internal sealed partial class Terminal
     private bool IsReadable()
     {
         ref readonly Termios settings = ref _discipline.Settings;
-        int wanted = settings.IsCanonical || settings[ControlKey.Time] > 0 ? 1 : Math.Max((int)settings[ControlKey.Minimum], 1);
+        int wanted = settings.IsCanonical || settings[ControlKey.Time] > 0
+            ? 1
+            : Math.Max((int)settings[ControlKey.Minimum], 1);
         return Cook(wanted) && Cooked.ReadyCount >= wanted;
     }
 
-    /// <summary>Edits typed bytes until there is a line, or so many bytes. Tells whether anything can be read.</summary>
+    /// <summary>
+    /// Edits typed bytes until there is a line, or so many bytes. Tells whether anything can be read.
+    /// </summary>
     private bool Cook(int wanted, bool asKeos = false)
     {
         ref readonly Termios settings = ref _discipline.Settings;

@@ -94,11 +94,15 @@ internal sealed partial class Terminal
 
     public ARef<File> Open(OpenFlags flags)
     {
-        using ARef<Vnode> node = Node is { } named ? ARef.Share(named) : AnonymousNode.Create(NodeType.CharacterDevice, "tty");
+        using ARef<Vnode> node = Node is { } named
+            ? ARef.Share(named)
+            : AnonymousNode.Create(NodeType.CharacterDevice, "tty");
         return ARef.FromRaw<File>(new TerminalFile(this, node.Value, flags));
     }
 
-    /// <summary>For the kernel's own text. It ends early only if the thread is interrupted while output is stopped.</summary>
+    /// <summary>
+    /// For the kernel's own text. It ends early only if the thread is interrupted while output is stopped.
+    /// </summary>
     public void Write(ReadOnlySpan<byte> bytes)
     {
         var source = new IoSource(bytes);
@@ -161,7 +165,9 @@ internal sealed partial class Terminal
 
     // A serial line is slow, and Ctrl-C must not have to wait for the end of a program's huge write.
     private static Result StopIfKilled(int remaining) =>
-        remaining > 0 && (ThreadBase.Current.Interruption & Interruption.Kill) != 0 ? KernelError.Interrupted : Result.Ok;
+        remaining > 0 && (ThreadBase.Current.Interruption & Interruption.Kill) != 0
+            ? KernelError.Interrupted
+            : Result.Ok;
 
     private int Send(ReadOnlySpan<byte> bytes, bool verbatim)
     {

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>Serves the current program's <c>ioctl</c> on a terminal. Output is never queued, so it needs no draining.</summary>
+/// <summary>
+/// Serves the current program's <c>ioctl</c> on a terminal. Output is never queued, so it needs no draining.
+/// </summary>
 internal static class TerminalControl
 {
     private const uint Baud = 38400;
@@ -25,7 +27,9 @@ internal static class TerminalControl
         if (UserThread.Current?.Process is not { } caller)
             return KernelError.NotTerminal;
         if (Changes(request) && terminal.Jobs.CheckMayChange().Fails(out KernelError error))
-            return request == TerminalRequest.SetForeground && error == KernelError.IOError ? KernelError.NotTerminal : error;
+            return request == TerminalRequest.SetForeground && error == KernelError.IOError
+                ? KernelError.NotTerminal
+                : error;
 
         return request switch
         {
@@ -50,10 +54,12 @@ internal static class TerminalControl
     }
 
     /// <summary>The requests that a pseudo-terminal's master may make too, from outside the session.</summary>
-    public static Result DescribeJobs(TerminalJobs jobs, TerminalRequest request, Va argument, PidNamespace viewer) => request switch
+    public static Result DescribeJobs(
+        TerminalJobs jobs, TerminalRequest request, Va argument, PidNamespace viewer) => request switch
     {
         TerminalRequest.GetForeground => UserMemory.WriteValue(argument, jobs.Foreground?.IdIn(viewer) ?? 0),
-        TerminalRequest.GetSession when jobs.Session is { } session => UserMemory.WriteValue(argument, session.IdIn(viewer)),
+        TerminalRequest.GetSession when jobs.Session is { } session =>
+            UserMemory.WriteValue(argument, session.IdIn(viewer)),
         _ => KernelError.NotTerminal,
     };
 
@@ -62,7 +68,8 @@ internal static class TerminalControl
         or (>= TerminalRequest.SetSettingsWithSpeeds and <= TerminalRequest.SetSettingsWithSpeedsAndFlush);
 
     private static bool Changes(TerminalRequest request) => SetsSettings(request)
-        || request is TerminalRequest.DrainOrBreak or TerminalRequest.Flow or TerminalRequest.Flush or TerminalRequest.SetForeground;
+        || request is TerminalRequest.DrainOrBreak or TerminalRequest.Flow or TerminalRequest.Flush
+        or TerminalRequest.SetForeground;
 
     private static Result SetSettings(Terminal terminal, Va argument, bool flushes)
     {
@@ -109,7 +116,9 @@ internal static class TerminalControl
         if (id < 0)
             return KernelError.InvalidArgument;
         if (caller.Namespace.FindGroup(id) is not { } group)
-            return caller.Namespace.FindProcess(id) is null ? KernelError.NoSuchProcess : KernelError.OperationNotPermitted;
+            return caller.Namespace.FindProcess(id) is null
+                ? KernelError.NoSuchProcess
+                : KernelError.OperationNotPermitted;
         if (group.Session != caller.Session)
             return KernelError.OperationNotPermitted;
         jobs.Foreground = group;

@@ -26,9 +26,11 @@ internal sealed class TerminalFile : File
         ? KernelError.IOError
         : NoValue(TerminalControl.Serve(Terminal, (TerminalRequest)request, argument));
 
-    protected override Result<int> ReadNext(ref IoTarget target, OpenFlags flags) => Terminal.Read(ref target, MayWait(flags));
+    protected override Result<int> ReadNext(ref IoTarget target, OpenFlags flags) =>
+        Terminal.Read(ref target, MayWait(flags));
 
-    protected override Result<int> WriteNext(ref IoSource source, OpenFlags flags) => Terminal.Write(ref source, MayWait(flags));
+    protected override Result<int> WriteNext(ref IoSource source, OpenFlags flags) =>
+        Terminal.Write(ref source, MayWait(flags));
 
     protected override void Close() => Terminal.Line.CountUsers(-1);
 }

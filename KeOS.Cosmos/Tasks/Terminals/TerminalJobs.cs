@@ -30,7 +30,9 @@ internal sealed class TerminalJobs(Terminal terminal, int deviceNumber) : IContr
             SetOwner(null, null);
     }
 
-    /// <summary>Becomes the controlling terminal of a session whose leader asks. Stealing takes it from another.</summary>
+    /// <summary>
+    /// Becomes the controlling terminal of a session whose leader asks. Stealing takes it from another.
+    /// </summary>
     public Result Claim(Process caller, bool steals)
     {
         using RawMutexGuard guard = _lock.Lock();
@@ -45,7 +47,9 @@ internal sealed class TerminalJobs(Terminal terminal, int deviceNumber) : IContr
 
     public void SignalForeground(Signal signal) => Foreground?.SendSignal(signal);
 
-    /// <summary>The other end has gone. The session's leader is told, and its end will tell the foreground job.</summary>
+    /// <summary>
+    /// The other end has gone. The session's leader is told, and its end will tell the foreground job.
+    /// </summary>
     public void HangUp()
     {
         using RawMutexGuard guard = _lock.Lock();

@@ -6,7 +6,9 @@ using static KeOS.Cosmos.Runtime.KernelFiles;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>What <see cref="System.Console"/> needs of the machine's terminal. The library edits and echoes lines itself.</summary>
+/// <summary>
+/// What <see cref="System.Console"/> needs of the machine's terminal. The library edits and echoes lines itself.
+/// </summary>
 internal static unsafe class ConsolePlugs
 {
     private static Termios? s_settingsBeforeRead;
@@ -24,7 +26,8 @@ internal static unsafe class ConsolePlugs
     {
         if (!s_isAskingForCursor || !written.SequenceEqual("\e[6n"u8))
             return false;
-        s_answer = new Queue<byte>(Encoding.ASCII.GetBytes($"\e[1;{(Terminal.Column % Math.Max((int)Terminal.Size.Columns, 1)) + 1}R"));
+        s_answer = new Queue<byte>(
+            Encoding.ASCII.GetBytes($"\e[1;{(Terminal.Column % Math.Max((int)Terminal.Size.Columns, 1)) + 1}R"));
         return true;
     }
 
@@ -117,7 +120,9 @@ internal static unsafe class ConsolePlugs
         return count;
     }
 
-    /// <summary>For the numbers in <see cref="TerminalDescription"/>, all of them plain. Returns the whole length.</summary>
+    /// <summary>
+    /// For the numbers in <see cref="TerminalDescription"/>, all of them plain. Returns the whole length.
+    /// </summary>
     [RuntimeExport("SystemNative_SNPrintF_1I")]
     private static int FormatNumber(byte* buffer, int size, byte* format, int value)
     {

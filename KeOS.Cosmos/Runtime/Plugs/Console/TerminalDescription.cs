@@ -41,7 +41,8 @@ internal static class TerminalDescription
         _ = Vfs.Make(origin, "/etc"u8, NewNode.Directory);
         _ = Vfs.Make(origin, "/etc/terminfo"u8, NewNode.Directory);
         _ = Vfs.Make(origin, "/etc/terminfo/k"u8, NewNode.Directory);
-        if (Vfs.Create(origin, "/etc/terminfo/k/keos"u8, NewNode.File).Fails(out ARef<Vnode> file, out KernelError error))
+        if (Vfs.Create(origin, "/etc/terminfo/k/keos"u8, NewNode.File)
+            .Fails(out ARef<Vnode> file, out KernelError error))
             return error;
         using (file)
             return file.Value.Write(0, Compile());
@@ -61,7 +62,8 @@ internal static class TerminalDescription
             (offsets[index], texts) = ((short)texts.Length, $"{texts}{text}\0");
 
         // The name's five bytes and one false flag leave the numbers on an even offset, as the format demands.
-        ReadOnlySpan<short> header = [Magic, (short)Name.Length, 1, (short)numbers.Length, (short)offsets.Length, (short)texts.Length];
+        ReadOnlySpan<short> header =
+            [Magic, (short)Name.Length, 1, (short)numbers.Length, (short)offsets.Length, (short)texts.Length];
         return
         [
             .. MemoryMarshal.AsBytes(header), .. Name, 0, .. MemoryMarshal.AsBytes(numbers.AsSpan()),

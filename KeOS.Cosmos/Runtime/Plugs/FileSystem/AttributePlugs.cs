@@ -12,7 +12,8 @@ internal static unsafe class AttributePlugs
     private static int Describe(byte* path, FileStatus* status) => Fill(Paths.Resolve(Text(path)), status);
 
     [RuntimeExport("SystemNative_LStat")]
-    private static int DescribeLink(byte* path, FileStatus* status) => Fill(Paths.Resolve(Text(path), followLink: false), status);
+    private static int DescribeLink(byte* path, FileStatus* status) =>
+        Fill(Paths.Resolve(Text(path), followLink: false), status);
 
     [RuntimeExport("SystemNative_FStat")]
     private static int DescribeOpen(nint fd, FileStatus* status) => Fill(NodeOf(fd), status);
@@ -31,7 +32,8 @@ internal static unsafe class AttributePlugs
     private static int SetModeOfOpen(nint fd, int mode) => Change(NodeOf(fd), new AttributeChange(mode));
 
     [RuntimeExport("SystemNative_UTimensat")]
-    private static int SetTimes(byte* path, Time* times) => Change(Paths.Resolve(Text(path), followLink: false), ChangeOf(times));
+    private static int SetTimes(byte* path, Time* times) =>
+        Change(Paths.Resolve(Text(path), followLink: false), ChangeOf(times));
 
     [RuntimeExport("SystemNative_FUTimens")]
     private static int SetTimesOfOpen(nint fd, Time* times) => Change(NodeOf(fd), ChangeOf(times));
@@ -75,7 +77,8 @@ internal static unsafe class AttributePlugs
         return held.File is { } file ? ARef.Share(file.Vnode) : KernelError.BadFd;
     }
 
-    private static AttributeChange ChangeOf(Time* times) => new(Accessed: times[0].ToTimestamp(), Modified: times[1].ToTimestamp());
+    private static AttributeChange ChangeOf(Time* times) =>
+        new(Accessed: times[0].ToTimestamp(), Modified: times[1].ToTimestamp());
 
     private static int Change(Result<ARef<Vnode>> found, in AttributeChange change)
     {
@@ -94,7 +97,11 @@ internal static unsafe class AttributePlugs
             NodeAttributes known = node.Value.GetAttributes();
             *status = new FileStatus(
                 HasBirthTime: 0, known.Mode, known.UserId, known.GroupId, known.Size, Time.From(known.Accessed),
-                Time.From(known.Modified), Time.From(known.Changed), Born: default, node.Value.FileSystem.Id, known.Device,
+                Time.From(known.Modified),
+                Time.From(known.Changed),
+                Born: default,
+                node.Value.FileSystem.Id,
+                known.Device,
                 node.Value.Number, UserFlags: 0);
             return 0;
         }
@@ -109,6 +116,14 @@ internal static unsafe class AttributePlugs
 
     /// <summary>The class library's own <c>stat</c>.</summary>
     private readonly record struct FileStatus(
-        int HasBirthTime, uint Mode, uint UserId, uint GroupId, long Size, Time Accessed, Time Modified, Time Changed, Time Born,
+        int HasBirthTime,
+        uint Mode,
+        uint UserId,
+        uint GroupId,
+        long Size,
+        Time Accessed,
+        Time Modified,
+        Time Changed,
+        Time Born,
         long Device, long RepresentedDevice, ulong Number, uint UserFlags);
 }

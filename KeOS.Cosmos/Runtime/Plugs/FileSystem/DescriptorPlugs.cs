@@ -5,7 +5,9 @@ using static KeOS.Cosmos.Runtime.KernelFiles;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>Opening, reading, writing and locking. Sound because the class library pins the buffers that it passes.</summary>
+/// <summary>
+/// Opening, reading, writing and locking. Sound because the class library pins the buffers that it passes.
+/// </summary>
 internal static unsafe class DescriptorPlugs
 {
     private const int CopyBatch = 1 << 30;
@@ -127,7 +129,8 @@ internal static unsafe class DescriptorPlugs
         LockKind kind = (operation & LockOperation.Shared) != 0 ? LockKind.Shared
             : (operation & LockOperation.Exclusive) != 0 ? LockKind.Exclusive
             : LockKind.Unlocked;
-        return Finish(held.File?.LockWhole(kind, mayWait: (operation & LockOperation.NoWait) == 0) ?? KernelError.BadFd);
+        return Finish(
+            held.File?.LockWhole(kind, mayWait: (operation & LockOperation.NoWait) == 0) ?? KernelError.BadFd);
     }
 
     [RuntimeExport("SystemNative_LockFileRegion")]
@@ -137,7 +140,8 @@ internal static unsafe class DescriptorPlugs
         if (held.File is not { } file)
             return Fail(KernelError.BadFd);
         long last = length == 0 || length > RangeLock.EndOfFile - offset ? RangeLock.EndOfFile : offset + length - 1;
-        return Finish(NodeState.Of(file.Vnode).RecordLocks.Set(new RangeLock(file, kind, offset, last), mayWait: false));
+        return Finish(
+            NodeState.Of(file.Vnode).RecordLocks.Set(new RangeLock(file, kind, offset, last), mayWait: false));
     }
 
     /// <summary>Copies the contents, the mode and the times.</summary>
@@ -151,13 +155,17 @@ internal static unsafe class DescriptorPlugs
 
         (long from, long? atPosition) = (0, null);
         KernelError error;
-        while (!FileCopy.Copy(source, ref from, target, ref atPosition, CopyBatch).Fails(out int copied, out error) && copied > 0)
+        while (!FileCopy.Copy(source, ref from, target, ref atPosition, CopyBatch).Fails(out int copied, out error)
+            && copied > 0)
             continue;
         if (error != KernelError.None || target is not RegularFile)
             return Finish(new Result(error));
         NodeAttributes original = source.Vnode.GetAttributes();
         return Finish(target.Vnode.SetAttributes(
-            new AttributeChange(original.Permissions & PathContext.AllForAll, Accessed: original.Accessed, Modified: original.Modified)));
+            new AttributeChange(
+                original.Permissions & PathContext.AllForAll,
+                Accessed: original.Accessed,
+                Modified: original.Modified)));
     }
 
     private static long MovePieces(nint fd, ReadOnlySpan<IoVector> pieces, long offset, bool writes)

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>errno holds a <see cref="KernelError"/>. The class library picks its exceptions by numbers of its own.</summary>
+/// <summary>
+/// errno holds a <see cref="KernelError"/>. The class library picks its exceptions by numbers of its own.
+/// </summary>
 internal static unsafe class ErrorPlugs
 {
     private const int FirstLibraryError = 0x1_0000;
@@ -15,7 +17,8 @@ internal static unsafe class ErrorPlugs
         (byte)KernelError.InvalidAccess, 2, (byte)KernelError.WouldBlock, 6, (byte)KernelError.BadFd, 8,
         (byte)KernelError.Busy, 10, (byte)KernelError.FileExist, 20, (byte)KernelError.FileTooLarge, 22,
         (byte)KernelError.Interrupted, 27, (byte)KernelError.InvalidArgument, 28, (byte)KernelError.IOError, 29,
-        (byte)KernelError.IsDirectory, 31, (byte)KernelError.TooManySymbolicLinks, 32, (byte)KernelError.TooManyOpenFile, 33,
+        (byte)KernelError.IsDirectory, 31, (byte)KernelError.TooManySymbolicLinks, 32,
+        (byte)KernelError.TooManyOpenFile, 33,
         (byte)KernelError.TooManyLinks, 34, (byte)KernelError.NameTooLong, 37, (byte)KernelError.NoSuchEntry, 45,
         (byte)KernelError.NoMemory, 49, (byte)KernelError.NoSpace, 52, (byte)KernelError.NotDirectory, 57,
         (byte)KernelError.DirectoryNotEmpty, 58, (byte)KernelError.NotSupported, 61, (byte)KernelError.NotTerminal, 62,
@@ -33,7 +36,9 @@ internal static unsafe class ErrorPlugs
 
     [RuntimeExport("SystemNative_StrErrorR")]
     private static byte* Describe(int error, byte* buffer, int size) =>
-        Encoding.UTF8.TryGetBytes($"{((KernelError)error).Describe()}\0", new Span<byte>(buffer, size), out _) ? buffer : null;
+        Encoding.UTF8.TryGetBytes($"{((KernelError)error).Describe()}\0", new Span<byte>(buffer, size), out _)
+            ? buffer
+            : null;
 
     private static int? FindPartner(int value, int side)
     {

@@ -35,7 +35,9 @@ internal static unsafe class KernelFiles
         ? Fail(error)
         : Finish(Table.Install(file, limit: ResourceLimits.MaxOpenFiles));
 
-    /// <summary>Sound for the class library's arguments, which end with a NUL and stay in place during the call.</summary>
+    /// <summary>
+    /// Sound for the class library's arguments, which end with a NUL and stay in place during the call.
+    /// </summary>
     public static ReadOnlySpan<byte> Text(byte* text) => MemoryMarshal.CreateReadOnlySpanFromNullTerminated(text);
 
     public static int Finish(Result outcome) => outcome.IsOk ? 0 : Fail(outcome.Error);

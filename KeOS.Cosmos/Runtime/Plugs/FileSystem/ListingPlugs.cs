@@ -5,7 +5,9 @@ using static KeOS.Cosmos.Runtime.KernelFiles;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>Listing a directory. Sound because a listing's memory stays in place from its opening to its closing.</summary>
+/// <summary>
+/// Listing a directory. Sound because a listing's memory stays in place from its opening to its closing.
+/// </summary>
 internal static unsafe class ListingPlugs
 {
     private const int EndOfListing = -1;
@@ -32,7 +34,8 @@ internal static unsafe class ListingPlugs
         var target = new IoTarget(new Span<byte>(listing->Record, RecordSize));
         if (((DirectoryFile)held.File!).List(ref target, Encode).Fails(out int length, out KernelError error))
             return error == KernelError.NoSuchEntry ? EndOfListing : (int)error;
-        *entry = new LibraryEntry { Type = listing->Record[0], NameLength = listing->Record[1], Name = listing->Record + 2 };
+        *entry =
+            new LibraryEntry { Type = listing->Record[0], NameLength = listing->Record[1], Name = listing->Record + 2 };
         return length == 0 ? EndOfListing : 0;
     }
 

@@ -15,10 +15,12 @@ internal static unsafe class NamePlugs
     private const int RandomLetters = 6;
 
     [RuntimeExport("SystemNative_MkDir")]
-    private static int MakeDirectory(byte* path, int mode) => Make(Text(path), new NewNode(NodeType.Directory, Paths.ApplyUmask(mode)));
+    private static int MakeDirectory(byte* path, int mode) =>
+        Make(Text(path), new NewNode(NodeType.Directory, Paths.ApplyUmask(mode)));
 
     [RuntimeExport("SystemNative_SymLink")]
-    private static int MakeSymbolicLink(byte* target, byte* path) => Make(Text(path), NewNode.SymbolicLink(Text(target)));
+    private static int MakeSymbolicLink(byte* target, byte* path) =>
+        Make(Text(path), NewNode.SymbolicLink(Text(target)));
 
     [RuntimeExport("SystemNative_Link")]
     private static int Link(byte* existing, byte* path)
@@ -89,7 +91,10 @@ internal static unsafe class NamePlugs
     {
         Result<ARef<File>> opened;
         do
-            opened = Paths.Open(Randomize(template, suffixLength), OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Exclusive, OwnerReadWrite);
+            opened = Paths.Open(
+                Randomize(template, suffixLength),
+                OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Exclusive,
+                OwnerReadWrite);
         while (opened.Error == KernelError.FileExist);
         return Install(opened);
     }

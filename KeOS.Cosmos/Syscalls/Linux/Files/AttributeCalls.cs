@@ -37,7 +37,12 @@ internal static class AttributeCalls
             Arg.DirFd, Arg.Path, Arg.Int, Arg.Int, Arg.Hex);
         table.Add("utime", call => SetTimesOfPath(call, TimeUnit.Seconds), Arg.Path, Arg.Pointer);
         table.Add("utimes", call => SetTimesOfPath(call, TimeUnit.Microseconds), Arg.Path, Arg.Pointer);
-        table.Add("futimesat", call => SetTimesAt(call, TimeUnit.Microseconds, AtFlags.None), Arg.DirFd, Arg.Path, Arg.Pointer);
+        table.Add(
+            "futimesat",
+            call => SetTimesAt(call, TimeUnit.Microseconds, AtFlags.None),
+            Arg.DirFd,
+            Arg.Path,
+            Arg.Pointer);
         table.Add("utimensat", call => SetTimesAt(call, TimeUnit.Nanoseconds, (AtFlags)call.Int(3)),
             Arg.DirFd, Arg.Path, Arg.Pointer, Arg.Hex);
     }
@@ -49,7 +54,8 @@ internal static class AttributeCalls
 
     private static SyscallResult SetOwner(Result<ARef<Vnode>> found, uint user, uint group)
     {
-        var change = new AttributeChange(UserId: user == Unchanged ? null : user, GroupId: group == Unchanged ? null : group);
+        var change =
+            new AttributeChange(UserId: user == Unchanged ? null : user, GroupId: group == Unchanged ? null : group);
 
         // A program must not go on running as an owner that it has not been given to.
         if (found.TryGet(out ARef<Vnode> node) && !node.Value.IsDirectory)
@@ -91,7 +97,8 @@ internal static class AttributeCalls
         if (unit == TimeUnit.Seconds)
             (words[2], words[1], words[3]) = (words[1], 0, 0);
 
-        return TryDecode(words[0], words[1], unit, out Timestamp? accessed) && TryDecode(words[2], words[3], unit, out Timestamp? modified)
+        return TryDecode(words[0], words[1], unit, out Timestamp? accessed)
+            && TryDecode(words[2], words[3], unit, out Timestamp? modified)
             ? new AttributeChange(Accessed: accessed, Modified: modified)
             : KernelError.InvalidArgument;
     }
@@ -100,7 +107,9 @@ internal static class AttributeCalls
     {
         long scale = unit == TimeUnit.Microseconds ? Timeval.NanosecondsPerMicrosecond : 1;
         bool isSpecial = unit == TimeUnit.Nanoseconds && fraction is TimeNow or TimeOmit;
-        time = !isSpecial ? new Timestamp(seconds, (int)(fraction * scale)) : fraction == TimeNow ? Timestamp.Now : null;
+        time = !isSpecial
+            ? new Timestamp(seconds, (int)(fraction * scale))
+            : fraction == TimeNow ? Timestamp.Now : null;
         return isSpecial || (fraction >= 0 && fraction < Clock.NanosecondsPerSecond / scale);
     }
 

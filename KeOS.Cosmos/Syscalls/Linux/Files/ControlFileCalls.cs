@@ -6,7 +6,8 @@ namespace KeOS.Cosmos.Syscalls;
 internal static class ControlFileCalls
 {
     private const int CloseOnExecBit = 1;
-    private const OpenFlags Changeable = OpenFlags.Append | OpenFlags.NonBlocking | OpenFlags.Direct | OpenFlags.NoAccessTime;
+    private const OpenFlags Changeable =
+        OpenFlags.Append | OpenFlags.NonBlocking | OpenFlags.Direct | OpenFlags.NoAccessTime;
 
     /// <summary>The <c>FIO</c> requests, which are for any kind of file.</summary>
     private enum Request : uint
@@ -35,16 +36,19 @@ internal static class ControlFileCalls
             FcntlCommand.Duplicate or FcntlCommand.DuplicateCloseOnExec => (uint)argument >= call.FdLimit()
                 ? KernelError.InvalidArgument
                 : DescriptorCalls.Duplicate(call, lowest: argument, closeOnExec: command != FcntlCommand.Duplicate),
-            FcntlCommand.GetDescriptorFlags => call.Files.ClosesOnExec(fd).TryGet(out bool closes) && closes ? CloseOnExecBit : 0,
+            FcntlCommand.GetDescriptorFlags =>
+                call.Files.ClosesOnExec(fd).TryGet(out bool closes) && closes ? CloseOnExecBit : 0,
             FcntlCommand.SetDescriptorFlags => call.Files.SetCloseOnExec(fd, (argument & CloseOnExecBit) != 0),
             FcntlCommand.GetFileFlags => (int)(file.Flags & ~OpenFlags.OpenedByKeosCall),
             _ when file.IsPathOnly => KernelError.BadFd,
             FcntlCommand.SetFileFlags => SetFlags(file, (OpenFlags)argument),
             (>= FcntlCommand.GetLock and <= FcntlCommand.AwaitLock)
-                or (>= FcntlCommand.GetOpenFileLock and <= FcntlCommand.AwaitOpenFileLock) => LockCalls.Fcntl(call, file, command),
+                or (>= FcntlCommand.GetOpenFileLock and <= FcntlCommand.AwaitOpenFileLock) =>
+                    LockCalls.Fcntl(call, file, command),
             FcntlCommand.GetPipeSize => file is PipeFile end ? end.Pipe.Capacity : KernelError.BadFd,
             FcntlCommand.SetPipeSize => file is PipeFile end ? end.Pipe.Resize((uint)argument) : KernelError.BadFd,
-            FcntlCommand.GetSeals => file is RegularFile { Unnamed: { } unnamed } ? (int)unnamed.Seals : KernelError.InvalidArgument,
+            FcntlCommand.GetSeals =>
+                file is RegularFile { Unnamed: { } unnamed } ? (int)unnamed.Seals : KernelError.InvalidArgument,
             FcntlCommand.AddSeals => AddSeals(file, (Seals)argument),
             _ => KernelError.InvalidArgument,
         };
@@ -53,7 +57,8 @@ internal static class ControlFileCalls
     private static SyscallResult SetFlags(File file, OpenFlags flags)
     {
         // Neither SIGIO nor pipes of packets exist here, and a program that asks for them would wait in vain.
-        if ((flags & ~file.Flags & OpenFlags.SignalDriven) != 0 || ((flags & OpenFlags.Direct) != 0 && file is not RegularFile))
+        if ((flags & ~file.Flags & OpenFlags.SignalDriven) != 0
+            || ((flags & OpenFlags.Direct) != 0 && file is not RegularFile))
             return KernelError.InvalidArgument;
         file.Flags = (file.Flags & ~Changeable) | (flags & Changeable);
         return SyscallResult.Ok;
@@ -78,7 +83,9 @@ internal static class ControlFileCalls
         return (Request)call.UInt(1) switch
         {
             Request.CountReadable =>
-                file.CountReadable().Fails(out int count, out KernelError error) ? error : UserMemory.WriteValue(argument, count),
+                file.CountReadable().Fails(out int count, out KernelError error)
+                    ? error
+                    : UserMemory.WriteValue(argument, count),
             Request.SetNonBlocking => UserMemory.Read<int>(argument).Fails(out int isOn, out KernelError error)
                 ? error
                 : SetFlags(file, isOn != 0 ? file.Flags | OpenFlags.NonBlocking : file.Flags & ~OpenFlags.NonBlocking),

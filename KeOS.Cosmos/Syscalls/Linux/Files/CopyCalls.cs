@@ -3,7 +3,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary>Copying from one descriptor to another. Each offset is the program's variable or else the file's position.</summary>
+/// <summary>
+/// Copying from one descriptor to another. Each offset is the program's variable or else the file's position.
+/// </summary>
 internal static class CopyCalls
 {
     public static void Register(SyscallTable table)
@@ -58,7 +60,8 @@ internal static class CopyCalls
             return KernelError.InvalidArgument;
         long? to = start;
         Result<int> copied = FileCopy.Copy(source, ref from, target, ref to, count);
-        return WriteOffset(source, call.Address(1), from).Fails(out error) || WriteOffset(target, call.Address(3), to!.Value).Fails(out error)
+        return WriteOffset(source, call.Address(1), from).Fails(out error)
+            || WriteOffset(target, call.Address(3), to!.Value).Fails(out error)
             ? error
             : copied;
     }

@@ -44,7 +44,9 @@ internal static class DirectoryCalls
         return length;
     }
 
-    /// <summary>Returns the record's length: the header, the type, the name and its NUL, up to a multiple of eight.</summary>
+    /// <summary>
+    /// Returns the record's length: the header, the type, the name and its NUL, up to a multiple of eight.
+    /// </summary>
     private static int EncodeHeader(in DirectoryEntry entry, Span<byte> record)
     {
         int length = (RecordHeader.Size + entry.Name.Length + 2 + (sizeof(long) - 1)) & -sizeof(long);

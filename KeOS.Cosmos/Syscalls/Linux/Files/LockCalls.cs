@@ -34,9 +34,11 @@ internal static class LockCalls
                 : UserMemory.WriteValue(call.Address(2), Describe(locks.FindBlocker(request), asked, call.Namespace));
         }
 
-        if ((request.Kind == LockKind.Shared && !file.CanRead) || (request.Kind == LockKind.Exclusive && !file.CanWrite))
+        if ((request.Kind == LockKind.Shared && !file.CanRead)
+            || (request.Kind == LockKind.Exclusive && !file.CanWrite))
             return KernelError.BadFd;
-        Result outcome = locks.Set(request, mayWait: command is FcntlCommand.AwaitLock or FcntlCommand.AwaitOpenFileLock);
+        Result outcome =
+            locks.Set(request, mayWait: command is FcntlCommand.AwaitLock or FcntlCommand.AwaitOpenFileLock);
         if (!belongsToProcess || call.Files.Peek(call.Int(0)) == file)
             return outcome;
 
@@ -51,7 +53,8 @@ internal static class LockCalls
         if (operation is not (LockShared or LockExclusive or Unlock))
             return KernelError.InvalidArgument;
         using LightFile held = call.Fdget(0);
-        LockKind kind = operation switch { LockShared => LockKind.Shared, LockExclusive => LockKind.Exclusive, _ => LockKind.Unlocked };
+        LockKind kind = operation switch { LockShared =>
+            LockKind.Shared, LockExclusive => LockKind.Exclusive, _ => LockKind.Unlocked };
         return held.File?.LockWhole(kind, mayWait: (call.Int(1) & NoWait) == 0) ?? KernelError.BadFd;
     }
 
@@ -70,7 +73,9 @@ internal static class LockCalls
             return KernelError.Overflow;
 
         long start = origin + asked.Start;
-        if (start < 0 || (asked.Length < 0 && start + asked.Length < 0) || asked.Kind is < LockKind.Shared or > LockKind.Unlocked)
+        if (start < 0
+            || (asked.Length < 0 && start + asked.Length < 0)
+            || asked.Kind is < LockKind.Shared or > LockKind.Unlocked)
             return KernelError.InvalidArgument;
         return asked.Length switch
         {
@@ -86,9 +91,11 @@ internal static class LockCalls
         if (found is not { } blocker)
             return asked with { Kind = LockKind.Unlocked };
         long length = blocker.Last == RangeLock.EndOfFile ? 0 : blocker.Last - blocker.First + 1;
-        return new Flock(blocker.Kind, (short)Whence.Start, 0, blocker.First, length, blocker.Taker?.In(viewer) ?? NoProcess, 0);
+        return new Flock(
+            blocker.Kind, (short)Whence.Start, 0, blocker.First, length, blocker.Taker?.In(viewer) ?? NoProcess, 0);
     }
 
     /// <summary>Linux's <c>struct flock</c>.</summary>
-    private readonly record struct Flock(LockKind Kind, short Whence, int Gap, long Start, long Length, int Pid, int Padding);
+    private readonly record struct Flock(
+        LockKind Kind, short Whence, int Gap, long Start, long Length, int Pid, int Padding);
 }

@@ -4,7 +4,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary>Plain mounts of a disk, of a new file system in memory, or of /proc. There are no options and no bind mounts.</summary>
+/// <summary>
+/// Plain mounts of a disk, of a new file system in memory, or of /proc. There are no options and no bind mounts.
+/// </summary>
 internal static class MountCalls
 {
     private const int LongestName = 64;
@@ -35,7 +37,8 @@ internal static class MountCalls
     {
         if (!call.MayChangeSystem)
             return KernelError.OperationNotPermitted;
-        var flags = (MountFlags)(call.UInt(3) >> 16 == OldMagic ? (ushort)call.UInt(3) : call.UInt(3)) & ~MountFlags.Always;
+        var flags =
+            (MountFlags)(call.UInt(3) >> 16 == OldMagic ? (ushort)call.UInt(3) : call.UInt(3)) & ~MountFlags.Always;
         if (ReadName(call.Address(0)).Fails(out string? source, out KernelError error)
             || ReadName(call.Address(2)).Fails(out string? type, out error)
             || ReadName(call.Address(4)).Fails(out string? options, out error))
@@ -43,7 +46,8 @@ internal static class MountCalls
         bool isDisk = type is "ext3" or "ext2";
         if (options.Length > 0 || type.Length == 0 || (flags != 0 && !(isDisk && flags == MountFlags.ReadOnly)))
             return KernelError.InvalidArgument;
-        if (call.NodeAt(UserPath.WorkingDirectory, call.Address(1), AtFlags.None).Fails(out ARef<Vnode> directory, out error))
+        if (call.NodeAt(UserPath.WorkingDirectory, call.Address(1), AtFlags.None)
+            .Fails(out ARef<Vnode> directory, out error))
             return error;
 
         using (directory)
@@ -65,7 +69,9 @@ internal static class MountCalls
         if (!Volumes.Mount(volume, directory, readOnly, out string refusal).Fails(out _, out KernelError error))
             return Result.Ok;
         Log.Info($"{volume} is not mounted: it {refusal}");
-        return error is KernelError.NotSupported or KernelError.NotSupportedOperation ? KernelError.InvalidArgument : error;
+        return error is KernelError.NotSupported or KernelError.NotSupportedOperation
+            ? KernelError.InvalidArgument
+            : error;
     }
 
     private static Result MountNew(FileSystem fileSystem, Vnode directory)
@@ -82,13 +88,16 @@ internal static class MountCalls
             return KernelError.OperationNotPermitted;
         if ((call.Int(1) & ~UnmountNoFollow) != 0)
             return KernelError.InvalidArgument;
-        if (call.NodeOfPath(call.Int(1) == 0 ? AtFlags.None : AtFlags.NoFollow).Fails(out ARef<Vnode> found, out KernelError error))
+        if (call.NodeOfPath(call.Int(1) == 0 ? AtFlags.None : AtFlags.NoFollow)
+            .Fails(out ARef<Vnode> found, out KernelError error))
             return error;
 
         // Our own count would keep it busy.
         Vnode node = found.Value;
         found.Dispose();
-        return node.IsDirectory && node == node.FileSystem.Root ? MountTable.Unmount(node.FileSystem) : KernelError.InvalidArgument;
+        return node.IsDirectory && node == node.FileSystem.Root
+            ? MountTable.Unmount(node.FileSystem)
+            : KernelError.InvalidArgument;
     }
 
     private static Result<string> ReadName(Va address)

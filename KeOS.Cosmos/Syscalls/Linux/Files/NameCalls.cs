@@ -3,7 +3,9 @@ using static KeOS.Cosmos.Syscalls.UserPath;
 
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary>The calls that make, move and remove names. Each plain call is its *at call with the working directory.</summary>
+/// <summary>
+/// The calls that make, move and remove names. Each plain call is its *at call with the working directory.
+/// </summary>
 internal static class NameCalls
 {
     private const int DirectoryModeBits = 0b1_111_111_111;
@@ -16,7 +18,8 @@ internal static class NameCalls
         table.Add("mknod", call => MakeNode(call, WorkingDirectory, 0), Arg.Path, Arg.Octal, Arg.Hex);
         table.Add("mknodat", call => MakeNode(call, call.Int(0), 1), Arg.DirFd, Arg.Path, Arg.Octal, Arg.Hex);
         table.Add("symlink", call => MakeSymbolicLink(call, WorkingDirectory, call.Address(1)), Arg.Path, Arg.Path);
-        table.Add("symlinkat", call => MakeSymbolicLink(call, call.Int(1), call.Address(2)), Arg.Path, Arg.DirFd, Arg.Path);
+        table.Add(
+            "symlinkat", call => MakeSymbolicLink(call, call.Int(1), call.Address(2)), Arg.Path, Arg.DirFd, Arg.Path);
         table.Add("link", call => Link(call, call.NodeOfPath(AtFlags.NoFollow), WorkingDirectory, call.Address(1)),
             Arg.Path, Arg.Path);
         table.Add("linkat", LinkAt, Arg.DirFd, Arg.Path, Arg.DirFd, Arg.Path, Arg.Hex);
@@ -24,10 +27,18 @@ internal static class NameCalls
         table.Add("rmdir", call => Remove(call, WorkingDirectory, call.Address(0), AtFlags.RemoveDirectory), Arg.Path);
         table.Add("unlinkat", call => Remove(call, call.Int(0), call.Address(1), (AtFlags)call.Int(2)),
             Arg.DirFd, Arg.Path, Arg.Hex);
-        table.Add("rename", call => Rename(call, WorkingDirectory, call.Address(0), WorkingDirectory, call.Address(1), default),
+        table.Add("rename", call =>
+            Rename(call, WorkingDirectory, call.Address(0), WorkingDirectory, call.Address(1), default),
             Arg.Path, Arg.Path);
         table.Add("renameat", call => RenameAt(call, RenameMode.Replace), Arg.DirFd, Arg.Path, Arg.DirFd, Arg.Path);
-        table.Add("renameat2", call => RenameAt(call, (RenameMode)call.Int(4)), Arg.DirFd, Arg.Path, Arg.DirFd, Arg.Path, Arg.Hex);
+        table.Add(
+            "renameat2",
+            call => RenameAt(call, (RenameMode)call.Int(4)),
+            Arg.DirFd,
+            Arg.Path,
+            Arg.DirFd,
+            Arg.Path,
+            Arg.Hex);
     }
 
     private static SyscallResult MakeDirectory(Syscall call, int directory, int pathIndex) => Make(
@@ -53,7 +64,9 @@ internal static class NameCalls
     private static SyscallResult MakeSymbolicLink(Syscall call, int directory, Va address)
     {
         using var target = new UserPath(call, WorkingDirectory, call.Address(0));
-        return target.Fails(out KernelError error) ? error : Make(call, directory, address, NewNode.SymbolicLink(target.Text));
+        return target.Fails(out KernelError error)
+            ? error
+            : Make(call, directory, address, NewNode.SymbolicLink(target.Text));
     }
 
     private static SyscallResult Make(Syscall call, int directory, Va address, scoped in NewNode node)
@@ -68,7 +81,8 @@ internal static class NameCalls
         var flags = (AtFlags)call.Int(4);
         if ((flags & ~(AtFlags.Follow | AtFlags.EmptyPath)) != 0)
             return KernelError.InvalidArgument;
-        AtFlags lookup = (flags & AtFlags.EmptyPath) | ((flags & AtFlags.Follow) != 0 ? AtFlags.None : AtFlags.NoFollow);
+        AtFlags lookup =
+            (flags & AtFlags.EmptyPath) | ((flags & AtFlags.Follow) != 0 ? AtFlags.None : AtFlags.NoFollow);
         return Link(call, call.NodeAt(lookup), call.Int(2), call.Address(3));
     }
 
@@ -96,12 +110,15 @@ internal static class NameCalls
     private static SyscallResult RenameAt(Syscall call, RenameMode mode) =>
         Rename(call, call.Int(0), call.Address(1), call.Int(2), call.Address(3), mode);
 
-    private static SyscallResult Rename(Syscall call, int fromDirectory, Va fromAddress, int toDirectory, Va toAddress, RenameMode mode)
+    private static SyscallResult Rename(
+        Syscall call, int fromDirectory, Va fromAddress, int toDirectory, Va toAddress, RenameMode mode)
     {
         if (mode is < RenameMode.Replace or > RenameMode.Exchange)
             return KernelError.InvalidArgument;
         using var from = new UserPath(call, fromDirectory, fromAddress);
         using var to = new UserPath(call, toDirectory, toAddress);
-        return from.Fails(out KernelError error) || to.Fails(out error) ? error : Vfs.Rename(from.Origin, from.Text, to.Origin, to.Text, mode);
+        return from.Fails(out KernelError error) || to.Fails(out error)
+            ? error
+            : Vfs.Rename(from.Origin, from.Text, to.Origin, to.Text, mode);
     }
 }

@@ -39,13 +39,19 @@ internal static class OpenCalls
             return error;
 
         flags = (flags & KnownFlags) | OpenFlags.LargeFile;
-        if (Opener.Open(path.Origin, path.Text, flags, call.Paths.ApplyUmask(mode)).Fails(out ARef<File> file, out error))
+        if (Opener.Open(path.Origin, path.Text, flags, call.Paths.ApplyUmask(mode))
+            .Fails(out ARef<File> file, out error))
             return error;
         return reservation.Commit(file, closeOnExec: (flags & OpenFlags.CloseOnExec) != 0);
     }
 
     private static SyscallResult Create(Syscall call) =>
-        Open(call, WorkingDirectory, call.Address(0), OpenFlags.Create | OpenFlags.WriteOnly | OpenFlags.Truncate, call.Int(1));
+        Open(
+            call,
+            WorkingDirectory,
+            call.Address(0),
+            OpenFlags.Create | OpenFlags.WriteOnly | OpenFlags.Truncate,
+            call.Int(1));
 
     private static SyscallResult Pipe2(Syscall call) => ((OpenFlags)call.Int(1) & ~DescriptorFlags) != 0
         ? KernelError.InvalidArgument

@@ -20,7 +20,9 @@ internal static class ReadWriteCalls
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SyscallResult FinishWrite(Syscall call, File file, Result<int> written, bool isComplete)
     {
-        if (!isComplete && written.Error is KernelError.None or KernelError.BrokenPipe && file is PipeFile { Pipe.HasReaders: false })
+        if (!isComplete
+            && written.Error is KernelError.None or KernelError.BrokenPipe
+            && file is PipeFile { Pipe.HasReaders: false })
             call.Thread.SendSignal(Signal.BrokenPipe);
         return written;
     }
@@ -80,6 +82,8 @@ internal static class ReadWriteCalls
         using LightFile held = call.Fdget(0);
         if (held.File is not { } file)
             return KernelError.BadFd;
-        return call.UInt(2) > (uint)Whence.NextHole ? KernelError.InvalidArgument : file.Seek(call.Long(1), (Whence)call.Int(2));
+        return call.UInt(2) > (uint)Whence.NextHole
+            ? KernelError.InvalidArgument
+            : file.Seek(call.Long(1), (Whence)call.Int(2));
     }
 }

@@ -3,7 +3,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary>Linux's <c>struct stat</c>. Its padding is spelled out, so that no byte of the kernel's stack leaks.</summary>
+/// <summary>
+/// Linux's <c>struct stat</c>. Its padding is spelled out, so that no byte of the kernel's stack leaks.
+/// </summary>
 internal readonly struct Stat
 {
     public readonly long Device;

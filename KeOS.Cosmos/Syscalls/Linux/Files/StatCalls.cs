@@ -35,7 +35,11 @@ internal static class StatCalls
             Arg.DirFd, Arg.Path, Arg.Pointer, Arg.Hex);
         table.Add("statx", DescribeExtended, Arg.DirFd, Arg.Path, Arg.Hex, Arg.Hex, Arg.Pointer);
         table.Add("statfs", call => DescribeFileSystem(call.NodeOfPath(), call.Address(1)), Arg.Path, Arg.Pointer);
-        table.Add("fstatfs", call => DescribeFileSystem(call.NodeOfFd(allowPath: true), call.Address(1)), Arg.Fd, Arg.Pointer);
+        table.Add(
+            "fstatfs",
+            call => DescribeFileSystem(call.NodeOfFd(allowPath: true), call.Address(1)),
+            Arg.Fd,
+            Arg.Pointer);
         table.Add("access", call => CheckAccess(call, UserPath.WorkingDirectory, 0, AtFlags.None), Arg.Path, Arg.Octal);
         table.Add("faccessat", call => CheckAccess(call, call.Int(0), 1, AtFlags.None), Arg.DirFd, Arg.Path, Arg.Octal);
         table.Add("faccessat2", call => CheckAccess(call, call.Int(0), 1, (AtFlags)call.Int(3)),
@@ -77,9 +81,16 @@ internal static class StatCalls
         {
             FileSystem fileSystem = node.Value.FileSystem;
             FileSystemUsage usage = fileSystem.GetUsage();
-            MountFlags flags = MountFlags.AreValid | MountFlags.NoAccessTimes | (fileSystem.IsReadOnly ? MountFlags.ReadOnly : 0);
+            MountFlags flags =
+                MountFlags.AreValid | MountFlags.NoAccessTimes | (fileSystem.IsReadOnly ? MountFlags.ReadOnly : 0);
             return UserMemory.WriteValue(buffer, new Statfs(
-                usage.Magic, usage.BlockSize, usage.Blocks, usage.FreeBlocks, usage.AvailableBlocks, usage.Nodes, usage.FreeNodes,
+                usage.Magic,
+                usage.BlockSize,
+                usage.Blocks,
+                usage.FreeBlocks,
+                usage.AvailableBlocks,
+                usage.Nodes,
+                usage.FreeNodes,
                 fileSystem.Id, Vfs.MaxName, FragmentSize: usage.BlockSize, flags, Spare1: default, Spare2: default));
         }
     }
@@ -88,17 +99,22 @@ internal static class StatCalls
     private static SyscallResult CheckAccess(Syscall call, int directory, int pathIndex, AtFlags flags)
     {
         var wanted = (Access)call.Int(pathIndex + 1);
-        if ((wanted & ~(Access.Read | Access.Write | Access.Execute)) != 0 || (flags & ~(AtFlags.Lookup | AtFlags.EffectiveIds)) != 0)
+        if ((wanted & ~(Access.Read | Access.Write | Access.Execute)) != 0
+            || (flags & ~(AtFlags.Lookup | AtFlags.EffectiveIds)) != 0)
             return KernelError.InvalidArgument;
         if (call.NodeAt(directory, call.Address(pathIndex), flags).Fails(out ARef<Vnode> found, out KernelError error))
             return error;
         using (found)
         {
             Vnode node = found.Value;
-            if ((wanted & Access.Execute) != 0 && !node.IsDirectory && (node.GetAttributes().Permissions & AnyExecuteBit) == 0)
+            if ((wanted & Access.Execute) != 0
+                && !node.IsDirectory
+                && (node.GetAttributes().Permissions & AnyExecuteBit) == 0)
                 return KernelError.InvalidAccess;
             bool isStored = node.Type is NodeType.Regular or NodeType.Directory or NodeType.SymbolicLink;
-            return (wanted & Access.Write) != 0 && isStored && node.FileSystem.IsReadOnly ? KernelError.ReadOnlyFilesystem : SyscallResult.Ok;
+            return (wanted & Access.Write) != 0 && isStored && node.FileSystem.IsReadOnly
+                ? KernelError.ReadOnlyFilesystem
+                : SyscallResult.Ok;
         }
     }
 
@@ -107,16 +123,21 @@ internal static class StatCalls
         int room = call.Int(pathIndex + 2);
         if (room <= 0)
             return KernelError.InvalidArgument;
-        if (call.NodeAt(directory, call.Address(pathIndex), AtFlags.Lookup).Fails(out ARef<Vnode> node, out KernelError error))
+        if (call.NodeAt(directory, call.Address(pathIndex), AtFlags.Lookup)
+            .Fails(out ARef<Vnode> node, out KernelError error))
             return error;
         using (node)
         {
             if (node.Value.Type != NodeType.SymbolicLink)
-                return UserMemory.Read<byte>(call.Address(pathIndex)) is { IsOk: true, Value: 0 } ? KernelError.NoSuchEntry : KernelError.InvalidArgument;
+                return UserMemory.Read<byte>(call.Address(pathIndex)) is { IsOk: true, Value: 0 }
+                    ? KernelError.NoSuchEntry
+                    : KernelError.InvalidArgument;
             if (node.Value.ReadLink().Fails(out byte[]? target, out error))
                 return error;
             int count = Math.Min(room, target.Length);
-            return UserMemory.Write(call.Address(pathIndex + 1), target.AsSpan(0, count)).Fails(out error) ? error : count;
+            return UserMemory.Write(call.Address(pathIndex + 1), target.AsSpan(0, count)).Fails(out error)
+                ? error
+                : count;
         }
     }
 

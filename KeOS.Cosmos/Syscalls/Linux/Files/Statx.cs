@@ -39,10 +39,12 @@ internal readonly struct Statx
         KnownAttributes = MountRoot;
         Attributes = node.IsDirectory && node == node.FileSystem.Root ? MountRoot : 0;
         (BlockSize, LinkCount, Mode) = ((uint)basic.BlockSize, (uint)basic.LinkCount, (ushort)basic.Mode);
-        (UserId, GroupId, Number, Size, Sectors) = (basic.UserId, basic.GroupId, basic.Number, basic.Size, basic.Sectors);
+        (UserId, GroupId, Number, Size, Sectors) =
+            (basic.UserId, basic.GroupId, basic.Number, basic.Size, basic.Sectors);
         (Accessed, Changed, Modified) = (basic.Accessed, basic.Changed, basic.Modified);
         RepresentedMajor = DeviceNumber.Major((uint)basic.RepresentedDevice);
         RepresentedMinor = DeviceNumber.Minor((uint)basic.RepresentedDevice);
-        (Major, Minor, MountId) = (DeviceNumber.Major((uint)basic.Device), DeviceNumber.Minor((uint)basic.Device), basic.Device);
+        (Major, Minor, MountId) =
+            (DeviceNumber.Major((uint)basic.Device), DeviceNumber.Minor((uint)basic.Device), basic.Device);
     }
 }

@@ -4,7 +4,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary>Reading and writing a scattered buffer. The file sees one read or write, so what is atomic stays so.</summary>
+/// <summary>
+/// Reading and writing a scattered buffer. The file sees one read or write, so what is atomic stays so.
+/// </summary>
 internal static class VectorCalls
 {
     private const ulong MaxPieces = 1024;
@@ -65,7 +67,9 @@ internal static class VectorCalls
         if (writes)
         {
             var source = new IoSource(pieces, length);
-            Result<int> written = offset is { } at ? file.WriteAt(at, ref source, Translate(flags)) : file.Write(ref source, Translate(flags));
+            Result<int> written = offset is { } at
+                ? file.WriteAt(at, ref source, Translate(flags))
+                : file.Write(ref source, Translate(flags));
             return ReadWriteCalls.FinishWrite(call, file, written, source.Remaining == 0);
         }
 

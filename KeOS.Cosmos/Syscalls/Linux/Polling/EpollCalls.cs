@@ -18,10 +18,17 @@ internal static class EpollCalls
 
     public static void Register(SyscallTable table)
     {
-        table.Add("epoll_create", call => call.Int(0) > 0 ? Create(call, default) : KernelError.InvalidArgument, Arg.Int);
+        table.Add(
+            "epoll_create", call => call.Int(0) > 0 ? Create(call, default) : KernelError.InvalidArgument, Arg.Int);
         table.Add("epoll_create1", call => Create(call, (OpenFlags)call.Int(0)), Arg.Hex);
         table.Add("epoll_ctl", Control, Arg.Fd, Arg.Int, Arg.Fd, Arg.Pointer);
-        table.Add("epoll_wait", call => Wait(call, PollCalls.AfterMilliseconds(call.Int(3))), Arg.Fd, Arg.Pointer, Arg.Int, Arg.Int);
+        table.Add(
+            "epoll_wait",
+            call => Wait(call, PollCalls.AfterMilliseconds(call.Int(3))),
+            Arg.Fd,
+            Arg.Pointer,
+            Arg.Int,
+            Arg.Int);
         table.Add("epoll_pwait", call => WaitMasked(call, PollCalls.AfterMilliseconds(call.Int(3))),
             Arg.Fd, Arg.Pointer, Arg.Int, Arg.Int, Arg.Pointer, Arg.Size);
         table.Add("epoll_pwait2", call => WaitMasked(call, Timespec.ReadTimeout(call.Address(3))),
@@ -29,13 +36,16 @@ internal static class EpollCalls
     }
 
     private static SyscallResult Create(Syscall call, OpenFlags flags) =>
-        (flags & ~OpenFlags.CloseOnExec) != 0 ? KernelError.InvalidArgument : call.Install(EpollFile.Create(), closeOnExec: flags != 0);
+        (flags & ~OpenFlags.CloseOnExec) != 0
+            ? KernelError.InvalidArgument
+            : call.Install(EpollFile.Create(), closeOnExec: flags != 0);
 
     private static SyscallResult Control(Syscall call)
     {
         var operation = (Operation)call.Int(1);
         EpollEvent interest = default;
-        if (operation != Operation.Remove && UserMemory.Read<EpollEvent>(call.Address(3)).Fails(out interest, out KernelError error))
+        if (operation != Operation.Remove
+            && UserMemory.Read<EpollEvent>(call.Address(3)).Fails(out interest, out KernelError error))
             return error;
         using LightFile heldSet = call.Fdget(0);
         using LightFile heldTarget = call.Fdget(2);
@@ -45,7 +55,8 @@ internal static class EpollCalls
             return KernelError.OperationNotPermitted;
         if (heldSet.File is not EpollFile set || set == target)
             return KernelError.InvalidArgument;
-        if (interest.Has(EpollEvent.Exclusive) && (operation == Operation.Modify || target is EpollFile || interest.Has(EpollEvent.OneShot)))
+        if (interest.Has(EpollEvent.Exclusive)
+            && (operation == Operation.Modify || target is EpollFile || interest.Has(EpollEvent.OneShot)))
             return KernelError.InvalidArgument;
 
         return operation switch
@@ -58,7 +69,8 @@ internal static class EpollCalls
     }
 
     private static SyscallResult WaitMasked(Syscall call, Result<Deadline> timeout) =>
-        timeout.Fails(out Deadline deadline, out KernelError error) || call.MaskSignals(call.Address(4), call.ULong(5)).Fails(out error)
+        timeout.Fails(out Deadline deadline, out KernelError error)
+        || call.MaskSignals(call.Address(4), call.ULong(5)).Fails(out error)
             ? error
             : Wait(call, deadline);
 
@@ -77,7 +89,8 @@ internal static class EpollCalls
         room = Math.Min(room, Math.Max(set.Count, EventsOnStack));
         Span<EpollEvent> events = room <= EventsOnStack ? stackalloc EpollEvent[room] : new EpollEvent[room];
         Result<int> found = set.Wait(events, deadline);
-        if (found.TryGet(out int count) && !UserMemory.Write(call.Address(1), MemoryMarshal.AsBytes(events[..count])).IsOk)
+        if (found.TryGet(out int count)
+            && !UserMemory.Write(call.Address(1), MemoryMarshal.AsBytes(events[..count])).IsOk)
             return KernelError.BadAddress;
         return PollCalls.Finish(call, found, deadline);
     }

@@ -10,7 +10,8 @@ internal static class PollCalls
 
     public static void Register(SyscallTable table)
     {
-        table.Add("poll", call => Poll(call, call.ResumeOr(AfterMilliseconds(call.Int(2)))), Arg.Pointer, Arg.Int, Arg.Int);
+        table.Add(
+            "poll", call => Poll(call, call.ResumeOr(AfterMilliseconds(call.Int(2)))), Arg.Pointer, Arg.Int, Arg.Int);
         table.Add("ppoll", PollMasked, Arg.Pointer, Arg.Int, Arg.Pointer, Arg.Pointer, Arg.Size);
     }
 
@@ -22,7 +23,9 @@ internal static class PollCalls
     public static SyscallResult Finish(Syscall call, Result<int> found, Deadline deadline) =>
         found.Error == KernelError.Interrupted ? call.InterruptedBefore(deadline) : found;
 
-    /// <summary>What Linux stores back in the program's timeout. It ignores a failure to, as the timeout may be a constant.</summary>
+    /// <summary>
+    /// What Linux stores back in the program's timeout. It ignores a failure to, as the timeout may be a constant.
+    /// </summary>
     public static long NanosecondsLeft(Deadline deadline) => Math.Max(deadline.Nanoseconds - Clock.Nanoseconds, 0);
 
     private static SyscallResult PollMasked(Syscall call)
@@ -44,6 +47,8 @@ internal static class PollCalls
         if (UserMemory.Read(call.Address(0), MemoryMarshal.AsBytes(requests)).Fails(out KernelError error))
             return error;
         Result<int> found = Poller.Wait(call.Files, requests, PollEvents.Unmaskable, deadline);
-        return UserMemory.Write(call.Address(0), MemoryMarshal.AsBytes(requests)).Fails(out error) ? error : Finish(call, found, deadline);
+        return UserMemory.Write(call.Address(0), MemoryMarshal.AsBytes(requests)).Fails(out error)
+            ? error
+            : Finish(call, found, deadline);
     }
 }

@@ -4,7 +4,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary><c>select</c> and <c>pselect6</c>: three sets of bits, turned into the requests of a <c>poll</c> and back.</summary>
+/// <summary>
+/// <c>select</c> and <c>pselect6</c>: three sets of bits, turned into the requests of a <c>poll</c> and back.
+/// </summary>
 internal static class SelectCalls
 {
     private const int SetCount = 3;
@@ -44,7 +46,8 @@ internal static class SelectCalls
     private static SyscallResult SelectMasked(Syscall call)
     {
         MaskArgument mask = default;
-        if ((call.ULong(5) != 0 && UserMemory.Read<MaskArgument>(call.Address(5)).Fails(out mask, out KernelError error))
+        if ((call.ULong(5) != 0
+            && UserMemory.Read<MaskArgument>(call.Address(5)).Fails(out mask, out KernelError error))
             || Timespec.ReadTimeout(call.Address(4)).Fails(out Deadline deadline, out error)
             || call.MaskSignals(mask.Set, mask.Size).Fails(out error))
             return error;
@@ -68,7 +71,9 @@ internal static class SelectCalls
         int most = 0;
         foreach (ulong word in sets)
             most += BitOperations.PopCount(word);
-        Span<PollRequest> requests = most <= PollCalls.RequestsOnStack ? stackalloc PollRequest[most] : new PollRequest[most];
+        Span<PollRequest> requests = most <= PollCalls.RequestsOnStack
+            ? stackalloc PollRequest[most]
+            : new PollRequest[most];
         requests = requests[..ToRequests(sets, limit, requests)];
         Result<int> found = Poller.Wait(call.Files, requests, PollEvents.Invalid, deadline);
         if (!found.IsOk)
@@ -85,14 +90,17 @@ internal static class SelectCalls
         {
             Va address = call.Address(1 + set);
             Span<byte> bytes = MemoryMarshal.AsBytes(sets.Slice(set * words, words));
-            if (address.Value != 0 && !(toProgram ? UserMemory.Write(address, bytes) : UserMemory.Read(address, bytes)).IsOk)
+            if (address.Value != 0
+                && !(toProgram ? UserMemory.Write(address, bytes) : UserMemory.Read(address, bytes)).IsOk)
                 return false;
         }
 
         return true;
     }
 
-    /// <summary>Makes one request for each bit, so that the number of ready requests is what <c>select</c> returns.</summary>
+    /// <summary>
+    /// Makes one request for each bit, so that the number of ready requests is what <c>select</c> returns.
+    /// </summary>
     private static int ToRequests(ReadOnlySpan<ulong> sets, int limit, Span<PollRequest> requests)
     {
         int words = sets.Length / SetCount;

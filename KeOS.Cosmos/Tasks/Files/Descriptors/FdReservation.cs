@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>A descriptor number that is neither free nor open. Leaving its scope without a commit gives it back.</summary>
+/// <summary>
+/// A descriptor number that is neither free nor open. Leaving its scope without a commit gives it back.
+/// </summary>
 internal ref struct FdReservation
 {
     private readonly KernelError _error;

@@ -163,7 +163,9 @@ internal sealed class FileStruct : RefCounted
     public File? Peek(int fd, bool allowPath = true)
     {
         Slot[] slots = Volatile.Read(ref _slots);
-        return (uint)fd < (uint)slots.Length && Volatile.Read(ref slots[fd].File) is { } file && (!file.IsPathOnly || allowPath)
+        return (uint)fd < (uint)slots.Length
+            && Volatile.Read(ref slots[fd].File) is { } file
+            && (!file.IsPathOnly || allowPath)
             ? file
             : null;
     }

@@ -14,12 +14,14 @@ internal static class CharacterDevices
         int number = (int)node.GetAttributes().Device;
         return number switch
         {
-            DeviceNumber.Null or DeviceNumber.Zero or DeviceNumber.Full or DeviceNumber.Random or DeviceNumber.UnlimitedRandom =>
+            DeviceNumber.Null or DeviceNumber.Zero or DeviceNumber.Full or DeviceNumber.Random
+                or DeviceNumber.UnlimitedRandom =>
                 ARef.FromRaw<File>(new EndlessDevice(node, flags, number)),
             DeviceNumber.Console => OpenTerminal(Console, node, flags | OpenFlags.NoControllingTerminal),
             DeviceNumber.ControllingTerminal => OpenTerminal(
                 (UserThread.Current?.Process.Session.Terminal as TerminalJobs)?.Terminal, node, flags),
-            DeviceNumber.Framebuffer when Screen is { } screen => ARef.FromRaw<File>(new FramebufferFile(screen, node, flags)),
+            DeviceNumber.Framebuffer when Screen is { } screen =>
+                ARef.FromRaw<File>(new FramebufferFile(screen, node, flags)),
             DeviceNumber.PseudoTerminalMaker => PseudoTerminal.Create(node, flags),
             _ => PseudoTerminal.Find(number) switch
             {

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>Linux's numbers for the character devices, as <c>stat</c> gives them: the major above a low minor byte.</summary>
+/// <summary>
+/// Linux's numbers for the character devices, as <c>stat</c> gives them: the major above a low minor byte.
+/// </summary>
 internal static class DeviceNumber
 {
     public const int Null = 0x103;

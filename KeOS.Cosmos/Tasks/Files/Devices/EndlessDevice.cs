@@ -14,7 +14,8 @@ internal sealed class EndlessDevice(Vnode node, OpenFlags flags, int number) : F
 
     public override Result<int> ReadAt(long offset, ref IoTarget target) => Read(ref target);
 
-    public override Result<int> WriteAt(long offset, ref IoSource source, OpenFlags extra = default) => Write(ref source);
+    public override Result<int> WriteAt(long offset, ref IoSource source, OpenFlags extra = default) =>
+        Write(ref source);
 
     protected override Result<int> ReadNext(ref IoTarget target, OpenFlags flags)
     {

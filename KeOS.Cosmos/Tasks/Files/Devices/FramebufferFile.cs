@@ -32,7 +32,8 @@ internal sealed class FramebufferFile(Framebuffer screen, Vnode node, OpenFlags 
         _ => KernelError.NotTerminal,
     });
 
-    protected override Result<int> ReadFrom(long offset, ref IoTarget target) => PutWhole(ref target, Part(offset, target.Remaining));
+    protected override Result<int> ReadFrom(long offset, ref IoTarget target) =>
+        PutWhole(ref target, Part(offset, target.Remaining));
 
     protected override Result<int> WriteTo(ref long offset, ref IoSource source, OpenFlags flags)
     {
@@ -70,7 +71,8 @@ internal sealed class FramebufferFile(Framebuffer screen, Vnode node, OpenFlags 
         VariableInfo info = default;
         info.Visible = info.Virtual = new Extent(mode.Width, mode.Height);
         info.BitsPerPixel = mode.BitsPerPixel;
-        (info.Red, info.Green, info.Blue) = (new(mode.RedShift, colorBits), new(mode.GreenShift, greenBits), new(mode.BlueShift, colorBits));
+        (info.Red, info.Green, info.Blue) =
+            (new(mode.RedShift, colorBits), new(mode.GreenShift, greenBits), new(mode.BlueShift, colorBits));
         info.Millimeters = new Extent(UnknownMillimeters, UnknownMillimeters);
         return info;
     }
@@ -79,7 +81,8 @@ internal sealed class FramebufferFile(Framebuffer screen, Vnode node, OpenFlags 
     {
         FixedInfo info = default;
         info.Name = MemoryMarshal.Read<ulong>("boot fb\0"u8);
-        (info.Address, info.Length, info.Visual, info.BytesPerRow) = (screen.Mode.Address.Value, (int)Size, TrueColor, screen.Mode.BytesPerRow);
+        (info.Address, info.Length, info.Visual, info.BytesPerRow) =
+            (screen.Mode.Address.Value, (int)Size, TrueColor, screen.Mode.BytesPerRow);
         return info;
     }
 

@@ -10,7 +10,9 @@ internal sealed class DirectoryFile(Vnode node, OpenFlags flags) : SeekableFile(
 
     private const int LongestRecord = 32 + Vfs.MaxName;
 
-    /// <summary>Stores as many whole records as fit, and returns their bytes. Fails if not even the first does.</summary>
+    /// <summary>
+    /// Stores as many whole records as fit, and returns their bytes. Fails if not even the first does.
+    /// </summary>
     public Result<int> List(ref IoTarget target, Encoder encode)
     {
         if (Vnode.IsDeleted)

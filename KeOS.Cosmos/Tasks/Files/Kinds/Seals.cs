@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What may never again be done to an <see cref="UnnamedFile"/>. The values are Linux's <c>F_SEAL_</c> bits.</summary>
+/// <summary>
+/// What may never again be done to an <see cref="UnnamedFile"/>. The values are Linux's <c>F_SEAL_</c> bits.
+/// </summary>
 [Flags]
 internal enum Seals
 {

@@ -2,7 +2,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>A file with a position. A read or write and its move of the position are one step to those who share it.</summary>
+/// <summary>
+/// A file with a position. A read or write and its move of the position are one step to those who share it.
+/// </summary>
 internal abstract class SeekableFile(Vnode node, OpenFlags flags) : File(node, flags)
 {
     private RawMutex? _positionLock;

@@ -8,7 +8,9 @@ internal sealed class UnnamedFile(byte[] label, Seals seals)
 {
     private static readonly MemoryFileSystem s_home = new(pageLimit: Frames.TotalCount / 4);
 
-    /// <summary>Held around each change of the file, so that none is still under way when a seal has been added.</summary>
+    /// <summary>
+    /// Held around each change of the file, so that none is still under way when a seal has been added.
+    /// </summary>
     public RawMutex Lock { get; } = new();
 
     public ReadOnlySpan<byte> Label => label;
@@ -36,5 +38,7 @@ internal sealed class UnnamedFile(byte[] label, Seals seals)
 
     /// <summary>Whether the seals allow a change that leaves the file with the new size.</summary>
     public bool Allows(long size, long newSize, bool writes) =>
-        (Seals & ((newSize > size ? Seals.Grow : 0) | (newSize < size ? Seals.Shrink : 0) | (writes ? Seals.AnyWrite : 0))) == 0;
+        (Seals
+            & ((newSize > size ? Seals.Grow : 0) | (newSize < size ? Seals.Shrink : 0) | (writes ? Seals.AnyWrite : 0)))
+                == 0;
 }

@@ -111,7 +111,11 @@ internal sealed class LockTable
                 continue;
             _locks.RemoveAt(i);
             if (merges)
-                request = request with { First = Math.Min(held.First, request.First), Last = Math.Max(held.Last, request.Last) };
+                request = request with
+                {
+                    First = Math.Min(held.First, request.First),
+                    Last = Math.Max(held.Last, request.Last),
+                };
             if (held.First < request.First)
                 head = held with { Last = request.First - 1 };
             if (held.Last > request.Last)

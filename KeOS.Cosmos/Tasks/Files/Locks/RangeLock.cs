@@ -15,5 +15,7 @@ internal readonly record struct RangeLock(RefCounted Owner, LockKind Kind, long 
     public bool OverlapsOrTouches(in RangeLock other) => First - 1 <= other.Last && other.First - 1 <= Last;
 
     public bool Blocks(in RangeLock request) =>
-        Owner != request.Owner && Overlaps(request) && (Kind == LockKind.Exclusive || request.Kind == LockKind.Exclusive);
+        Owner != request.Owner
+        && Overlaps(request)
+        && (Kind == LockKind.Exclusive || request.Kind == LockKind.Exclusive);
 }

@@ -34,7 +34,9 @@ internal sealed class PathContext : RefCounted
         return ARef.FromRaw(new PathContext(origin.Value.Root, origin.Value.Start) { Umask = Umask });
     }
 
-    /// <summary>Keeps the root, and the given directory or else the working one, while another thread changes them.</summary>
+    /// <summary>
+    /// Keeps the root, and the given directory or else the working one, while another thread changes them.
+    /// </summary>
     public HeldOrigin Hold(Vnode? start = null)
     {
         start?.Retain();

@@ -6,7 +6,9 @@ namespace KeOS.Cosmos.Tasks;
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct EpollEvent(uint Bits, ulong Data)
 {
-    /// <summary>Allows waking only one of several instances. All are woken here, which <c>epoll_ctl(2)</c> permits.</summary>
+    /// <summary>
+    /// Allows waking only one of several instances. All are woken here, which <c>epoll_ctl(2)</c> permits.
+    /// </summary>
     public const uint Exclusive = 1u << 28;
 
     public const uint OneShot = 1u << 30;

@@ -136,15 +136,18 @@ internal sealed class EpollFile(Vnode node) : File(node, OpenFlags.ReadWrite)
         return count;
     }
 
-    private bool MayContain(EpollFile nested) => !nested.Reaches(this) && ChainAbove() + nested.ChainBelow() <= MaxChain;
+    private bool MayContain(EpollFile nested) =>
+        !nested.Reaches(this) && ChainAbove() + nested.ChainBelow() <= MaxChain;
 
     private IEnumerable<EpollFile> NestedSets() => _watches.Select(watch => watch.Target).OfType<EpollFile>();
 
     private bool Reaches(EpollFile other) => this == other || NestedSets().Any(nested => nested.Reaches(other));
 
-    private int ChainBelow() => 1 + NestedSets().Aggregate(0, (longest, nested) => Math.Max(longest, nested.ChainBelow()));
+    private int ChainBelow() =>
+        1 + NestedSets().Aggregate(0, (longest, nested) => Math.Max(longest, nested.ChainBelow()));
 
-    private int ChainAbove() => 1 + (Watches ?? []).Aggregate(0, (longest, watch) => Math.Max(longest, watch.Owner.ChainAbove()));
+    private int ChainAbove() =>
+        1 + (Watches ?? []).Aggregate(0, (longest, watch) => Math.Max(longest, watch.Owner.ChainAbove()));
 
     private void Unlink(EpollWatch watch)
     {

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>One file that an <see cref="EpollFile"/> watches. It holds no count: the file's last close removes it.</summary>
+/// <summary>
+/// One file that an <see cref="EpollFile"/> watches. It holds no count: the file's last close removes it.
+/// </summary>
 internal sealed class EpollWatch
 {
     private bool _isSpent;
@@ -35,7 +37,8 @@ internal sealed class EpollWatch
         PollEvents events = Target is EpollFile nested ? nested.PollLocked() : Target.Poll();
         events &= Interest.Events | PollEvents.Unmaskable;
         if (consumes && events != PollEvents.None)
-            (_isSpent, _reportedAt) = (Interest.Has(EpollEvent.OneShot), Interest.Has(EpollEvent.EdgeTriggered) ? wakeUps : null);
+            (_isSpent, _reportedAt) =
+                (Interest.Has(EpollEvent.OneShot), Interest.Has(EpollEvent.EdgeTriggered) ? wakeUps : null);
         return events;
     }
 
@@ -44,6 +47,7 @@ internal sealed class EpollWatch
     {
         bool countsInput = (Interest.Events & PollEvents.Readable) != 0 || (Interest.Events & PollEvents.Writable) == 0;
         bool countsOutput = (Interest.Events & PollEvents.Writable) != 0 || Target.InputChanged is null;
-        return (countsInput ? Target.InputChanged?.Ticket ?? 0 : 0) + (countsOutput ? Target.OutputChanged?.Ticket ?? 0 : 0);
+        return (countsInput ? Target.InputChanged?.Ticket ?? 0 : 0)
+            + (countsOutput ? Target.OutputChanged?.Ticket ?? 0 : 0);
     }
 }

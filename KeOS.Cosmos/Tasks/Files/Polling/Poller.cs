@@ -3,8 +3,11 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>Waits for any of several descriptors, for <c>poll</c> and <c>select</c>.</summary>
 internal static class Poller
 {
-    /// <summary>Fills in what was found, and returns for how many requests that is anything: 0 at the deadline.</summary>
-    public static Result<int> Wait(FileStruct files, Span<PollRequest> requests, PollEvents alwaysWanted, Deadline deadline)
+    /// <summary>
+    /// Fills in what was found, and returns for how many requests that is anything: 0 at the deadline.
+    /// </summary>
+    public static Result<int> Wait(
+        FileStruct files, Span<PollRequest> requests, PollEvents alwaysWanted, Deadline deadline)
     {
         int ready = Scan(files, requests, alwaysWanted);
         if (ready > 0)
@@ -20,7 +23,8 @@ internal static class Poller
             queue.Forward(anyChanged);
         try
         {
-            for (int ticket = anyChanged.Ticket; (ready = Scan(files, requests, alwaysWanted)) == 0; ticket = anyChanged.Ticket)
+            for (int ticket =
+                anyChanged.Ticket; (ready = Scan(files, requests, alwaysWanted)) == 0; ticket = anyChanged.Ticket)
             {
                 if (anyChanged.Wait(ticket, deadline, Interruption.Any).Fails(out KernelError error))
                     return error == KernelError.TimedOut ? Scan(files, requests, alwaysWanted) : error;

@@ -4,7 +4,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>The texts about the whole machine. A CPU is either idle or busy, and busy time shows as user time.</summary>
+/// <summary>
+/// The texts about the whole machine. A CPU is either idle or busy, and busy time shows as user time.
+/// </summary>
 internal static class MachineReports
 {
     private const long Hundredths = 100;
@@ -34,7 +36,8 @@ internal static class MachineReports
         int cached = PageCacheList.PageCount;
         return Size("MemTotal:", Frames.TotalCount) + Size("MemFree:", free)
             + Size("MemAvailable:", Math.Max(free - Frames.ReserveCount, 0) + cached)
-            + Size("Buffers:", 0) + Size("Cached:", cached) + Size("SwapCached:", 0) + Size("SwapTotal:", 0) + Size("SwapFree:", 0)
+            + Size("Buffers:", 0) + Size(
+                "Cached:", cached) + Size("SwapCached:", 0) + Size("SwapTotal:", 0) + Size("SwapFree:", 0)
             + Size("Dirty:", PageCacheList.DirtyCount) + Size("Slab:", Frames.RuntimeCount) + Size("SReclaimable:", 0);
     }
 
@@ -50,7 +53,8 @@ internal static class MachineReports
         }
 
         long bootTime = (Clock.UnixNanoseconds - now) / Clock.NanosecondsPerSecond;
-        return text.Append($"ctxt {switches}\nbtime {bootTime}\nprocs_running {CountRunning()}\nprocs_blocked 0\n").ToString();
+        return text.Append($"ctxt {switches}\nbtime {bootTime}\nprocs_running {CountRunning()}\nprocs_blocked 0\n")
+            .ToString();
     }
 
     /// <summary>
@@ -66,7 +70,8 @@ internal static class MachineReports
         for (int index = 0; index < s_loads.Length; index++)
         {
             long memory = LoadMinutes[index] * TimeSpan.SecondsPerMinute * ResourceUsage.TicksPerSecond;
-            s_loads[index] = ((s_loads[index] * memory) + ((busy - s_busyAtLoadRead) * Hundredths)) / (memory + now - s_loadReadAt);
+            s_loads[index] =
+                ((s_loads[index] * memory) + ((busy - s_busyAtLoadRead) * Hundredths)) / (memory + now - s_loadReadAt);
         }
 
         (s_loadReadAt, s_busyAtLoadRead) = (now, busy);

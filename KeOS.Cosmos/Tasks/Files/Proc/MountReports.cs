@@ -16,9 +16,12 @@ internal static class MountReports
         + $"- {mounted.TypeName} {SourceOf(mounted)} {AccessOf(mounted)}\n");
 
     private static string List(Func<FileSystem, string, string> describe) => string.Concat(MountTable.All.Select(
-        mounted => NodePaths.Visible(mounted.Root) is { } path ? describe(mounted, Escape(Encoding.UTF8.GetString(path))) : ""));
+        mounted => NodePaths.Visible(mounted.Root) is { } path
+            ? describe(mounted, Escape(Encoding.UTF8.GetString(path)))
+            : ""));
 
-    private static string SourceOf(FileSystem mounted) => mounted.Device is { } device ? $"/dev/{device.Name}" : mounted.TypeName;
+    private static string SourceOf(FileSystem mounted) =>
+        mounted.Device is { } device ? $"/dev/{device.Name}" : mounted.TypeName;
 
     private static string AccessOf(FileSystem mounted) => mounted.IsReadOnly ? "ro" : "rw";
 

@@ -23,7 +23,8 @@ internal sealed class ProcDirectory(FileSystem owner, ulong number, ProcEntry[] 
     {
         if (position < FirstFixed)
         {
-            entry.Set(position == 0 ? "."u8 : ".."u8, position == 0 ? Number : (Parent ?? this).Number, Type, position + 1);
+            entry.Set(
+                position == 0 ? "."u8 : ".."u8, position == 0 ? Number : (Parent ?? this).Number, Type, position + 1);
             return true;
         }
 
@@ -42,7 +43,10 @@ internal sealed class ProcDirectory(FileSystem owner, ulong number, ProcEntry[] 
         }
 
         // Comparing the names rules out other spellings of the number, such as 07.
-        return int.TryParse(name, out int id) && id >= 0 && numbered?.Find(id) is { } found && Ascii.Equals(name, found.Name)
+        return int.TryParse(name, out int id)
+            && id >= 0
+            && numbered?.Find(id) is { } found
+            && Ascii.Equals(name, found.Name)
             ? ARef.FromRaw(found.Make(FileSystem, NumberAt(FirstNumbered + id)))
             : KernelError.NoSuchEntry;
     }

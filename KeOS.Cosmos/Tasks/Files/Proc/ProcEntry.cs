@@ -6,7 +6,8 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>A name in /proc, and how to make its node from the file system and an inode number.</summary>
 internal sealed record ProcEntry(string Name, NodeType Type, Func<FileSystem, ulong, Vnode> Make)
 {
-    public static ProcEntry Text(string name, Func<string> generate) => Bytes(name, () => Encoding.UTF8.GetBytes(generate()));
+    public static ProcEntry Text(string name, Func<string> generate) =>
+        Bytes(name, () => Encoding.UTF8.GetBytes(generate()));
 
     public static ProcEntry Bytes(string name, Func<byte[]> generate) =>
         new(name, NodeType.Regular, (owner, number) => new ProcFile(owner, number, generate));
@@ -15,7 +16,9 @@ internal sealed record ProcEntry(string Name, NodeType Type, Func<FileSystem, ul
     public static ProcEntry Link(string name, Func<byte[]?> text) =>
         new(name, NodeType.SymbolicLink, (owner, number) => new ProcLink(owner, number, text, target: null));
 
-    /// <summary>A link that leads straight to a vnode, even one with no name. An empty count means that it is gone.</summary>
+    /// <summary>
+    /// A link that leads straight to a vnode, even one with no name. An empty count means that it is gone.
+    /// </summary>
     public static ProcEntry LinkToNode(string name, Func<ARef<Vnode>> target) =>
         new(name, NodeType.SymbolicLink, (owner, number) => new ProcLink(owner, number, text: null, target));
 

@@ -3,7 +3,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>/proc: the machine and its processes, in the formats of <c>proc(5)</c>. Ids are the root namespace's.</summary>
+/// <summary>
+/// /proc: the machine and its processes, in the formats of <c>proc(5)</c>. Ids are the root namespace's.
+/// </summary>
 internal sealed class ProcFileSystem : FileSystem
 {
     private const uint Magic = 0x9FA0;
@@ -25,7 +27,9 @@ internal sealed class ProcFileSystem : FileSystem
         ];
         var processes = new NumberedEntries(
             () => Array.ConvertAll(PidNamespace.Root.Processes(), process => process.Id),
-            id => PidNamespace.Root.FindProcess(id) is { } process ? new TaskDirectory(process, thread: null).Entry : null);
+            id => PidNamespace.Root.FindProcess(id) is { } process
+                ? new TaskDirectory(process, thread: null).Entry
+                : null);
         Root = new ProcDirectory(this, number: 1, entries, processes);
     }
 
@@ -48,7 +52,8 @@ internal sealed class ProcFileSystem : FileSystem
             Setting("nr_open", ResourceLimits.MaxOpenFiles),
             Setting("pipe-max-size", PipeBuffer.MaxCapacity),
         ]),
-        ProcEntry.Directory("kernel", () => [Setting("pid_max", PidNamespace.MaxId), Setting("threads-max", TaskBudget.Maximum)]),
+        ProcEntry.Directory(
+            "kernel", () => [Setting("pid_max", PidNamespace.MaxId), Setting("threads-max", TaskBudget.Maximum)]),
     ];
 
     private static ProcEntry Setting(string name, int value) => ProcEntry.Text(name, () => $"{value}\n");

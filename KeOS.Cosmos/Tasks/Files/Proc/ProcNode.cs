@@ -14,7 +14,9 @@ internal abstract class ProcNode(FileSystem owner, ulong number, NodeType type) 
         return new NodeAttributes
         {
             Type = Type,
-            Permissions = (ushort)(IsDirectory ? ReadAndSearchForAll : Type == NodeType.Regular ? ReadForAll : PathContext.AllForAll),
+            Permissions = (ushort)(IsDirectory
+                ? ReadAndSearchForAll
+                : Type == NodeType.Regular ? ReadForAll : PathContext.AllForAll),
 
             // For a directory, a count of one tells programs such as find that its subdirectories are not counted.
             LinkCount = 1,

@@ -25,7 +25,9 @@ internal sealed class TaskDirectory(Process process, UserThread? thread)
             ProcEntry.Text("statm", reports.MemoryPages),
             ProcEntry.Text("status", reports.Status),
         ];
-        return thread is null ? [.. entries, ProcEntry.Directory("task", () => [], new NumberedEntries(Threads, FindThread))] : entries;
+        return thread is null
+            ? [.. entries, ProcEntry.Directory("task", () => [], new NumberedEntries(Threads, FindThread))]
+            : entries;
     }
 
     private int[] Threads()
@@ -36,12 +38,16 @@ internal sealed class TaskDirectory(Process process, UserThread? thread)
     }
 
     private ProcEntry? FindThread(int id) =>
-        PidNamespace.Root.FindThread(id) is { } member && member.Process == process ? new TaskDirectory(process, member).Entry : null;
+        PidNamespace.Root.FindThread(id) is { } member && member.Process == process
+            ? new TaskDirectory(process, member).Entry
+            : null;
 
     private int[] Descriptors()
     {
         using ARef<FileStruct> files = process.GetFiles();
-        return files.IsEmpty ? [] : [.. Enumerable.Range(0, files.Value.Capacity).Where(fd => files.Value.Peek(fd) is not null)];
+        return files.IsEmpty
+            ? []
+            : [.. Enumerable.Range(0, files.Value.Capacity).Where(fd => files.Value.Peek(fd) is not null)];
     }
 
     private ProcEntry? FindDescriptor(int fd)

@@ -27,7 +27,10 @@ internal struct Termios
                 Output = OutputModes.Process | OutputModes.NewlineToReturnNewline,
                 Line = EightBitsAt38400Baud,
                 Local = LocalModes.Signals | LocalModes.Canonical | LocalModes.Extended | LocalModes.Echo
-                    | LocalModes.EchoErase | LocalModes.EchoKill | LocalModes.EchoControls | LocalModes.EchoKillByErasing,
+                    | LocalModes.EchoErase
+                    | LocalModes.EchoKill
+                    | LocalModes.EchoControls
+                    | LocalModes.EchoKillByErasing,
             };
 
             // ^C ^\ DEL ^U ^D, no time, one byte, unused, ^Q ^S ^Z, none, ^R ^O ^W ^V
