@@ -43,7 +43,7 @@ public sealed class LineEditorTests
     public void APastedTabStaysATab()
     {
         _terminal.IsPasting = true;
-        Assert.Equal(["echo 'a\tb' \tc"], ReadAll(_terminal, "echo 'a\tb' \tc\r"));
+        Assert.Equal(["echo 'n\tb' \tc", "cat notes "], ReadAll(_terminal, "echo 'n\tb' \tc\rcat n\t\r"));
     }
 
     [Fact]

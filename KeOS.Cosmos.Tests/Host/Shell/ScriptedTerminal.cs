@@ -17,7 +17,7 @@ internal sealed class ScriptedTerminal(int screenColumns = 20) : ILineTerminal
 
     public int Columns => 20;
 
-    public bool HasInput => IsPasting && Keys.Count > 0;
+    public byte? PeekByte() => IsPasting && Keys.TryPeek(out byte next) ? next : null;
 
     public byte ReadByte() => Keys.Dequeue();
 

@@ -26,7 +26,8 @@ internal sealed class Completer(Func<IEnumerable<string>> commands, Func<string,
         string addition = choices[0][start.Length..shared];
         string quote = OpenQuote(typed);
         bool isWhole = choices.Length == 1 && !choices[0].EndsWith('/');
-        return new Completion((quote == "" ? Word.Escape(addition) : addition) + (isWhole ? quote + " " : ""), choices);
+        string insertion = (quote == "" ? Word.Escape(addition) : addition) + (isWhole ? quote + " " : "");
+        return new Completion(insertion, choices, IsQuoted: quote != "");
     }
 
     private static (string Typed, bool IsCommand) LastWord(string text)

@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Shell;
@@ -15,12 +16,11 @@ internal sealed class ConsoleKeys(Terminal terminal, Job job) : ILineTerminal
 
     public int Columns => terminal.Size.Columns > 0 ? terminal.Size.Columns : DefaultColumns;
 
-    public bool HasInput => terminal.CountReadable() > 0;
+    public byte? PeekByte() => _next ??= Take(mayWait: false);
 
     public byte ReadByte()
     {
         // A byte read along with a Ctrl-C was typed after it, since the terminal drops what came before.
-        Span<byte> one = stackalloc byte[1];
         while (job.TakeCancellation() == Signal.None)
         {
             if (_next is { } value)
@@ -29,12 +29,18 @@ internal sealed class ConsoleKeys(Terminal terminal, Job job) : ILineTerminal
                 return value;
             }
 
-            if (terminal.Read(one).TryGet(out int count) && count == 1)
-                _next = one[0];
+            _next = Take(mayWait: true);
         }
 
         return ControlC;
     }
 
     public void Write(string text) => terminal.Write(ByteText.Encode(text));
+
+    private byte? Take(bool mayWait)
+    {
+        Span<byte> one = stackalloc byte[1];
+        var target = new IoTarget(one);
+        return terminal.Read(ref target, mayWait).TryGet(out int count) && count == 1 ? one[0] : null;
+    }
 }

@@ -5,8 +5,8 @@ internal interface ILineTerminal
 {
     int Columns { get; }
 
-    /// <summary>Whether more has already been typed.</summary>
-    bool HasInput { get; }
+    /// <summary>The next byte, if it has already been typed.</summary>
+    byte? PeekByte();
 
     /// <summary>Sleeps until a byte comes, and does not echo it.</summary>
     byte ReadByte();

@@ -136,8 +136,9 @@ internal sealed class LineEditor(ILineTerminal terminal, History history, Func<s
         string before = TextUpTo(_cursor);
         Completion completion = complete(before);
 
-        // A tab with text close behind it was pasted, not pressed, and stays a tab unless it completes a word.
-        if (terminal.HasInput && (completion.Insertion == "" || before is "" or [.., ' ' or '\t']))
+        // A tab with text close behind it was pasted, not pressed. It stays a tab unless it completes a bare word.
+        bool isPasted = terminal.PeekByte() >= ' ';
+        if (isPasted && (completion.Insertion == "" || completion.IsQuoted || before is "" or [.., ' ' or '\t']))
         {
             Insert(new Rune('\t'));
             return;

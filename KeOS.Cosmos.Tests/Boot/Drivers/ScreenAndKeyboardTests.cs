@@ -1,0 +1,75 @@
+namespace KeOS.Cosmos.Tests.Boot.Drivers;
+
+public sealed class ScreenAndKeyboardTests
+{
+    [Theory]
+    [InlineData(false, "std")]
+    [InlineData(false, "cirrus")]
+    [InlineData(true, "std")]
+    public void WithoutASerialPortTheScreenShowsThePromptAndTheKeyboardWorks(bool uefi, string card)
+    {
+        using var machine = new VirtualMachine(
+            Stock.Shape with { Uefi = uefi, HasSerial = false, QemuArguments = ["-vga", card] });
+        ScreenText.WaitFor(machine, "\nkeos>");
+
+        string typed = "";
+        foreach (char[] keys in "echo Hi $?".Chunk(3))
+        {
+            machine.Monitor.Type(new string(keys));
+            ScreenText.WaitFor(machine, $"keos> {typed += new string(keys)}".TrimEnd());
+        }
+
+        machine.Monitor.Press("ret");
+        ScreenText.WaitFor(machine, "keos> echo Hi $?\nHi 0\nkeos>");
+        machine.Monitor.Press("up");
+        machine.Monitor.Press("ctrl", "c");
+        ScreenText.WaitFor(machine, "^C\nkeos>");
+    }
+
+    [Fact]
+    public void TheScreenScrollsAndShowsAFullScreenEditor()
+    {
+        using VirtualMachine machine = Stock.Boot();
+        machine.Enter("echo first line > /tmp/f; seq 200");
+        machine.Serial.Expect(VirtualMachine.Prompt);
+        ScreenText.WaitFor(machine, "\n198\n199\n200\nkeos>");
+
+        machine.Enter("vi /tmp/f");
+        Assert.StartsWith("first line\n~\n~\n", ScreenText.WaitFor(machine, "- /tmp/f 1/1"));
+        machine.Serial.Send("dw:wq\n");
+        machine.Serial.Expect(VirtualMachine.Prompt);
+        ScreenText.WaitFor(machine, "\n200\nkeos> vi /tmp/f\nkeos>");
+        Assert.Equal("line\n", machine.Check("cat /tmp/f"));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void AThousandKeysArriveInOrderUnderLoad(int cpus)
+    {
+        using VirtualMachine machine = Stock.Boot(new MachineShape { Cpus = cpus });
+        machine.Check("sh -c 'while :; do :; done' &");
+        machine.Check("cat /dev/zero | cat > /dev/null &");
+        string text = new Random(cpus).GetString("abcdefghijklmnopqrstuvwxyz0123456789,./-=", 1000);
+
+        // Eight keys fill the keyboard's own 16 bytes, with no pause between them.
+        machine.Serial.Send("echo ");
+        machine.Serial.Expect("echo ");
+        foreach (char[] burst in text.Chunk(8))
+        {
+            machine.Monitor.Type(new string(burst));
+            Assert.Equal("", machine.Serial.Expect(new string(burst)));
+        }
+
+        machine.Monitor.Press("ret");
+        Assert.Equal($"\n{text}\n", machine.Serial.Expect(VirtualMachine.Prompt));
+    }
+
+    [Fact]
+    public void ItBootsWithNoKeyboardControllerAndNoScreen()
+    {
+        using VirtualMachine machine = Stock.Boot(new MachineShape { HasPs2 = false, QemuArguments = ["-vga", "none"] });
+        Assert.Contains("keyboard: no such device\n", machine.Check("dmesg"));
+        machine.PowerOff();
+    }
+}

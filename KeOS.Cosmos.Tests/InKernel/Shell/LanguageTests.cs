@@ -1,0 +1,105 @@
+using KeOS.Cosmos.Shell;
+
+namespace KeOS.Cosmos.Tests.InKernel.Shell;
+
+internal sealed class LanguageTests : IDisposable
+{
+    private readonly TestShell _shell = new();
+
+    [KernelTest]
+    public void TheStatusSteersAChain()
+    {
+        _shell.Check("cat x; echo $?; echo $?", "cat: x: no such file or directory\n1\n0\n");
+        _shell.Check("cat x 2> e && echo a || echo b $? && echo c", "b 1\nc\n");
+        _shell.Check("echo a || echo b && echo c", "a\nc\n");
+        _shell.Check("nothing", "keos: nothing: command not found\n", 127);
+        _shell.Check("  # an empty line keeps the status", "", 127);
+    }
+
+    [KernelTest]
+    public void NothingOfABadLineRuns()
+    {
+        _shell.Check("mkdir d; echo 'a", "keos: the quote ' is not closed\n", 2);
+        _shell.Check("mkdir -x d", "mkdir: unknown option -x; usage: mkdir [-p|--parents] DIRECTORY...\n", 2);
+        _shell.Check("mkdir d > no/f", "keos: no/f: no such file or directory\n", 1);
+        _shell.Check("ls");
+    }
+
+    [KernelTest]
+    public void RedirectionsApplyFromLeftToRight()
+    {
+        _shell.Check("echo long line > f; echo a > f; >> f echo b; cat < f", "a\nb\n");
+        _shell.Check("cat f x > g 2>&1; cat g", "a\nb\ncat: x: no such file or directory\n");
+        _shell.Check("cat f x 2>&1 > g", "cat: x: no such file or directory\n", 1);
+        _shell.Check("> f; cat f");
+        _shell.Check("echo a > /dev/full", "echo: cannot write: no space left on device\n", 1);
+    }
+
+    [KernelTest]
+    public void PipesJoinBuiltInCommandsAndPrograms()
+    {
+        _shell.Check("echo abc | cat | busybox tr a-z A-Z | cat", "ABC\n");
+        _shell.Check("busybox seq 30000 | cat | busybox tail -n 1", "30000\n");
+        _shell.Check("cat /dev/zero | busybox head -c 0; busybox yes | echo done", "done\n");
+        _shell.Check("echo a | busybox false", "", 1);
+        _shell.Check("cd / | cat; pwd", TestShell.Home + "\n");
+    }
+
+    [KernelTest]
+    public void VariablesReachPrograms()
+    {
+        _shell.Check("A='x  y'; B=1 sh -c 'echo \"$A\" $B'; echo \"[$B]\"", "x  y 1\n[]\n");
+        _shell.Check("export B=2; unset A; sh -c 'echo $A$B'", "2\n");
+    }
+
+    [KernelTest]
+    public void AProgramsEndBecomesTheStatus()
+    {
+        _shell.Check("sh -c 'exit 300'", "", 44);
+        _shell.Check("sh -c 'kill -SEGV $$' 2> e", "keos: sh: killed by SIGSEGV\n", 139);
+        _shell.Check("/tmp", "keos: /tmp: is a directory\n", 126);
+        _shell.Check("./x", "keos: ./x: no such file or directory\n", 127);
+        _shell.Check("e", "keos: e: command not found; ./e runs the file here\n", 127);
+    }
+
+    [KernelTest]
+    public void RunChoosesTheNameTheRootAndThePager()
+    {
+        _shell.Check("run --argv0 echo --pager eager --abi linux busybox --root", "--root\n");
+        _shell.Check("mkdir -p jail/inside; run --root jail /bin/busybox ls /", "inside\n");
+        _shell.Check("echo '#!/none' > jail/only; run --root jail /only 2> e", "", 126);
+        _shell.Check("run --root e busybox", "run: e: not a directory\n", 1);
+        _shell.Check("run --abi dos busybox", "run: dos: no such interface; there are keos and linux\n", 1);
+        Assert.Contains("run: idle: no such pager; there are lazy, eager", _shell.Run("run --pager idle busybox"));
+    }
+
+    [KernelTest]
+    public void ABackgroundJobCanBeListedKilledAndWaitedFor()
+    {
+        _shell.Check("busybox sleep 1000 & jobs", "[1] running: busybox sleep 1000\n");
+        Assert.Contains(" busybox sleep 1000\n", _shell.Run("ps"));
+        _shell.Check("kill -KILL $!; wait $!", "", 137);
+        _shell.Check("kill $!", $"kill: {_shell.Interpreter.Scope.Variables["!"]}: no such process\n", 1);
+        _shell.Check("cat /dev/zero > /dev/null && echo never & kill %1; wait %1", "", 143);
+        _shell.Check("cd / && pwd & wait; pwd; jobs", $"/\n{TestShell.Home}\n");
+    }
+
+    [KernelTest]
+    public void ABackgroundReaderOfAFifoDoesNotHoldTheShellUp() =>
+        _shell.Check("busybox mkfifo p; busybox cat < p & echo a > p; wait", "a\n");
+
+    [KernelTest]
+    public void EveryCommandExplainsItself()
+    {
+        string listing = _shell.Run("help");
+        foreach (Command command in CommandTable.All)
+        {
+            Assert.Contains(command.Description.Summary, listing);
+            Assert.Contains($"usage: {command.Synopsis}\n", _shell.Run($"help {command.Name}"));
+        }
+
+        _shell.Check("poweroff --help", "usage: poweroff\nUnmounts the disks and switches the machine off.\n");
+    }
+
+    public void Dispose() => _shell.Dispose();
+}
