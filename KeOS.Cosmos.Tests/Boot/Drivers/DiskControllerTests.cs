@@ -78,7 +78,8 @@ public sealed class DiskControllerTests : IDisposable
         using (var file = File.OpenHandle(image, access: FileAccess.Write))
             RandomAccess.Write(file, partition, Start * 512);
 
-        using VirtualMachine machine = Stock.Boot(new MachineShape { Drives = [new Drive(image, Enum.Parse<DiskBus>(bus))] });
+        using VirtualMachine machine =
+            Stock.Boot(new MachineShape { Drives = [new Drive(image, Enum.Parse<DiskBus>(bus))] });
         CopyAndCheck(machine, $"{image}?offset={Start * 512}");
     }
 
@@ -115,7 +116,10 @@ public sealed class DiskControllerTests : IDisposable
     public void ABadSectorFailsItsReadAndTheDriveCarriesOn(string chipset)
     {
         string image = _scratch.Disk("tree");
-        string block = new HostCommand("debugfs", "-R", "bmap source 3", image).Run().Split('\n').First(line => long.TryParse(line, out _));
+        string block = new HostCommand("debugfs", "-R", "bmap source 3", image)
+            .Run()
+            .Split('\n')
+            .First(line => long.TryParse(line, out _));
         string faults = _scratch.Write(
             "faults", $"[inject-error]\nevent = \"read_aio\"\nerrno = \"5\"\nsector = \"{long.Parse(block) * 8}\"\n");
         using VirtualMachine machine = Stock.Boot(new MachineShape
@@ -124,7 +128,9 @@ public sealed class DiskControllerTests : IDisposable
             QemuArguments = [.. DiskOn("ide.0", $"blkdebug:{faults}:{image}")],
         });
 
-        Assert.Equal(new CommandResult(1, "cat: /data/source: input/output error\n"), machine.Run("cat /data/source > /dev/null"));
+        Assert.Equal(
+            new CommandResult(1, "cat: /data/source: input/output error\n"),
+            machine.Run("cat /data/source > /dev/null"));
         Assert.Equal("still here\n", machine.Check("cat /data/note"));
         Assert.DoesNotContain("using PIO", machine.Check("dmesg"));
     }

@@ -68,7 +68,8 @@ public sealed class ScreenAndKeyboardTests
     [Fact]
     public void ItBootsWithNoKeyboardControllerAndNoScreen()
     {
-        using VirtualMachine machine = Stock.Boot(new MachineShape { HasPs2 = false, QemuArguments = ["-vga", "none"] });
+        using VirtualMachine machine =
+            Stock.Boot(new MachineShape { HasPs2 = false, QemuArguments = ["-vga", "none"] });
         Assert.Contains("keyboard: no such device\n", machine.Check("dmesg"));
         machine.PowerOff();
     }

@@ -18,7 +18,8 @@ public sealed class ConsoleTests : IDisposable
     {
         Serial.Send("echo é漢\recho b\necho c\r\nhead -n 1\r\nfor the program\r\necho end\r");
         Assert.Equal(
-            $"echo é漢\né漢\n{Prompt}echo b\nb\n{Prompt}echo c\nc\n{Prompt}head -n 1\nfor the program\nfor the program\n{Prompt}",
+            $"echo é漢\né漢\n{Prompt}echo b\nb\n{Prompt}echo c\nc\n{Prompt}"
+                + $"head -n 1\nfor the program\nfor the program\n{Prompt}",
             Serial.Expect("echo end\nend\n"));
     }
 
@@ -26,7 +27,9 @@ public sealed class ConsoleTests : IDisposable
     public void PastedTextLosesNothingEvenWhileProgramsRun()
     {
         string[] lines = [.. Enumerable.Range(0, 200).Select(n => $"{n} {new string('ü', n == 100 ? 5000 : 20)}\n")];
-        Serial.Send(string.Concat(lines.Select((line, n) => $"{(n % 20 == 0 ? "/bin/" : "")}echo >> /tmp/f {line}")) + "echo over\n");
+        Serial.Send(
+            string.Concat(lines.Select((line, n) => $"{(n % 20 == 0 ? "/bin/" : "")}echo >> /tmp/f {line}"))
+                + "echo over\n");
         Serial.Expect($"\nover\n{Prompt}");
         Assert.Equal(string.Concat(lines), _machine.Check("cat /tmp/f"));
     }
@@ -85,10 +88,15 @@ public sealed class ConsoleTests : IDisposable
     public void TestsAreListedFilteredAndCounted()
     {
         Assert.Equal(
-            "Shell.DiscoveryTests.EachCaseGetsAnInstanceOfItsOwn[red]\n", _machine.Check("test --list discovery --skip green | grep Each"));
-        Assert.Matches(@"^PASS Shell\.DiscoveryTests\.AnExpectedPanicPasses \(\d+ ms\)\n1 passed, 0 failed\n$", _machine.Check("test AnExpectedPanicPasses"));
+            "Shell.DiscoveryTests.EachCaseGetsAnInstanceOfItsOwn[red]\n",
+            _machine.Check("test --list discovery --skip green | grep Each"));
+        Assert.Matches(
+            @"^PASS Shell\.DiscoveryTests\.AnExpectedPanicPasses \(\d+ ms\)\n1 passed, 0 failed\n$",
+            _machine.Check("test AnExpectedPanicPasses"));
         CommandResult none = _machine.Run("test no-such-test");
-        Assert.Equal((1, true), (none.Status, none.Output.StartsWith("test: no test matches 'no-such-test'", StringComparison.Ordinal)));
+        Assert.Equal(
+            (1, true),
+            (none.Status, none.Output.StartsWith("test: no test matches 'no-such-test'", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -103,14 +111,19 @@ public sealed class ConsoleTests : IDisposable
     [Fact]
     public void TheReferenceHasEveryCommandWithItsUsage()
     {
-        string[] names = [.. Regex.Matches(_machine.Check("help"), @"(?m)^(\S+)  ").Select(match => match.Groups[1].Value)];
+        string[] names =
+            [.. Regex.Matches(_machine.Check("help"), @"(?m)^(\S+)  ").Select(match => match.Groups[1].Value)];
         string usages = _machine.Check(string.Join(';', names.Select(name => $"help {name}")));
         string page = File.ReadAllText(Workspace.PathOf("docs/shell.md"));
         string commands = page[page.IndexOf("\n## Commands", StringComparison.Ordinal)..];
         Assert.Contains("poweroff", names);
         Assert.Equal(
-            Regex.Matches(usages, "(?m)^usage: (.*)$").Select(match => match.Groups[1].Value).Order(StringComparer.Ordinal),
-            Regex.Matches(commands, @"(?m)^\| `(.+?)` \|").Select(match => match.Groups[1].Value.Replace("\\|", "|")).Order(StringComparer.Ordinal));
+            Regex.Matches(usages, "(?m)^usage: (.*)$")
+                .Select(match => match.Groups[1].Value)
+                .Order(StringComparer.Ordinal),
+            Regex.Matches(commands, @"(?m)^\| `(.+?)` \|")
+                .Select(match => match.Groups[1].Value.Replace("\\|", "|"))
+                .Order(StringComparer.Ordinal));
     }
 
     public void Dispose() => _machine.Dispose();

@@ -36,7 +36,8 @@ internal sealed class FakePciBus : DeviceBus
 
     public override void WritePortWords(ushort port, ReadOnlySpan<byte> source) => Assert.Fail("No device is there.");
 
-    public override Result<DeviceMemory> Map(Pa start, int length, DeviceMemoryKind kind) => KernelError.InvalidArgument;
+    public override Result<DeviceMemory> Map(Pa start, int length, DeviceMemoryKind kind) =>
+        KernelError.InvalidArgument;
 
     public override Result AttachIsaInterrupt(int irq, Action handler) => KernelError.NotSupported;
 

@@ -41,7 +41,8 @@ public sealed class PciTests : IDisposable
         byte[] space = _bus.Add(default, PciClass.Sata);
         (space[6], space[0x34], space[0x50], space[0x51], space[0x60], space[0x62]) = (0x10, 0x50, 1, 0x60, 5, control);
         Assert.True(PciBus.Scan()[0].AttachMessageInterrupt(() => { }).IsOk);
-        Assert.Equal((0xFEE0_1000, 0x41, control | 1), (BitConverter.ToUInt32(space, 0x64), space[dataOffset], space[0x62]));
+        Assert.Equal(
+            (0xFEE0_1000, 0x41, control | 1), (BitConverter.ToUInt32(space, 0x64), space[dataOffset], space[0x62]));
     }
 
     [Fact]

@@ -52,7 +52,9 @@ public sealed class ScreenTests
     public void AfterAnyBytesANewLineAndAResetBringTheScreenBack()
     {
         byte[] likely = "\e\e\e[[[;;?0129ABCDHJKLMPSTX@hlmr\n\b\t"u8.ToArray();
-        Gen.Frequency((4, Gen.Int[0, likely.Length - 1].Select(index => likely[index])), (1, Gen.Byte)).Array[0, 200].Sample(bytes =>
+        Gen.Frequency(
+            (4, Gen.Int[0, likely.Length - 1].Select(index => likely[index])),
+            (1, Gen.Byte)).Array[0, 200].Sample(bytes =>
         {
             var screen = new TestScreen(10, 4);
             screen.Decoder.Write(bytes);
@@ -65,7 +67,9 @@ public sealed class ScreenTests
     public void EveryPrintableCharacterHasAGlyphOfItsOwn()
     {
         var font = new Font(isDoubled: true);
-        Assert.Equal(96, Enumerable.Range(' ', 96).Select(code => string.Join(',', font[(char)code].ToArray())).Distinct().Count());
+        Assert.Equal(
+            96,
+            Enumerable.Range(' ', 96).Select(code => string.Join(',', font[(char)code].ToArray())).Distinct().Count());
         Assert.Equal(font['y'], font['ÿ']);
     }
 }

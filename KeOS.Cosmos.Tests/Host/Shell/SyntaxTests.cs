@@ -11,6 +11,7 @@ public sealed class SyntaxTests
     [InlineData("$? \"$?\" '$?' \\$? x$?y", "-1", "-1", "$?", "$?", "x-1y")]
     [InlineData("$HOME ${PATH}x $NONE \"$NONE\" $ a$ ${", "/", "/binx", "", "$", "a$", "${")]
     [InlineData("\"a\\\"b\\n\" 'a\\' \"it's\" a\\", "a\"b\\n", "a\\", "it's", "a\\")]
+    [InlineData("~ ~/a '~' ~b a~", "/", "/a", "~", "~b", "a~")]
     [InlineData("a#b '#' # c", "a#b", "#")]
     [InlineData("a 2 >f b2>g 'x'>>h '$(y)'", "a", "2", "b2", "x", "$(y)")]
     public void WordsAreCutAndUnquotedAsInSh(string line, params string[] expected)
@@ -43,7 +44,8 @@ public sealed class SyntaxTests
     [InlineData("a 3> f", "only the descriptors 0, 1 and 2 can be redirected")]
     [InlineData("a << b", "<< is not supported; sh has it")]
     [InlineData("a \"$(b)\"", "command substitution is not supported; sh has it")]
-    public void ABadLineSaysWhatIsWrong(string line, string problem) => Assert.Equal(problem, Parser.Parse(line, out _));
+    public void ABadLineSaysWhatIsWrong(string line, string problem) =>
+        Assert.Equal(problem, Parser.Parse(line, out _));
 
     [Theory]
     [InlineData("*.c", "*.c a.c b.c")]
@@ -78,7 +80,8 @@ public sealed class SyntaxTests
 
     [Fact]
     public void AProgramKeepsItsOwnOptions() =>
-        Assert.Equal("--abi=linux: ls --abi -l", Match("[--abi keos|linux] PROGRAM [ARGS...]", "--abi linux ls --abi -l"));
+        Assert.Equal(
+            "--abi=linux: ls --abi -l", Match("[--abi keos|linux] PROGRAM [ARGS...]", "--abi linux ls --abi -l"));
 
     private static string Match(string usage, string words)
     {

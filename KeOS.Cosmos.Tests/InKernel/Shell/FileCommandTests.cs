@@ -11,7 +11,8 @@ internal sealed class FileCommandTests : IDisposable
     public void DirectoriesAreMadeAndEntered()
     {
         _shell.Check("mkdir a/b", "mkdir: a/b: no such file or directory\n", 1);
-        _shell.Check("mkdir -p a/b//c/ a; cd a/b/c; cd ..; pwd; cd -; pwd", $"{TestShell.Home}/a/b\n{TestShell.Home}/a/b/c\n");
+        _shell.Check(
+            "mkdir -p a/b//c/ a; cd a/b/c; cd ..; pwd; cd -; pwd", $"{TestShell.Home}/a/b\n{TestShell.Home}/a/b/c\n");
         _shell.Check("> f; mkdir -p f/g f", "mkdir: f: not a directory\nmkdir: f: file exists\n", 1);
         _shell.Check("cd f", "cd: f: not a directory\n", 1);
         _shell.Check("rm -r ../c; pwd", "pwd: the working directory: no such file or directory\n", 1);
@@ -25,9 +26,11 @@ internal sealed class FileCommandTests : IDisposable
         _shell.Check("ls -a d; ls -A d; ls -d d", ".\n..\n.h\ne\nf\n.h\ne\nf\nd\n");
         _shell.Check("ls d d/f x", "ls: x: no such file or directory\nd/f\n\nd:\ne\nf\n", 1);
         _shell.Check("ls -R", ".:\nd\n\n./d:\ne\nf\n\n./d/e:\n");
-        Assert.Ok(_shell.Files.Change("d/f", new AttributeChange(Modified: new Timestamp(1_000_000_000, 0))));
-        _shell.Check("ls -l d/f", "-rw-r--r--   1          6 2001-09-09 01:46 d/f\n");
-        Assert.Equal("1023 1.0K 1.1K 10K 5.0G", string.Join(' ', new[] { 1023, 1024, 1025, 10240, 5L << 30 }.Select(SizeText.Short)));
+        Assert.Ok(_shell.Files.Change("d/f", new AttributeChange(0b101_111_100_000, Modified: new(1_000_000_000, 0))));
+        _shell.Check("ls -l d/f", "-rwsr----T   1          6 2001-09-09 01:46 d/f\n");
+        Assert.Equal(
+            "1023 1.0K 1.1K 10K 5.0G",
+            string.Join(' ', new[] { 1023, 1024, 1025, 10240, 5L << 30 }.Select(SizeText.Short)));
     }
 
     [KernelTest]
@@ -52,6 +55,7 @@ internal sealed class FileCommandTests : IDisposable
         _shell.Check("cat f >> f", "cat: f: is also the output\n", 1);
         _shell.Check("rm -r d/e/..", "rm: d/e/..: refusing to remove /, . or ..\n", 1);
         _shell.Check("cp f d f", "cp: f: not a directory\n", 1);
+        _shell.Check("cp f none/", "cp: none/: no such file or directory\n", 1);
         _shell.Check("cat f; ls d", "text\ne\n");
     }
 
@@ -66,7 +70,8 @@ internal sealed class FileCommandTests : IDisposable
         }
 
         _shell.Check("cp f g; busybox cmp f g");
-        Assert.Equal(_shell.Files.Examine("f").Value.Attributes.Sectors, _shell.Files.Examine("g").Value.Attributes.Sectors);
+        Assert.Equal(
+            _shell.Files.Examine("f").Value.Attributes.Sectors, _shell.Files.Examine("g").Value.Attributes.Sectors);
     }
 
     [KernelTest]
@@ -74,7 +79,8 @@ internal sealed class FileCommandTests : IDisposable
     {
         _shell.Check("mkdir -p other d/e; echo text > d/e/f");
         _shell.Mount("other", new MemoryFileSystem());
-        Assert.Ok(_shell.Files.Change("d/e", new AttributeChange(Permissions: 0b111_000_000, Modified: new Timestamp(0, 0))));
+        Assert.Ok(
+            _shell.Files.Change("d/e", new AttributeChange(Permissions: 0b111_000_000, Modified: new Timestamp(0, 0))));
         _shell.Check("mv d other; ls; ls -A other; cat other/d/e/f", "other\nd\ntext\n");
         Assert.Contains("drwx------", _shell.Run("ls -l other/d"));
         Assert.Contains("1970-01-01 00:00 e\n", _shell.Run("ls -l other/d"));
@@ -86,7 +92,7 @@ internal sealed class FileCommandTests : IDisposable
         _shell.Check("mkdir small; busybox seq 30000 > f");
         _shell.Mount("small", new MemoryFileSystem(pageLimit: 8));
         _shell.Check("echo old > small/f");
-        Assert.Contains("no space left on device\n", _shell.Run("mv f small"));
+        _shell.Check("mv f small", "mv: small/f: no space left on device\n", 1);
         _shell.Check("ls -A small; cat small/f; busybox tail -n 1 f", "f\nold\n30000\n");
     }
 
@@ -94,7 +100,8 @@ internal sealed class FileCommandTests : IDisposable
     public void NamesThatAreNotUtf8CanBeMatchedCopiedAndRemoved()
     {
         _shell.Check("mkdir a b");
-        Assert.Ok(Vfs.Make(new PathOrigin(Vfs.Root), [.. ByteText.Encode(TestShell.Home), .. "/a/😀"u8, 0xFF], NewNode.File));
+        byte[] path = [.. ByteText.Encode(TestShell.Home), .. "/a/😀"u8, 0xFF];
+        Assert.Ok(Vfs.Make(new PathOrigin(Vfs.Root), path, NewNode.File));
         Assert.SequenceEqual<byte>([.. "😀"u8, 0xFF, .. "\n"u8], ByteText.Encode(_shell.Run("cp a/* b; ls b")));
         _shell.Check("rm a/*; rm -d a; rm -r b; ls");
     }

@@ -17,6 +17,10 @@ internal sealed class LanguageTests : IDisposable
     }
 
     [KernelTest]
+    public void EchoTakesOnlyItsOwnOptions() =>
+        _shell.Check(@"echo -x 'a\n' -n; echo --help; echo -n -e 'a\tb\\n\q\'", "-x a\\n -n\n--help\na\tb\\n\\q\\");
+
+    [KernelTest]
     public void NothingOfABadLineRuns()
     {
         _shell.Check("mkdir d; echo 'a", "keos: the quote ' is not closed\n", 2);

@@ -61,7 +61,8 @@ internal static class RunnerTests
         (Action body, int line) = (() => Assert.True(Frames.TryAllocate(out page)), Line());
         string report = Report(Case("Leaks", body));
         page.Release();
-        Assert.Contains(Checks.Enabled ? $"leaked 1 frame\n    1 from RunnerTests.cs:{line}" : "leaked 1 frame;", report);
+        Assert.Contains(
+            Checks.Enabled ? $"leaked 1 frame\n    1 from RunnerTests.cs:{line}" : "leaked 1 frame;", report);
     }
 
     [KernelTest]

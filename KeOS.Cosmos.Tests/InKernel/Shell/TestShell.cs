@@ -23,7 +23,10 @@ internal sealed class TestShell : IDisposable
         Assert.Ok(Vfs.Make(origin, ByteText.Encode(Home), NewNode.Directory));
         Mount("", new MemoryFileSystem());
         _output = Assert.Ok(Opener.Open(
-            origin, ByteText.Encode(Home + "/.output"), OpenFlags.ReadWrite | OpenFlags.Create, PathContext.ReadWriteForAll));
+            origin,
+            ByteText.Encode(Home + "/.output"),
+            OpenFlags.ReadWrite | OpenFlags.Create,
+            PathContext.ReadWriteForAll));
         ARef<FileStruct> descriptors = FileStruct.Create();
         for (int descriptor = 0; descriptor <= 2; descriptor++)
             Assert.Ok(descriptors.Value.Replace(descriptor, _output.Value));
@@ -37,7 +40,8 @@ internal sealed class TestShell : IDisposable
 
     public void Mount(string directory, FileSystem fileSystem)
     {
-        using ARef<Vnode> covered = Assert.Ok(Vfs.Resolve(new PathOrigin(Vfs.Root), ByteText.Encode($"{Home}/{directory}")));
+        using ARef<Vnode> covered =
+            Assert.Ok(Vfs.Resolve(new PathOrigin(Vfs.Root), ByteText.Encode($"{Home}/{directory}")));
         Assert.Ok(MountTable.Mount(fileSystem, covered.Value));
         _mounted.Push(fileSystem);
     }
@@ -52,7 +56,11 @@ internal sealed class TestShell : IDisposable
     }
 
     public void Check(
-        string command, string output = "", int status = 0, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        string command,
+        string output = "",
+        int status = 0,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0)
     {
         Assert.Equal(output, Run(command), command, file, line);
         Assert.Equal(status, Interpreter.Scope.Variables.Status, $"the status of {command}", file, line);

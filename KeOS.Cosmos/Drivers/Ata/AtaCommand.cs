@@ -2,7 +2,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>What a drive is asked to do. IDE puts it in the task file, and AHCI in a frame of the same fields.</summary>
+/// <summary>
+/// What a drive is asked to do. IDE puts it in the task file, and AHCI in a frame of the same fields.
+/// </summary>
 internal readonly record struct AtaCommand(AtaOpcode Opcode, long Sector = 0, int Count = 0)
 {
     public const int MostShortSectors = 256;

@@ -92,7 +92,8 @@ internal sealed class AtaDisk : BlockDevice
             }
 
             if (!outcome.IsOk)
-                return Failed($"{(operation == BlockOperation.Read ? "reading" : "writing")} at {sector}", outcome.Error);
+                return Failed(
+                    $"{(operation == BlockOperation.Read ? "reading" : "writing")} at {sector}", outcome.Error);
             if (operation == BlockOperation.Read)
                 bounce?.Deliver(segments[..part.Length]);
             segments = segments[part.Length..];

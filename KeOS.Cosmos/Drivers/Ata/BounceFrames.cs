@@ -3,7 +3,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>Low frames that stand in for memory which a controller cannot reach. One request uses them at a time.</summary>
+/// <summary>
+/// Low frames that stand in for memory which a controller cannot reach. One request uses them at a time.
+/// </summary>
 internal sealed class BounceFrames
 {
     private const int FrameCount = 32;

@@ -39,7 +39,9 @@ internal sealed class Ps2Keyboard
 
     private byte Status => _ports.Read8(StatusPort);
 
-    /// <summary>Sends what is typed to a receiver, which may sleep. Fails with NoSuchDevice without a controller.</summary>
+    /// <summary>
+    /// Sends what is typed to a receiver, which may sleep. Fails with NoSuchDevice without a controller.
+    /// </summary>
     public static Result Start(Action<ReadOnlySpan<byte>> receiver)
     {
         var keyboard = new Ps2Keyboard();

@@ -45,7 +45,9 @@ internal sealed class PciFunction(PciAddress address, PciFunction? bridge)
 
     public bool IsStorageController => _class >> 24 == MassStorage;
 
-    /// <summary>Lets the function answer and do DMA. Firmware may leave both off, in the bridges above it too.</summary>
+    /// <summary>
+    /// Lets the function answer and do DMA. Firmware may leave both off, in the bridges above it too.
+    /// </summary>
     public void Enable()
     {
         bridge?.Enable();

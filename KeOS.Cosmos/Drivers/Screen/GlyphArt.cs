@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>The console's glyphs: ASCII from the space on, sixteen to a band, and last a box for all the rest.</summary>
+/// <summary>
+/// The console's glyphs: ASCII from the space on, sixteen to a band, and last a box for all the rest.
+/// </summary>
 internal static class GlyphArt
 {
     public const int Width = 5;

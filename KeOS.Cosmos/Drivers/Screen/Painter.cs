@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>Draws cells on a framebuffer, but only those that changed. It never reads pixels, and never allocates.</summary>
+/// <summary>
+/// Draws cells on a framebuffer, but only those that changed. It never reads pixels, and never allocates.
+/// </summary>
 internal sealed class Painter
 {
     private const int WantedColumns = 80;

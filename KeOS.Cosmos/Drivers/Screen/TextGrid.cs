@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>The characters on the screen, the cursor, and the ways in which a VT100 moves them. Never allocates.</summary>
+/// <summary>
+/// The characters on the screen, the cursor, and the ways in which a VT100 moves them. Never allocates.
+/// </summary>
 internal sealed class TextGrid
 {
     private const int TabWidth = 8;

@@ -35,7 +35,7 @@ internal static class ConsoleSetup
     {
         if (Screen.Open(framebuffer).Fails(out s_screen, out KernelError error))
         {
-            Log.Info($"screen: cannot use {framebuffer.BitsPerPixel}-bit pixels at {framebuffer.Address}: {error.Describe()}");
+            Log.Info($"screen: cannot use the framebuffer at {framebuffer.Address}: {error.Describe()}");
             return;
         }
 

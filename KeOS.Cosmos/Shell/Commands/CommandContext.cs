@@ -23,7 +23,8 @@ public sealed class CommandContext
     public IReadOnlyList<string> Operands => _operands;
 
     /// <summary>Whether the command should stop: the user pressed Ctrl-C, or its output failed.</summary>
-    public bool IsCancelled => !_ignoresCancelling && (Job.CancelledBy != Signal.None || OutputError != KernelError.None);
+    public bool IsCancelled =>
+        !_ignoresCancelling && (Job.CancelledBy != Signal.None || OutputError != KernelError.None);
 
     internal KernelError OutputError { get; private set; }
 
@@ -82,9 +83,13 @@ public sealed class CommandContext
 
     /// <summary>Makes a path that the user typed absolute, from the shell's working directory.</summary>
     public string FullPath(string path) =>
-        !path.StartsWith('/') && Files.RealPath(".").TryGet(out string? directory) ? PathText.Join(directory, path) : path;
+        !path.StartsWith('/') && Files.RealPath(".").TryGet(out string? directory)
+            ? PathText.Join(directory, path)
+            : path;
 
-    /// <summary>Runs a program on the command's input and output, which the command then no longer has. Gives $?.</summary>
+    /// <summary>
+    /// Runs a program on the command's input and output, which the command then no longer has. Gives $?.
+    /// </summary>
     internal int Launch(IReadOnlyList<string> words, Action<LaunchOptions>? adjust = null) =>
         new ProgramLaunch(this, words) { Adjust = adjust }.Run(Paths);
 
@@ -93,7 +98,8 @@ public sealed class CommandContext
 
     /// <summary>Acts on each item, going on after a failure, and gives the last status that was not zero.</summary>
     internal int ForEach(IEnumerable<string> items, Func<string, int> act) =>
-        items.TakeWhile(_ => !IsCancelled).Aggregate(0, (status, item) => act(item) is not 0 and int failure ? failure : status);
+        items.TakeWhile(_ => !IsCancelled)
+            .Aggregate(0, (status, item) => act(item) is not 0 and int failure ? failure : status);
 
     /// <summary>For clearing up after a cancelled command.</summary>
     internal void WithoutCancelling(Action work)

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace KeOS.Cosmos.Shell;
 
-/// <summary>Turns a terminal's bytes into keys, one byte at a time, so that it never takes more than its line.</summary>
+/// <summary>
+/// Turns a terminal's bytes into keys, one byte at a time, so that it never takes more than its line.
+/// </summary>
 internal sealed class KeyDecoder
 {
     private const int LongestSequence = 16;

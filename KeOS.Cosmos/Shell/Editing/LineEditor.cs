@@ -17,7 +17,9 @@ internal sealed class LineEditor(ILineTerminal terminal, History history, Func<s
     private int _linesBack;
     private string _draft = "";
 
-    /// <summary>Fails with Interrupted after Ctrl-C, and with ArgumentListTooLong rather than cut a line short.</summary>
+    /// <summary>
+    /// Fails with Interrupted after Ctrl-C, and with ArgumentListTooLong rather than cut a line short.
+    /// </summary>
     public Result<string> ReadLine(string prompt)
     {
         (_line, _cursor, _linesBack, _hasOverflowed) = ([], 0, 0, false);

@@ -17,7 +17,8 @@ internal static class TextColumns
         for (int row = 0; row < rowCount; row++)
         {
             for (int index = row; index < names.Count; index += rowCount)
-                text.Append(names[index]).Append(' ', index + rowCount < names.Count ? columnWidth - WidthOf(names[index]) : 0);
+                text.Append(names[index])
+                    .Append(' ', index + rowCount < names.Count ? columnWidth - WidthOf(names[index]) : 0);
             text.Append('\n');
         }
 

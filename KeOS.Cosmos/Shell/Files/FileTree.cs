@@ -3,7 +3,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Shell;
 
-/// <summary>The file system as commands use it: by paths that are strings, from the shell's working directory.</summary>
+/// <summary>
+/// The file system as commands use it: by paths that are strings, from the shell's working directory.
+/// </summary>
 internal readonly struct FileTree(PathContext paths)
 {
     public Result<ARef<Vnode>> Resolve(string path, bool followLink = true) =>

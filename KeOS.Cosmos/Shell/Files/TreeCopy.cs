@@ -13,7 +13,15 @@ internal sealed class TreeCopy(CommandContext context, string source, string tar
     /// <summary>Whether devices and FIFOs are made anew, and not read.</summary>
     public bool IsRecursive { get; init; }
 
+    /// <summary>What messages call the target, if it is only a draft that will be renamed.</summary>
+    public string? FinalName { get; init; }
+
     private FileTree Files => Context.Files;
+
+    protected override string Show(string path) =>
+        FinalName is not null && path.StartsWith(target, StringComparison.Ordinal)
+            ? FinalName + path[target.Length..]
+            : path;
 
     protected override bool Visit(string path, FileFacts facts)
     {
@@ -49,7 +57,10 @@ internal sealed class TreeCopy(CommandContext context, string source, string tar
 
     private NewNode NodeLike(FileFacts facts, byte[] linkTarget) => facts.Type == NodeType.SymbolicLink
         ? NewNode.SymbolicLink(linkTarget)
-        : new NewNode(facts.Type, Context.Paths.ApplyUmask(facts.Attributes.Permissions)) { Device = facts.Attributes.Device };
+        : new NewNode(facts.Type, Context.Paths.ApplyUmask(facts.Attributes.Permissions))
+        {
+            Device = facts.Attributes.Device,
+        };
 
     private bool Recreate(string path, FileFacts facts, string copy, bool replaces)
     {
@@ -72,7 +83,8 @@ internal sealed class TreeCopy(CommandContext context, string source, string tar
             return false;
         using ARef<File> to = opened;
 
-        bool keepsHoles = to.Value.Pages is not null && facts.Attributes.Sectors * BlockDevice.SectorSize < facts.Attributes.Size;
+        bool keepsHoles = to.Value.Pages is not null
+            && facts.Attributes.Sectors * BlockDevice.SectorSize < facts.Attributes.Size;
         long size = 0;
         while (!Context.IsCancelled && Check(path, from.Value.Read(frame.Bytes), out int count))
         {

@@ -44,10 +44,13 @@ internal abstract class TreeWalk(CommandContext context)
     /// <summary>Deals with a directory after all that is in it.</summary>
     protected abstract void Finish(string path, FileFacts facts);
 
+    /// <summary>What a message calls a path.</summary>
+    protected virtual string Show(string path) => path;
+
     protected bool Refuse(string path, string reason)
     {
         _failures++;
-        context.Fail($"{path}: {reason}");
+        context.Fail($"{Show(path)}: {reason}");
         return false;
     }
 

@@ -15,7 +15,9 @@ internal sealed class BackgroundJobs(Interpreter shell)
     public BackgroundJob? Find(string name) =>
         Array.FindLast(All, job => name == $"%{job.Number}" || (job.ProcessId is { } id && name == $"{id}"));
 
-    /// <summary>Starts a chain with a copy of the scope and with no input. Returns once its first program runs.</summary>
+    /// <summary>
+    /// Starts a chain with a copy of the scope and with no input. Returns once its first program runs.
+    /// </summary>
     public BackgroundJob Start(Chain chain, Scope shared, FileStruct sharedDescriptors)
     {
         Scope scope = shared.Copy();
@@ -55,6 +57,7 @@ internal sealed class BackgroundJobs(Interpreter shell)
     {
         BackgroundJob[] ended = Array.FindAll(All, job => job is { Status: not null, WasReported: false });
         Array.ForEach(ended, job => job.WasReported = true);
-        return string.Concat(ended.Select(job => $"[{job.Number}] {(job.Status == 0 ? "done" : $"status {job.Status}")}: {job.Text}\n"));
+        return string.Concat(
+            ended.Select(job => $"[{job.Number}] {(job.Status == 0 ? "done" : $"status {job.Status}")}: {job.Text}\n"));
     }
 }

@@ -2,7 +2,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Shell;
 
-/// <summary>Runs the pipelines of a chain, each if the status before it allows. It borrows the scope and the files.</summary>
+/// <summary>
+/// Runs the pipelines of a chain, each if the status before it allows. It borrows the scope and the files.
+/// </summary>
 internal sealed class ChainRun(Job job, Chain chain, Scope scope, FileStruct descriptors)
 {
     private Stage[] _stages = [];

@@ -21,7 +21,9 @@ internal sealed class Job(Interpreter shell, bool isForeground)
 
     public Signal CancelledBy => _cancelledBy;
 
-    /// <summary>Ends the built-in commands. The terminal itself signals the programs, which a stop must not shield.</summary>
+    /// <summary>
+    /// Ends the built-in commands. The terminal itself signals the programs, which a stop must not shield.
+    /// </summary>
     public void Cancel(Signal signal)
     {
         using RawMutexGuard guard = _lock.Lock();

@@ -21,7 +21,9 @@ internal sealed class ProgramLaunch(CommandContext context, IReadOnlyList<string
             found = Find(context.Paths, searchesHere: false, out path);
         if (found.Fails(out ARef<Vnode> executable, out KernelError error))
         {
-            bool isHere = !Name.Contains('/') && context.Files.Examine(Name).TryGet(out FileFacts? facts) && !facts.IsDirectory;
+            bool isHere = !Name.Contains('/')
+                && context.Files.Examine(Name).TryGet(out FileFacts? facts)
+                && !facts.IsDirectory;
             context.Fail(Name.Contains('/')
                 ? $"{Name}: {error.Describe()}"
                 : $"{Name}: command not found{(isHere ? $"; ./{Name} runs the file here" : "")}");
@@ -59,7 +61,8 @@ internal sealed class ProgramLaunch(CommandContext context, IReadOnlyList<string
             return null;
         }
 
-        var options = new LaunchOptions(path, [FirstArgument ?? Name, .. words.Skip(1)], context.Descriptors.Copy(), paths)
+        var options = new LaunchOptions(
+            path, [FirstArgument ?? Name, .. words.Skip(1)], context.Descriptors.Copy(), paths)
         {
             Executable = executable,
             Environment = context.Stage.Environment.Environment,

@@ -12,7 +12,9 @@ internal sealed class Lexer(string line)
 
     private int _position;
 
-    /// <summary>The first thing found wrong. The tokens still come, so that a half-typed line can be completed.</summary>
+    /// <summary>
+    /// The first thing found wrong. The tokens still come, so that a half-typed line can be completed.
+    /// </summary>
     public string? Problem { get; private set; }
 
     public Token Next()

@@ -70,7 +70,8 @@ internal sealed class Parser
     {
         var command = new SimpleCommand([], [], []);
         if (_next.Kind is not (TokenKind.Word or TokenKind.Redirection))
-            _problem ??= $"a command is missing {(_next.Kind == TokenKind.End ? "at the end" : $"before {_next.Text}")}";
+            _problem ??=
+                $"a command is missing {(_next.Kind == TokenKind.End ? "at the end" : $"before {_next.Text}")}";
         while (_next.Kind is TokenKind.Word or TokenKind.Redirection)
         {
             Token token = Take();

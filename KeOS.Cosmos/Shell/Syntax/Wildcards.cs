@@ -2,11 +2,15 @@ using System.IO.Enumeration;
 
 namespace KeOS.Cosmos.Shell;
 
-/// <summary>Finds the paths that match a pattern with * and ?, in which a backslash protects the next character.</summary>
+/// <summary>
+/// Finds the paths that match a pattern with * and ?, in which a backslash protects the next character.
+/// </summary>
 internal static class Wildcards
 {
     /// <param name="pattern">A path, any part of which may have wildcards.</param>
-    /// <param name="list">Gives a directory's names, "." and ".." included, or none if the path is no directory.</param>
+    /// <param name="list">
+    /// Gives a directory's names, "." and ".." included, or none if the path is no directory.
+    /// </param>
     public static List<string> Expand(string pattern, Func<string, IEnumerable<string>> list)
     {
         string[] parts = pattern.Split('/', StringSplitOptions.RemoveEmptyEntries);

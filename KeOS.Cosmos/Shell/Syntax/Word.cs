@@ -12,6 +12,9 @@ internal sealed class Word
 
     public Word(string typed, Variables variables)
     {
+        if (typed is "~" or ['~', '/', ..])
+            typed = (variables["HOME"] == "/" && typed != "~" ? "" : "${HOME}") + typed[1..];
+
         char quote = '\0';
         for (int index = 0; index < typed.Length; index++)
         {
@@ -40,7 +43,7 @@ internal sealed class Word
 
     /// <summary>What to type to get exactly this text.</summary>
     public static string Escape(string text) =>
-        string.Concat(text.Select(letter => " \t'\"\\$`&|;<>*?#".Contains(letter) ? $"\\{letter}" : $"{letter}"));
+        string.Concat(text.Select(letter => " \t'\"\\$`&|;<>*?#~".Contains(letter) ? $"\\{letter}" : $"{letter}"));
 
     private void Add(char letter, bool isWildcard = false)
     {

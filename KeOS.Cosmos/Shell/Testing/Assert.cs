@@ -31,7 +31,9 @@ public static class Assert
             Fail($"{text}: expected false, got true", file, line);
     }
 
-    /// <summary>Checks that two values are equal. For the contents of arrays, see <see cref="SequenceEqual"/>.</summary>
+    /// <summary>
+    /// Checks that two values are equal. For the contents of arrays, see <see cref="SequenceEqual"/>.
+    /// </summary>
     public static void Equal<T>(
         T expected, T actual,
         [Expression(nameof(actual))] string text = "", [File] string file = "", [Line] int line = 0)

@@ -42,7 +42,8 @@ internal sealed class TestRunner(Action<string> write, Func<bool> isCancelled)
         (null, null) => null,
         (null, string wanted) => $"{test.Site}: expected a panic with \"{wanted}\", but the test returned",
         (PanicException, string wanted) when failure.Message.Contains(wanted, StringComparison.Ordinal) => null,
-        (PanicException, string wanted) => $"{test.Site}: expected a panic with \"{wanted}\", got \"{failure.Message}\"",
+        (PanicException, string wanted) =>
+            $"{test.Site}: expected a panic with \"{wanted}\", got \"{failure.Message}\"",
         (PanicException, null) => $"{test.Site}: panic: {failure.Message}\n{failure.StackTrace}",
         (AssertionException, _) => failure.Message,
         _ => $"{test.Site}: {failure}",
@@ -57,7 +58,8 @@ internal sealed class TestRunner(Action<string> write, Func<bool> isCancelled)
             if (!deadline.HasPassed && !isCancelled())
                 continue;
             thread.Abandon();
-            return $"{test.Site}: {(isCancelled() ? "interrupted" : $"timed out after {test.Settings.TimeoutSeconds} s")}";
+            string cause = isCancelled() ? "interrupted" : $"timed out after {test.Settings.TimeoutSeconds} s";
+            return $"{test.Site}: {cause}";
         }
 
         return Judge(test, thread.Failure);

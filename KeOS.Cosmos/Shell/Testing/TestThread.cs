@@ -18,7 +18,9 @@ public sealed class TestThread
     /// <summary>Starts a thread.</summary>
     public static TestThread Start(Action body) => Start("test helper", body);
 
-    /// <summary>Runs a body on several threads at once, each with its own number from zero, and joins them all.</summary>
+    /// <summary>
+    /// Runs a body on several threads at once, each with its own number from zero, and joins them all.
+    /// </summary>
     public static void RunMany(int count, Action<int> body)
     {
         TestThread[] threads = [.. Enumerable.Range(0, count).Select(number => Start(() => body(number)))];

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>An AHCI host adapter: the registers that its ports share, and its one interrupt (AHCI 1.3.1, section 3.1).</summary>
+/// <summary>
+/// An AHCI host adapter: the registers that its ports share, and its one interrupt (AHCI 1.3.1, section 3.1).
+/// </summary>
 internal sealed class AhciController
 {
     public const byte ProgrammingInterface = 0x01;

@@ -39,7 +39,9 @@ internal sealed class IdeChannel(ushort commandBase, ushort controlPort)
     public void AttachInterrupt(int irq) =>
         _wait.HasInterrupt = Machine.Bus.AttachIsaInterrupt(irq, _wait.Interrupt).IsOk;
 
-    /// <summary>False if the place is surely empty. An empty place beside a drive may also just refuse commands.</summary>
+    /// <summary>
+    /// False if the place is surely empty. An empty place beside a drive may also just refuse commands.
+    /// </summary>
     public bool MayHaveDrive(int unit)
     {
         using RawMutexGuard guard = _lock.Lock();

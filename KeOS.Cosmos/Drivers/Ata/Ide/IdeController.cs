@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>Finds the disks on IDE controllers. They are named by place, from hda, whether or not others are empty.</summary>
+/// <summary>
+/// Finds the disks on IDE controllers. They are named by place, from hda, whether or not others are empty.
+/// </summary>
 internal sealed class IdeController(List<AtaDisk> disks)
 {
     private const int ChannelCount = 2;
@@ -14,7 +16,8 @@ internal sealed class IdeController(List<AtaDisk> disks)
     private const int NativeBitsPerChannel = 2;
     private const byte HasBusMaster = 1 << 7;
 
-    private static readonly (ushort Command, ushort Control, int Irq)[] s_fixed = [(0x1F0, 0x3F6, 14), (0x170, 0x376, 15)];
+    private static readonly (ushort Command, ushort Control, int Irq)[] s_fixed =
+        [(0x1F0, 0x3F6, 14), (0x170, 0x376, 15)];
 
     private readonly bool[] _isFixedChannelProbed = new bool[ChannelCount];
     private int _nextNativeChannel = ChannelCount;

@@ -15,8 +15,8 @@ internal static class SystemCommands
 
         (int total, int free, int cache) = (Frames.TotalCount, Frames.FreeCount, PageCacheList.PageCount);
         context.WriteLine($"    {"total",11}{"used",11}{"free",11}{"cache",11}{"available",11}");
-        context.WriteLine(
-            $"Mem:{Size(total),11}{Size(total - free - cache),11}{Size(free),11}{Size(cache),11}{Size(PageCacheList.Room),11}");
+        long[] figures = [total, total - free - cache, free, cache, PageCacheList.Room];
+        context.WriteLine("Mem:" + string.Concat(figures.Select(frames => $"{Size(frames),11}")));
         return 0;
     }
 

@@ -40,7 +40,8 @@ internal static class TestCommand
         }
     }
 
-    public static TestCase[] Select(IEnumerable<TestCase> tests, IReadOnlyList<string> filters, string? skip, bool isLong) =>
+    public static TestCase[] Select(
+        IEnumerable<TestCase> tests, IReadOnlyList<string> filters, string? skip, bool isLong) =>
     [
         .. tests.Where(test => (isLong || !test.Settings.IsLong)
             && (filters.Count == 0 || filters.Any(filter => Matches(test, filter)))

@@ -6,7 +6,8 @@ internal static class VariableCommands
     public static int Export(CommandContext context)
     {
         if (context.Operands is [])
-            context.Write(string.Concat(context.Variables.Environment.Order(StringComparer.Ordinal).Select(pair => pair + "\n")));
+            context.Write(
+                string.Concat(context.Variables.Environment.Order(StringComparer.Ordinal).Select(pair => pair + "\n")));
         return context.ForEach(context.Operands, word =>
         {
             if (Variables.IsAssignment(word))

@@ -45,8 +45,13 @@ internal static class CopyCommands
         string[] sources = [.. context.Operands.SkipLast(1)];
         string target = context.Operands[^1];
         bool isDirectory = context.Files.IsDirectory(target);
-        if (sources.Length > 1 && !isDirectory)
-            return context.Fail(target, KernelError.NotDirectory);
+        bool needsDirectory = sources.Length > 1 || (target.EndsWith('/') && !context.Files.IsDirectory(sources[0]));
+        if (needsDirectory && !isDirectory)
+        {
+            Result<FileFacts> found = context.Files.Examine(target);
+            return context.Fail(target, found.IsOk ? KernelError.NotDirectory : found.Error);
+        }
+
         return context.ForEach(sources, source => PathText.NameOf(source) is var name && isDirectory && name != ".."
             ? act(source, PathText.Join(target, name))
             : act(source, target));
@@ -71,7 +76,7 @@ internal static class CopyCommands
     private static int MoveByCopying(CommandContext context, string source, FileFacts facts, string target)
     {
         string draft = $"{PathText.DirectoryOf(target)}.mv-{Clock.UnixNanoseconds:x}";
-        var copy = new TreeCopy(context, source, draft) { IsRecursive = true, Preserves = true };
+        var copy = new TreeCopy(context, source, draft) { IsRecursive = true, Preserves = true, FinalName = target };
         if (copy.Walk(source, facts) && context.Report(target, context.Files.Rename(draft, target)) == 0)
         {
             return context.Report(target, SyncFileSystemOf(context.Files, target)) == 0

@@ -50,24 +50,8 @@ internal sealed class ListCommand(CommandContext context) : TreeWalk(context)
     {
     }
 
-    private static string ModeOf(in NodeAttributes attributes)
-    {
-        // Indexed by the type's number.
-        const string Types = "?pc?d?b?-?l?s???";
-        const string Permissions = "rwxrwxrwx";
-        int bits = attributes.Permissions;
-        return Types[(int)attributes.Type]
-            + string.Concat(Permissions.Select((letter, index) => ((bits >> (Permissions.Length - 1 - index)) & 1) != 0 ? letter : '-'));
-    }
-
-    private static string TimeOf(Timestamp time)
-    {
-        const long LastSecondOf9999 = 253_402_300_799;
-        DateTime at = DateTime.UnixEpoch.AddTicks(Math.Clamp(time.Seconds, int.MinValue, LastSecondOf9999) * TimeSpan.TicksPerSecond);
-        return $"{at.Year}-{at.Month:D2}-{at.Day:D2} {at.Hour:D2}:{at.Minute:D2}";
-    }
-
-    private bool IsShown(string name) => Context.Has("-a") || !name.StartsWith('.') || (Context.Has("-A") && name is not ("." or ".."));
+    private bool IsShown(string name) =>
+        Context.Has("-a") || !name.StartsWith('.') || (Context.Has("-A") && name is not ("." or ".."));
 
     private void Print(string directory, List<string> names)
     {
@@ -77,7 +61,10 @@ internal sealed class ListCommand(CommandContext context) : TreeWalk(context)
 
         // One name to a line is plainest, so columns are only for lists that would scroll away.
         bool hasDetails = Context.Has("-l") || Context.Has("-i");
-        if (terminal is not null && !hasDetails && !Context.Has("-1") && names.Count >= Math.Max((int)terminal.Size.Rows, 1))
+        if (terminal is not null
+            && !hasDetails
+            && !Context.Has("-1")
+            && names.Count >= Math.Max((int)terminal.Size.Rows, 1))
         {
             Context.Write(TextColumns.Arrange(names.ConvertAll(Show), terminal.Size.Columns));
             return;
@@ -98,11 +85,9 @@ internal sealed class ListCommand(CommandContext context) : TreeWalk(context)
         if (!Context.Has("-l"))
             return number + name;
 
-        NodeAttributes attributes = facts.Attributes;
-        string size = Context.Has("-h") ? SizeText.Short(attributes.Size) : $"{attributes.Size}";
         string link = facts.Type == NodeType.SymbolicLink && Context.Files.ReadLink(path).TryGet(out byte[]? target)
             ? $" -> {ByteText.Decode(target)}"
             : "";
-        return $"{number}{ModeOf(attributes)} {attributes.LinkCount,3} {size,10} {TimeOf(attributes.Modified)} {name}{link}";
+        return $"{number}{AttributeText.Of(facts.Attributes, Context.Has("-h"))} {name}{link}";
     }
 }

@@ -46,7 +46,9 @@ internal static class ProcessCommands
             return context.Fail($"{name}: no such signal; -l lists them");
         if (targets is ["--", .. var after])
             targets = after;
-        return targets is [] ? context.Fail("missing PID") : context.ForEach(targets, target => Send(context, target, signal));
+        return targets is []
+            ? context.Fail("missing PID")
+            : context.ForEach(targets, target => Send(context, target, signal));
     }
 
     [ShellCommand("jobs", "", "Lists the jobs that run in the background")]

@@ -12,7 +12,8 @@ internal static class RunCommand
         "Runs a program with a choice of interface, pager, name and root directory")]
     public static int Run(CommandContext context)
     {
-        (string? abi, string? pager, string? root) = (context.Value("--abi"), context.Value("--pager"), context.Value("--root"));
+        (string? abi, string? pager, string? root) =
+            (context.Value("--abi"), context.Value("--pager"), context.Value("--root"));
         if (abi is not (null or "keos" or "linux"))
             return context.Fail($"{abi}: no such interface; there are keos and linux");
         if (pager is not null && !Pagers.Names.Contains(pager))
