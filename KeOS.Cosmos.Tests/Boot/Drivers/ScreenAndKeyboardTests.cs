@@ -27,7 +27,7 @@ public sealed class ScreenAndKeyboardTests
     }
 
     [Fact]
-    public void TheScreenScrollsAndShowsAFullScreenEditor()
+    public void TheScreenScrollsAndShowsAnEditorAndAPanic()
     {
         using VirtualMachine machine = Stock.Boot();
         machine.Enter("echo first line > /tmp/f; seq 200");
@@ -40,6 +40,10 @@ public sealed class ScreenAndKeyboardTests
         machine.Serial.Expect(VirtualMachine.Prompt);
         ScreenText.WaitFor(machine, "\n200\nkeos> vi /tmp/f\nkeos>");
         Assert.Equal("line\n", machine.Check("cat /tmp/f"));
+
+        // A panic must show whatever a program has done to the screen.
+        machine.Enter(@"echo -e '\e[?1049h\e[30m\e[1;2r'; crash panic");
+        Assert.Contains("KERNEL PANIC: ", ScreenText.WaitFor(machine, "System halted."));
     }
 
     [Theory]

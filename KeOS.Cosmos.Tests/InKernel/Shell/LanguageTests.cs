@@ -21,6 +21,16 @@ internal sealed class LanguageTests : IDisposable
         _shell.Check(@"echo -x 'a\n' -n; echo --help; echo -n -e 'a\tb\\n\q\'", "-x a\\n -n\n--help\na\tb\\n\\q\\");
 
     [KernelTest]
+    public void ABugInACommandEndsOnlyThatCommand()
+    {
+        var buggy = new Command(new ShellCommandAttribute("buggy", "", ""), context => context.Value("-x")!.Length);
+        _shell.Interpreter.FindCommand = name => name == buggy.Name ? buggy : CommandTable.Find(name);
+        string report = _shell.Run("buggy > f || echo went on");
+        Assert.Contains("buggy was ended by a kernel bug: System.NullReferenceException", report);
+        Assert.Contains("\nwent on\n", report);
+    }
+
+    [KernelTest]
     public void NothingOfABadLineRuns()
     {
         _shell.Check("mkdir d; echo 'a", "keos: the quote ' is not closed\n", 2);

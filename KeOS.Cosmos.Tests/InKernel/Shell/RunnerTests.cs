@@ -66,6 +66,23 @@ internal static class RunnerTests
     }
 
     [KernelTest]
+    public static void BesideOtherWorkOnlyALeakThatRepeatsIsAFailure()
+    {
+        List<Page> taken = [];
+        void Take() => taken.Add(Frames.TryAllocate(out Page page) ? page : throw new OutOfMemoryException());
+        void TakeOnce()
+        {
+            if (taken.Count == 0)
+                Take();
+        }
+
+        string report = Report(sharesMachine: true, Case("Once", TakeOnce), Case("Always", Take));
+        taken.ForEach(page => page.Release());
+        Assert.Contains("PASS Once", report);
+        Assert.Contains("FAIL Always", report);
+    }
+
+    [KernelTest]
     public static void FiltersMatchPartsOfNames()
     {
         TestCase[] tests =
@@ -100,10 +117,16 @@ internal static class RunnerTests
     private static TestCase Case(string name, Action body, KernelTestAttribute? settings = null) =>
         new(name, new SourceSite("Tests.cs", 1), settings ?? new KernelTestAttribute(), body);
 
-    private static string Report(params TestCase[] tests)
+    private static string Report(params TestCase[] tests) => Report(sharesMachine: false, tests);
+
+    private static string Report(bool sharesMachine, params TestCase[] tests)
     {
         var report = new StringBuilder();
-        var runner = new TestRunner(text => report.Append(text), () => false) { LeakPatience = TimeSpan.Zero };
+        var runner = new TestRunner(text => report.Append(text), () => false)
+        {
+            LeakPatience = TimeSpan.Zero,
+            SharesMachine = sharesMachine,
+        };
         Assert.False(runner.Run(tests));
         return report.ToString();
     }

@@ -39,6 +39,8 @@ internal sealed class Interpreter : IDisposable
 
     public History History { get; } = new();
 
+    public Func<string, Command?> FindCommand { get; set; } = CommandTable.Find;
+
     /// <summary>Runs a line, and gives $?.</summary>
     public int Run(string line)
     {
@@ -62,6 +64,8 @@ internal sealed class Interpreter : IDisposable
     /// <summary>Prints a line of the shell's own, wherever the command's output was sent.</summary>
     public void Complain(string message) => Say(ByteText.Printable($"{Name}: {message}") + "\n");
 
+    public void Say(string text) => _descriptors.Value.Peek(2)!.WriteAll(ByteText.Encode(text));
+
     public void TakeTerminalBack()
     {
         if (Terminal is null)
@@ -80,8 +84,6 @@ internal sealed class Interpreter : IDisposable
         Scope.Dispose();
         _descriptors.Dispose();
     }
-
-    private void Say(string text) => _descriptors.Value.Peek(2)!.WriteAll(ByteText.Encode(text));
 
     private bool RunInForeground(Chain chain)
     {

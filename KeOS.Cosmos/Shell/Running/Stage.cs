@@ -56,7 +56,9 @@ internal sealed class Stage(Job job, SimpleCommand command, Scope scope, bool ow
         }
         catch (Exception bug)
         {
-            Log.Warn($"keos: the command failed with {bug}");
+            string report = $"{ThreadBase.Current.Name} was ended by a kernel bug: {bug}";
+            Log.Info(report);
+            job.Shell.Say(report.TrimEnd() + "\n");
         }
         finally
         {
@@ -92,7 +94,7 @@ internal sealed class Stage(Job job, SimpleCommand command, Scope scope, bool ow
         if (words is [])
             return 0;
         ThreadBase.Current.Name = words[0];
-        return CommandTable.Find(words[0]) is { } builtIn ? RunBuiltIn(builtIn, words) : shell.Launch(words);
+        return job.Shell.FindCommand(words[0]) is { } builtIn ? RunBuiltIn(builtIn, words) : shell.Launch(words);
     }
 
     private Result Redirect(Redirection redirection, string target)

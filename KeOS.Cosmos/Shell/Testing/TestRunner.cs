@@ -8,10 +8,17 @@ internal sealed class TestRunner(Action<string> write, Func<bool> isCancelled)
 {
     private const long NanosecondsInAMillisecond = 1_000_000;
     private const int CancellationCheckMilliseconds = 100;
+    private const int RunsToProveALeak = 4;
     private const string Indent = "    ";
 
     /// <summary>How long what a test started may take to give its frames back.</summary>
     public TimeSpan LeakPatience { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>
+    /// Whether something else may be taking frames, as grep does in <c>test | grep FAIL</c>. Then only a leak that
+    /// comes back on every run is blamed on the test.
+    /// </summary>
+    public bool SharesMachine { get; init; }
 
     /// <summary>Prints each result and then the totals. True if all ran and passed.</summary>
     public bool Run(IReadOnlyList<TestCase> tests)
@@ -20,13 +27,7 @@ internal sealed class TestRunner(Action<string> write, Func<bool> isCancelled)
         int failed = 0;
         foreach (TestCase test in tests.TakeWhile(_ => !isCancelled()))
         {
-            var leaks = new LeakCheck();
-            long started = Clock.Nanoseconds;
-            string? problem = RunOnThread(test);
-            long milliseconds = (Clock.Nanoseconds - started) / NanosecondsInAMillisecond;
-            if (problem is null && leaks.Find(Deadline.After(LeakPatience)) is { } leak)
-                problem = $"{test.Site}: {leak}";
-
+            string? problem = RunAndCountFrames(test, out long milliseconds);
             write($"{(problem is null ? "PASS" : "FAIL")} {test.Name} ({milliseconds} ms)\n");
             if (problem is not null)
                 write($"{Indent}{problem.TrimEnd().Replace("\n", "\n" + Indent)}\n");
@@ -48,6 +49,23 @@ internal sealed class TestRunner(Action<string> write, Func<bool> isCancelled)
         (AssertionException, _) => failure.Message,
         _ => $"{test.Site}: {failure}",
     };
+
+    private string? RunAndCountFrames(TestCase test, out long milliseconds)
+    {
+        for (int runsLeft = SharesMachine ? RunsToProveALeak : 1; ; runsLeft--)
+        {
+            var leaks = new LeakCheck();
+            long started = Clock.Nanoseconds;
+            string? problem = RunOnThread(test);
+            milliseconds = (Clock.Nanoseconds - started) / NanosecondsInAMillisecond;
+            if (problem is not null)
+                return problem;
+            if (leaks.Find(Deadline.After(runsLeft == 1 ? LeakPatience : LeakPatience / 10)) is not { } leak)
+                return null;
+            if (runsLeft == 1)
+                return $"{test.Site}: {leak}";
+        }
+    }
 
     private string? RunOnThread(TestCase test)
     {

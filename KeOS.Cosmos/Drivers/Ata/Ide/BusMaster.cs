@@ -24,19 +24,21 @@ internal sealed class BusMaster(PortRange ports, Page table)
     private const uint RegionBoundary = 1 << 16;
     private const ulong LastRegion = 1UL << 63;
 
-    private byte _direction;
-    private byte _status;
+    // The registers as they were last written and read, which saves two port accesses on most commands.
+    private byte _direction = byte.MaxValue;
+    private byte _status = ports.Read8(StatusPort);
 
     /// <summary>Comes before the drive gets its command.</summary>
     public void Prepare(ReadOnlySpan<BlockSegment> data, bool isWrite)
     {
         FillTable(data);
-        _direction = isWrite ? (byte)0 : ToMemory;
         ports.Write32(TablePort, (uint)table.Address.Value);
-        ports.Write8(CommandPort, _direction);
+        byte direction = isWrite ? (byte)0 : ToMemory;
+        if (direction != _direction)
+            ports.Write8(CommandPort, _direction = direction);
 
         // Writing the two event bits clears them. The others belong to the firmware.
-        ports.Write8(StatusPort, (byte)(ports.Read8(StatusPort) | Error | Interrupted));
+        ports.Write8(StatusPort, (byte)(_status | Error | Interrupted));
     }
 
     public void Start() => ports.Write8(CommandPort, (byte)(_direction | Run));

@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using KeOS.Cosmos.Tasks;
 using KeOS.Cosmos.Testing;
 
 namespace KeOS.Cosmos.Shell;
@@ -32,7 +33,8 @@ internal static class TestCommand
             return context.Fail("tests are already running");
         try
         {
-            return new TestRunner(context.Write, () => context.IsCancelled).Run(tests) ? 0 : 1;
+            var runner = new TestRunner(context.Write, () => context.IsCancelled) { SharesMachine = IsShared(context) };
+            return runner.Run(tests) ? 0 : 1;
         }
         finally
         {
@@ -47,6 +49,12 @@ internal static class TestCommand
             && (filters.Count == 0 || filters.Any(filter => Matches(test, filter)))
             && (skip is null || !Matches(test, skip))),
     ];
+
+    private static bool IsShared(CommandContext context) =>
+        context.Output is PipeFile
+        || !context.Job.IsForeground
+        || context.Shell.Background.All.Any(job => job.Status is null)
+        || PidNamespace.Root.Processes() is not [];
 
     private static bool Matches(TestCase test, string filter) =>
         FileSystemName.MatchesSimpleExpression($"*{filter}*", test.Name, ignoreCase: true);
