@@ -103,6 +103,26 @@ internal sealed class LanguageTests : IDisposable
         _shell.Check("busybox mkfifo p; busybox cat < p & echo a > p; wait", "a\n");
 
     [KernelTest]
+    public void RandomLinesFindNoBugAndLeaveNothingOpen()
+    {
+        // No word leads out of the test's own directory.
+        string[] commands = ["ls", "cp", "mv", "rm", "mkdir", "echo", "cat a", "export", "help", "run", "x"];
+        string[] words =
+        [
+            "a", "a", "b", "b", "a/b", "b/", "a//", ".", "./.", "''", "*", "?/*", "$?", "$X", "-r", "-r", "-p", "-l",
+            "-R", "-a", "-f", "--", "-", "--root", "> a", ">> b", "< b", "2>&1", ">&2", "| ls", "&& ls", "'", "é", "\\",
+        ];
+        var random = new Random(1);
+        for (int count = 0; count < 400; count++)
+        {
+            string line =
+                $"{random.GetItems(commands, 1)[0]} {string.Join(' ', random.GetItems(words, random.Next(4)))}";
+            string printed = _shell.Run(line);
+            Assert.False(printed.Contains("kernel bug", StringComparison.Ordinal), $"{line}\n{printed}");
+        }
+    }
+
+    [KernelTest]
     public void EveryCommandExplainsItself()
     {
         string listing = _shell.Run("help");
