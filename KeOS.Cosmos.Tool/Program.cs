@@ -11,6 +11,7 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
+        LeaveTheTerminalAlone();
         try
         {
             return arguments is ["disk", .. string[] rest] ? DiskCommand.Forward(rest) : Dispatch(arguments);
@@ -20,6 +21,18 @@ internal static class Program
             Console.Error.WriteLine($"keos: {failure.Message.TrimEnd()}");
             return Failure;
         }
+    }
+
+    /// <summary>
+    /// On first use, Console switches the cursor keys to other codes, which would then reach the guest. It does not
+    /// if it cannot tell the terminal's type.
+    /// </summary>
+    private static void LeaveTheTerminalAlone()
+    {
+        string? type = Environment.GetEnvironmentVariable("TERM");
+        Environment.SetEnvironmentVariable("TERM", null);
+        _ = Console.WindowWidth;
+        Environment.SetEnvironmentVariable("TERM", type);
     }
 
     private static int Dispatch(string[] arguments)
