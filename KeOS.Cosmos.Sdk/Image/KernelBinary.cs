@@ -11,6 +11,7 @@ internal static partial class KernelBinary
 {
     private const string ReferenceOption = "-r:";
     private const string OutputOption = "-o:";
+    private const string Optimise = "-O";
 
     public static void Build(ImageSettings settings)
     {
@@ -59,7 +60,8 @@ internal static partial class KernelBinary
         {
             Console.WriteLine("Generating native code");
             string argumentFile = Path.Combine(settings.Work, "kernel.rsp");
-            File.WriteAllLines(argumentFile, arguments);
+            File.WriteAllLines(
+                argumentFile, arguments.Contains(Optimise) ? arguments : ForDebugging(settings, arguments));
             var compiler = new HostCommand(settings.Compiler, $"@{argumentFile}")
             {
                 // The compiler keeps most of what it allocates, so collecting often only wastes time.
@@ -67,6 +69,17 @@ internal static partial class KernelBinary
             };
             Console.Write(compiler.Run());
         });
+    }
+
+    private static IEnumerable<string> ForDebugging(ImageSettings settings, string[] arguments)
+    {
+        string Copy(string assembly) => UnoptimisedCopy.Of(assembly, Path.Combine(settings.Work, "unoptimised"));
+        string Rewrite(string line) =>
+            line.StartsWith(
+                ReferenceOption, StringComparison.Ordinal) ? ReferenceOption + Copy(line[ReferenceOption.Length..])
+            : line.StartsWith('-') ? line
+            : Copy(line);
+        return arguments.Select(Rewrite).Append(Optimise);
     }
 
     private static IEnumerable<string> Assemble(ImageSettings settings)
