@@ -65,7 +65,8 @@ public sealed class BusyboxTests
         Assert.Equal("fig 2\npear 3\napple 10\n", machine.Check("sort -n -k 2 source/fruit"));
         Script(
             machine,
-            "ln -s fruit source/link; mkdir copy; tar -cf - source | gzip >all.tgz; gzip -dc all.tgz | tar -xf - -C copy");
+            "ln -s fruit source/link; tar -cf - source | gzip >all.tgz");
+        Script(machine, "mkdir copy; gzip -dc all.tgz | tar -xf - -C copy");
         Assert.Equal(
             "copy/source/deep/noise\ncopy/source/fruit\ncopy/source/link\n",
             Script(machine, "find copy -type f -o -type l | sort"));
@@ -103,6 +104,11 @@ public sealed class BusyboxTests
         machine.Serial.Expect("COMMAND");
         machine.Serial.Send("q");
         machine.Serial.Expect(VirtualMachine.Prompt);
+
+        // A program that outlives its job must not take the shell's input.
+        Script(machine, "mkfifo /tmp/go /tmp/out; exec 3<&0; trap '' HUP; (cat /tmp/go; cat <&3) >/tmp/out 2>&1 &");
+        Assert.Contains("Input/output error", Script(machine, "cat /tmp/out & : >/tmp/go; wait"));
+        Assert.Equal("a\nb\n", Script(machine, "echo a >/dev/stderr; echo b >/dev/stdout | cat"));
 
         // A new root hides the rest of the tree, even from "..".
         Script(machine, "mkdir /tmp/jail; mount -t tmpfs none /tmp/jail; cp /bin/busybox /tmp/jail/ls");

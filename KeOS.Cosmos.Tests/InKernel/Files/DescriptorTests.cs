@@ -142,7 +142,12 @@ internal sealed class DescriptorTests : IDisposable
         Process counter = Assert.Ok(Launcher.Start(new LaunchOptions("/bin/wc", ["wc", "-c"], table, paths.Value)));
         Assert.Ok(counter.WaitForExit(Deadline.Never));
         Assert.SequenceEqual(
-            ["counts in the read: 1", $"close: Ok, again: {KernelError.BadFd}", "next number: 0, closed: False", "closed by the next call: True"],
+            [
+                "counts in the read: 1",
+                $"close: Ok, again: {KernelError.BadFd}",
+                "next number: 0, closed: False",
+                "closed by the next call: True",
+            ],
             seen.ToArray());
     }
 }

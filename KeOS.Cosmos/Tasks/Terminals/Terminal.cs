@@ -124,7 +124,7 @@ internal sealed partial class Terminal
             outcome = IsHungUp ? KernelError.IOError
                 : taken == 0 ? KernelError.BadAddress
                 : sent < taken ? OutputChanged.WaitForFile(ticket, mayWait)
-                : StopIfKilled(source.Remaining);
+                : StopForSignal(source.Remaining);
         }
 
         return outcome.IsOk || source.Done > before ? source.Done - before : outcome.Error;
@@ -164,8 +164,8 @@ internal sealed partial class Terminal
     }
 
     // A serial line is slow, and Ctrl-C must not have to wait for the end of a program's huge write.
-    private static Result StopIfKilled(int remaining) =>
-        remaining > 0 && (ThreadBase.Current.Interruption & Interruption.Kill) != 0
+    private static Result StopForSignal(int remaining) =>
+        remaining > 0 && FileWaits.IsInterrupted && UserThread.Current is not null
             ? KernelError.Interrupted
             : Result.Ok;
 

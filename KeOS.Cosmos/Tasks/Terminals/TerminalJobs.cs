@@ -57,8 +57,15 @@ internal sealed class TerminalJobs(Terminal terminal, int deviceNumber) : IContr
         Session?.Leader?.SendSignal(Signal.Continue);
     }
 
-    /// <summary>Stops a background job that reads.</summary>
-    public Result CheckMayRead() => CheckForeground(Signal.TerminalInput, ifIgnored: KernelError.IOError);
+    /// <summary>
+    /// Stops a background job that reads. What is left of a session with no leader and no terminal gets nothing from
+    /// the console, or it would take the shell's input.
+    /// </summary>
+    public Result CheckMayRead() =>
+        deviceNumber == Tasks.DeviceNumber.Console
+        && UserThread.Current?.Process.Session is { Leader: null, Terminal: null }
+            ? KernelError.IOError
+            : CheckForeground(Signal.TerminalInput, ifIgnored: KernelError.IOError);
 
     /// <summary>Stops a background job that changes the terminal, unless it ignores that signal.</summary>
     public Result CheckMayChange() => CheckForeground(Signal.TerminalOutput, ifIgnored: Result.Ok);

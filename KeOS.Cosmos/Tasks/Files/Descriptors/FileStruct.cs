@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
 
@@ -19,6 +20,9 @@ internal sealed class FileStruct : RefCounted
 
     private const int FirstCapacity = 8;
     private const int SlotsPerFrame = 256;
+
+    /// <summary>So many open files may exist even when only the kernel's reserve of memory is left.</summary>
+    private const int FilesWithinReserve = 2048;
 
     private readonly RawMutex _lock = new();
     private Slot[] _slots;
@@ -71,6 +75,8 @@ internal sealed class FileStruct : RefCounted
     {
         if (File.LiveCount >= File.MaxLiveCount)
             return new FdReservation(KernelError.TooManyOpenFileInSystem);
+        if (File.LiveCount >= FilesWithinReserve && !Frames.HasHeadroom())
+            return new FdReservation(KernelError.NoMemory);
 
         using RawMutexGuard guard = _lock.Lock();
         int fd = Math.Max(lowest, _firstFree);

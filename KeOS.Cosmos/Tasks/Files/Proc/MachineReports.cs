@@ -25,7 +25,8 @@ internal static class MachineReports
     private static long IdleNanoseconds => Enumerable.Range(0, CpuCount).Sum(IdleOf);
 
     public static string Processors() => string.Concat(Enumerable.Range(0, CpuCount).Select(cpu =>
-        $"processor\t: {cpu}\nphysical id\t: 0\nsiblings\t: {CpuCount}\ncore id\t\t: {cpu}\ncpu cores\t: {CpuCount}\n\n"));
+        $"processor\t: {cpu}\nphysical id\t: 0\nsiblings\t: {CpuCount}\n"
+        + $"core id\t\t: {cpu}\ncpu cores\t: {CpuCount}\n\n"));
 
     public static string Uptime() =>
         $"{Decimal(TaskReports.Ticks(Clock.Nanoseconds))} {Decimal(TaskReports.Ticks(IdleNanoseconds))}\n";

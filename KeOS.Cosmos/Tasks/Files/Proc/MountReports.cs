@@ -12,8 +12,8 @@ internal static class MountReports
     /// <summary>For <c>mountinfo</c>. A file system is mounted only once, so its id is the mount's too.</summary>
     public static string Details() => List((mounted, place) =>
         $"{mounted.Id} {(mounted.MountPoint?.FileSystem ?? mounted).Id} "
-        + $"{DeviceNumber.Major((uint)mounted.Id)}:{DeviceNumber.Minor((uint)mounted.Id)} / {place} {AccessOf(mounted)},noatime "
-        + $"- {mounted.TypeName} {SourceOf(mounted)} {AccessOf(mounted)}\n");
+        + $"{DeviceNumber.Major((uint)mounted.Id)}:{DeviceNumber.Minor((uint)mounted.Id)} / {place} "
+        + $"{AccessOf(mounted)},noatime - {mounted.TypeName} {SourceOf(mounted)} {AccessOf(mounted)}\n");
 
     private static string List(Func<FileSystem, string, string> describe) => string.Concat(MountTable.All.Select(
         mounted => NodePaths.Visible(mounted.Root) is { } path

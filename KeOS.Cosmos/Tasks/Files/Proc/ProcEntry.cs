@@ -10,7 +10,13 @@ internal sealed record ProcEntry(string Name, NodeType Type, Func<FileSystem, ul
         Bytes(name, () => Encoding.UTF8.GetBytes(generate()));
 
     public static ProcEntry Bytes(string name, Func<byte[]> generate) =>
-        new(name, NodeType.Regular, (owner, number) => new ProcFile(owner, number, generate));
+        new(name, NodeType.Regular, (owner, number) => new ProcFile(owner, number, generate, change: null));
+
+    /// <summary>One line that can be written too.</summary>
+    public static ProcEntry Setting(string name, Func<string> get, Action<string> set, int longest) => new(
+        name,
+        NodeType.Regular,
+        (owner, number) => new ProcFile(owner, number, () => Encoding.UTF8.GetBytes($"{get()}\n"), set, longest));
 
     /// <summary>A link that is followed by its text. Null means that it leads nowhere now.</summary>
     public static ProcEntry Link(string name, Func<byte[]?> text) =>

@@ -5,6 +5,8 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>The directory of a process, or with a thread that thread's directory under <c>task</c>.</summary>
 internal sealed class TaskDirectory(Process process, UserThread? thread)
 {
+    private const int LongestName = 15;
+
     public ProcEntry Entry => ProcEntry.Directory($"{thread?.Id ?? process.Id}", Entries);
 
     private ProcEntry[] Entries()
@@ -13,7 +15,7 @@ internal sealed class TaskDirectory(Process process, UserThread? thread)
         ProcEntry[] entries =
         [
             ProcEntry.Bytes("cmdline", () => process.HasEnded ? [] : process.Arguments.ToArray()),
-            ProcEntry.Text("comm", () => $"{reports.Name}\n"),
+            ProcEntry.Setting("comm", () => reports.Name, Rename, LongestName),
             ProcEntry.LinkToNode("cwd", () => DirectoryOf(origin => origin.Start)),
             ProcEntry.Link("exe", () => process.HasEnded ? null : process.ExecutablePath.ToArray()),
             ProcEntry.Directory("fd", () => [], new NumberedEntries(Descriptors, FindDescriptor)),
@@ -29,6 +31,9 @@ internal sealed class TaskDirectory(Process process, UserThread? thread)
             ? [.. entries, ProcEntry.Directory("task", () => [], new NumberedEntries(Threads, FindThread))]
             : entries;
     }
+
+    /// <summary>How <c>pthread_setname_np</c> names another thread.</summary>
+    private void Rename(string name) => (thread ?? process.AnyThread())?.Name = name;
 
     private int[] Threads()
     {

@@ -37,12 +37,14 @@ internal sealed class TaskReports(Process process, UserThread? thread)
         IControllingTerminal? terminal = process.Session.Terminal;
         (ResourceUsage own, ResourceUsage children) = (thread?.Usage ?? process.Usage, process.ChildrenUsage);
         Sizes sizes = Measure();
-        return $"{Id} ({Name}) {State} {process.ParentIdIn(root)} {process.Group.IdIn(root)} {process.Session.IdIn(root)} "
-            + $"{terminal?.DeviceNumber ?? 0} {terminal?.Foreground?.IdIn(root) ?? -1} 0 {own.PageFaults} {children.PageFaults} 0 0 "
+        SignalActions actions = process.SignalActions;
+        return $"{Id} ({Name}) {State} {process.ParentIdIn(root)} {process.Group.IdIn(root)} "
+            + $"{process.Session.IdIn(root)} {terminal?.DeviceNumber ?? 0} {terminal?.Foreground?.IdIn(root) ?? -1} 0 "
+            + $"{own.PageFaults} {children.PageFaults} 0 0 "
             + $"{Ticks(own.CpuNanoseconds)} 0 {Ticks(children.CpuNanoseconds)} 0 "
             + $"{UsualPriority + process.Niceness} {process.Niceness} {CountThreads()} 0 {Ticks(process.StartedAt)} "
             + $"{sizes.Total * Page.Size} {sizes.Resident} {process.Limits[Resource.ResidentSize].Soft} 0 0 0 0 0 "
-            + $"{Pending.Bits} {Blocked.Bits} {process.SignalActions.Ignored.Bits} {process.SignalActions.Handled.Bits} 0 0 0 "
+            + $"{Pending.Bits} {Blocked.Bits} {actions.Ignored.Bits} {actions.Handled.Bits} 0 0 0 "
             + $"{(int)process.ExitSignal} 0 0 0 0 0 0 0 0 0 0 0 0 0 0\n";
     }
 

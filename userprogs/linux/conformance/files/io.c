@@ -76,9 +76,10 @@ static void write_records(int fd, char letter)
 CASE(writers_that_share_a_position_or_append_lose_nothing)
 {
     int shared = make_file("shared", "");
-    pid_t other = SPAWN(write_records(shared, 'a'); write_records(open("log", O_WRONLY | O_CREAT | O_APPEND, 0600), 'a'));
+    make_file("log", "");
+    pid_t other = SPAWN(write_records(shared, 'a'); write_records(open("log", O_WRONLY | O_APPEND), 'a'));
     write_records(shared, 'b');
-    write_records(open("log", O_WRONLY | O_CREAT | O_APPEND, 0600), 'b');
+    write_records(open("log", O_WRONLY | O_APPEND), 'b');
     CHECK_EXITED(other, 0);
     for (const char **path = (const char *[]){"shared", "log", NULL}; *path; path++) {
         const char *text = read_whole(*path);

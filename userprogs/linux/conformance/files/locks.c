@@ -56,7 +56,8 @@ CASE(a_record_lock_belongs_to_its_process_until_any_close)
 {
     int fd = make_file("file", "");
     CHECK_EQ(lock(fd, F_SETLK, F_RDLCK, 0, 0), 0);
-    CHECK_EXITS(0, CHECK_EQ(lock(fd, F_SETLK, F_RDLCK, 0, 0), 0); CHECK_ERRNO(lock(fd, F_SETLK, F_WRLCK, 5, 1), EAGAIN));
+    CHECK_EXITS(0, CHECK_EQ(lock(fd, F_SETLK, F_RDLCK, 0, 0), 0));
+    CHECK_EXITS(0, CHECK_ERRNO(lock(fd, F_SETLK, F_WRLCK, 5, 1), EAGAIN));
     CHECK_EQ(lock(fd, F_SETLK, F_WRLCK, 0, 0), 0);
     close(open("file", O_PATH));
     CHECK_EQ(blocker(fd, 0).l_type, F_WRLCK);

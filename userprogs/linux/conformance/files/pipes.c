@@ -14,6 +14,7 @@ CASE(ends)
     struct ends pipe = make_pipe(0);
     int unread;
     CHECK(S_ISFIFO(status_of_fd(pipe.in).st_mode) && status_of_fd(pipe.in).st_ino == status_of_fd(pipe.out).st_ino);
+    CHECK(fchmod(pipe.in, 0640) == 0 && status_of_fd(pipe.out).st_mode == (S_IFIFO | 0640));
     CHECK(fcntl(pipe.in, F_GETFL) == O_RDONLY && fcntl(pipe.out, F_GETFL) == O_WRONLY);
     CHECK_ERRNO(write(pipe.in, "x", 1), EBADF);
     CHECK_ERRNO(lseek(pipe.in, 0, SEEK_CUR), ESPIPE);

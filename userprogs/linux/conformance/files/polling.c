@@ -30,9 +30,11 @@ static int next_events(int set)
 CASE(poll_reports_each_descriptor)
 {
     struct ends pipe = make_pipe(0);
-    struct pollfd requests[] = {{pipe.in, POLLIN, 7}, {-1, POLLIN, 7}, {CLOSED_FD, 0, 0}, {make_file("file", ""), POLLIN, 0}};
+    int file = make_file("file", "");
+    struct pollfd requests[] = {{pipe.in, POLLIN, 7}, {-1, POLLIN, 7}, {CLOSED_FD, 0, 0}, {file, POLLIN, 0}};
     CHECK_EQ(poll(requests, 4, -1), 2);
-    CHECK(!requests[0].revents && !requests[1].revents && requests[2].revents == POLLNVAL && requests[3].revents == POLLIN);
+    CHECK(!requests[0].revents && !requests[1].revents);
+    CHECK(requests[2].revents == POLLNVAL && requests[3].revents == POLLIN);
     long start = milliseconds();
     CHECK_EQ(poll(requests, 2, 10), 0);
     CHECK(milliseconds() - start >= 10);

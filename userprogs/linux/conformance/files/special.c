@@ -75,14 +75,17 @@ CASE(a_process_describes_itself)
     char expected[PATH_MAX], name[16], state;
     int id, parent, group, threads;
     CHECK_EQ(prctl(PR_SET_NAME, "renamed"), 0);
-    CHECK_EQ(sscanf(read_whole("/proc/self/stat"), "%d (%15[^)]) %c %d %d %*d %*d %*d %*u %*u %*u %*u %*u %*u %*u %*d %*d %*d %*d %d",
-        &id, name, &state, &parent, &group, &threads), 6);
-    CHECK(id == getpid() && !strcmp(name, "renamed") && state == 'R' && parent == getppid() && group == getpgrp() && threads == 1);
+    const char *format = "%d (%15[^)]) %c %d %d %*d %*d %*d %*u %*u %*u %*u %*u %*u %*u %*d %*d %*d %*d %d";
+    CHECK_EQ(sscanf(read_whole("/proc/self/stat"), format, &id, name, &state, &parent, &group, &threads), 6);
+    CHECK(id == getpid() && !strcmp(name, "renamed") && state == 'R');
+    CHECK(parent == getppid() && group == getpgrp() && threads == 1);
     int fields = 1;
     for (const char *text = read_whole("/proc/thread-self/stat"); *text; text++)
         fields += *text == ' ';
     CHECK_EQ(fields, 52);
     CHECK_FILE("/proc/self/comm", "renamed\n");
+    CHECK_EQ(write(open("/proc/thread-self/comm", O_WRONLY), "a name that is too long", 23), 23);
+    CHECK_FILE("/proc/self/comm", "a name that is \n");
     CHECK(strstr(read_whole("/proc/self/status"), "\nUmask:\t0022\nState:\tR (running)\n"));
     CHECK(strstr(read_whole("/proc/self/cmdline"), "files"));
     CHECK(leads_to("/proc/self/exe", check_program) && leads_to("/proc/self/root", "/"));
@@ -121,7 +124,8 @@ CASE(the_machine_is_described)
 {
     long total, unused, available;
     double first, second;
-    CHECK_EQ(sscanf(read_whole("/proc/meminfo"), "MemTotal: %ld kB MemFree: %ld kB MemAvailable: %ld kB", &total, &unused, &available), 3);
+    const char *format = "MemTotal: %ld kB MemFree: %ld kB MemAvailable: %ld kB";
+    CHECK_EQ(sscanf(read_whole("/proc/meminfo"), format, &total, &unused, &available), 3);
     CHECK(total == sysconf(_SC_PHYS_PAGES) * 4 && unused < total && available < total);
     CHECK(sscanf(read_whole("/proc/uptime"), "%lf %lf", &first, &second) == 2 && first > 0);
     CHECK_EQ(sscanf(read_whole("/proc/loadavg"), "%lf %*f %*f %ld/%ld", &first, &unused, &total), 3);

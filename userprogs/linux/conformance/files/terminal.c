@@ -184,7 +184,8 @@ CASE(background_jobs_are_stopped)
     open_pair();
     IN_SESSION({
         char byte;
-        CHECK_EXITS(0, setpgid(0, 0); PUT(terminal, "a"); signal(SIGTTIN, SIG_IGN); CHECK_ERRNO(read(terminal, &byte, 1), EIO));
+        CHECK_EXITS(0, setpgid(0, 0); PUT(terminal, "a"));
+        CHECK_EXITS(0, setpgid(0, 0); signal(SIGTTIN, SIG_IGN); CHECK_ERRNO(read(terminal, &byte, 1), EIO));
         pid_t changer = SPAWN(setpgid(0, 0); CONFIGURE());
         CHECK(stop_signal_of(changer) == SIGTTOU && kill(changer, SIGKILL) == 0);
         CONFIGURE(modes.c_lflag |= TOSTOP);
