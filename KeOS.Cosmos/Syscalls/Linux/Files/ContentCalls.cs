@@ -19,6 +19,7 @@ internal static class ContentCalls
         table.Add("sync_file_range", SyncRange, Arg.Fd, Arg.Long, Arg.Long, Arg.Hex);
         table.Add("syncfs", SyncFileSystem, Arg.Fd);
         table.Add("sync", SyncAll);
+        table.Add("readahead", ReadAhead, Arg.Fd, Arg.Long, Arg.Size);
         table.Add("fadvise64", Advise, Arg.Fd, Arg.Long, Arg.Long, Arg.Int);
     }
 
@@ -82,6 +83,17 @@ internal static class ContentCalls
     private static SyscallResult SyncAll(Syscall call)
     {
         _ = MountTable.SyncAll();
+        return SyscallResult.Ok;
+    }
+
+    private static SyscallResult ReadAhead(Syscall call)
+    {
+        using LightFile held = call.Fdget(0);
+        if (held.File is not { CanRead: true })
+            return KernelError.BadFd;
+        if (held.File is not RegularFile file || (call.Long(1) | call.Long(2)) < 0)
+            return KernelError.InvalidArgument;
+        file.Preload(call.Long(1), FileCalls.Clamp(call.ULong(2)));
         return SyscallResult.Ok;
     }
 

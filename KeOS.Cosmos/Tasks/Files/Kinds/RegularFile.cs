@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
@@ -38,6 +39,19 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
         return unnamed.Allows(Size, Math.Max(Size, offset + length), writes: false)
             ? Pages.Allocate(offset, length)
             : KernelError.OperationNotPermitted;
+    }
+
+    /// <summary>Brings a range into the page cache, as far as it can. A later read reports what went wrong.</summary>
+    public void Preload(long offset, int length)
+    {
+        // A file in memory has nothing to load, and its holes should stay holes.
+        long end = Vnode.FileSystem.Device is null ? 0 : (offset + length + Page.Size - 1) / Page.Size;
+        for (long index = offset / Page.Size; index < end && !FileWaits.IsInterrupted; index++)
+        {
+            if (!Pages.GetPage(index, pagesWanted: (int)(end - index)).TryGet(out Page page))
+                return;
+            page.Release();
+        }
     }
 
     public override Result Sync(bool dataOnly = false) => Vnode.Sync(dataOnly);

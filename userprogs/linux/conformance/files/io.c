@@ -149,6 +149,8 @@ CASE(syncing_and_advice)
     CHECK_EQ(sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE), 0);
     CHECK_ERRNO(sync_file_range(pipe, 0, 0, 0), ESPIPE);
     CHECK_EQ(posix_fadvise(fd, 0, 0, POSIX_FADV_SEQUENTIAL), 0);
+    CHECK_EQ(readahead(fd, 0, 1 << 20), 0);
+    CHECK_ERRNO(readahead(pipe, 0, 1), EBADF);
     CHECK_EQ(posix_fadvise(fd, 0, 0, 99), EINVAL);
     CHECK_EQ(posix_fadvise(pipe, 0, 0, POSIX_FADV_NORMAL), ESPIPE);
 }
