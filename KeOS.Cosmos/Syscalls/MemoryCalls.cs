@@ -29,7 +29,9 @@ internal static class MemoryCalls
         return end <= start && call.ULong(1) != 0 ? ifWraps : Result.Ok;
     }
 
-    /// <summary>Loads a new range if it must stay in memory. As on Linux, the call succeeds even if this does not.</summary>
+    /// <summary>
+    /// Loads a new range if it must stay in memory. As on Linux, the call succeeds even if this does not.
+    /// </summary>
     public static void PopulateIfLocked(this MmStruct mm, Va start, Va end) => mm.ForEachPart(
         start,
         end,

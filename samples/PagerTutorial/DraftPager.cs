@@ -3,7 +3,9 @@ using KeOS.Cosmos.Memory;
 
 namespace PagerTutorial;
 
-/// <summary>Gives each page a frame of its own when it is first touched. It has one mistake, for the reader to find.</summary>
+/// <summary>
+/// Gives each page a frame of its own when it is first touched. It has one mistake, for the reader to find.
+/// </summary>
 internal class DraftPager(MmStruct mm) : Pager(mm)
 {
     protected override Result LoadPage(VmAreaRef area, Va page, MemoryAccess access)

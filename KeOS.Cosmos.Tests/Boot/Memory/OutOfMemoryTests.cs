@@ -42,6 +42,8 @@ public sealed class OutOfMemoryTests
 
         E2fsprogs.AssertClean(disk);
         byte[] bytes = E2fsprogs.ReadFile(disk, "/big");
-        Assert.All(Enumerable.Range(0, Pages), page => Assert.Equal(page, BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(page * PageSize))));
+        Assert.All(
+            Enumerable.Range(0, Pages),
+            page => Assert.Equal(page, BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(page * PageSize))));
     }
 }

@@ -9,7 +9,8 @@ public sealed partial class PagerTutorialTests
     [Fact]
     public void TheDraftFailsOneTestOfTheSuiteAndTheFixedPagerRunsPrograms()
     {
-        using VirtualMachine machine = Stock.Boot(new MachineShape { Iso = Builder.Kernel(Sample, Stock.Configuration).Iso });
+        using VirtualMachine machine =
+            Stock.Boot(new MachineShape { Iso = Builder.Kernel(Sample, Stock.Configuration).Iso });
         CommandResult draft = machine.Run("test [draft]");
         Assert.Contains("expected 99, got 97", draft.Output);
         Assert.Contains(" 1 failed", draft.Output);

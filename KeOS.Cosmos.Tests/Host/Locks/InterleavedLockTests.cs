@@ -6,6 +6,8 @@ public sealed class InterleavedLockTests
 {
     private const int Seeds = 300;
 
+    private static TimeSpan Ever => TimeSpan.MaxValue;
+
     private static TimeSpan Moment => TimeSpan.FromMicroseconds(2);
 
     [Fact]
@@ -57,7 +59,7 @@ public sealed class InterleavedLockTests
     public void AReaderWriterLockSurvivesWaitersThatGiveUp() => Interleaver.Explore(2 * Seeds, run =>
     {
         var room = new RwLock<Room>(new Room());
-        run([() => Read(TimeSpan.MaxValue), () => Write(TimeSpan.MaxValue), () => Read(Moment), () => Write(Moment), () => Read(TimeSpan.MaxValue)]);
+        run([() => Read(Ever), () => Write(Ever), () => Read(Moment), () => Write(Moment), () => Read(Ever)]);
         Assert.True(room.Raw.IsFree);
 
         void Read(TimeSpan timeout)
@@ -152,7 +154,7 @@ public sealed class InterleavedLockTests
 
         void Use(bool writes, TimeSpan? timeout)
         {
-            if (!(writes ? leases.Write(TimeSpan.MaxValue, timeout) : leases.Read(TimeSpan.MaxValue)).TryGet(out LeaseGuard guard))
+            if (!(writes ? leases.Write(Ever, timeout) : leases.Read(Ever)).TryGet(out LeaseGuard guard))
                 return;
             room.Visit(alone: writes);
             guard.Release().Expect();

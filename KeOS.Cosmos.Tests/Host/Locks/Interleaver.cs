@@ -36,7 +36,9 @@ internal sealed class Interleaver : HostedProcessor
 
     public override long Nanoseconds => s_actor is null ? _real.Nanoseconds : _now;
 
-    /// <summary>For each seed, runs a scenario, which calls the function it gets with the bodies of its threads.</summary>
+    /// <summary>
+    /// For each seed, runs a scenario, which calls the function it gets with the bodies of its threads.
+    /// </summary>
     public static void Explore(int seeds, Action<Action<Action[]>> scenario)
     {
         for (int seed = 0; seed < seeds; seed++)

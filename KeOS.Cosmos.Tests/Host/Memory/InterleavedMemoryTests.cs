@@ -12,11 +12,17 @@ public sealed class InterleavedMemoryTests
 {
     private const int Seeds = 800;
 
+    private delegate void Scenario(TestSpace space, PatternFile file, Action<Action[]> run);
+
     [Fact]
     public void AFaultLeavesNoPageInAnAreaThatIsUnmappedMeanwhile() => Explore((space, _, run) =>
     {
         space.Map(0, 3);
-        run([() => space.Store(At(1), 1), () => space.Mm.Unmap(At(1), At(2)).Expect(), () => Assert.True(space.Store(At(2), 1))]);
+        run([
+            () => space.Store(At(1), 1),
+            () => space.Mm.Unmap(At(1), At(2)).Expect(),
+            () => Assert.True(space.Store(At(2), 1)),
+        ]);
         Assert.True(space.Table.LeafAt(At(1)).IsEmpty);
         Assert.Equal(1, space.Load(At(2)));
     });
@@ -43,7 +49,11 @@ public sealed class InterleavedMemoryTests
         space.Map(0, 2, file);
         space.Mm.Populate(At(0), At(2)).Expect();
         TestSpace child = null!;
-        run([() => child = space.Fork(), () => space.Mm.Remap(At(0), Pages(1), Pages(3), RemapMode.MayMove, default), file.Dispose]);
+        run([
+            () => child = space.Fork(),
+            () => space.Mm.Remap(At(0), Pages(1), Pages(3), RemapMode.MayMove, default),
+            file.Dispose,
+        ]);
         using (child)
             Assert.Equal((0, 0), (space.Table.ResidentCount, child.Table.ResidentCount));
     });
@@ -113,7 +123,7 @@ public sealed class InterleavedMemoryTests
         file.Evict();
     }
 
-    private static void Explore(Action<TestSpace, PatternFile, Action<Action[]>> scenario) => Interleaver.Explore(Seeds, run =>
+    private static void Explore(Scenario scenario) => Interleaver.Explore(Seeds, run =>
     {
         // After a failure, stopped threads may hold locks, so only a run that passes cleans up.
         using var mmu = new SimulatedMmu();

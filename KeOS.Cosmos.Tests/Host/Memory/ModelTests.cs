@@ -26,9 +26,13 @@ public sealed class ModelTests : IDisposable
     public void APagerAgreesWithTheModel(string pager, bool mapsAhead)
     {
         Gen<PagerModel.Kind> kinds = Gen.OneOf(
-            Gen.Enum<PagerModel.Kind>(), Gen.Enum<PagerModel.Kind>(), Gen.OneOf(PagerModel.Kind.Store, PagerModel.Kind.Load));
-        Gen.Select(kinds, Gen.Int[0, 3], Gen.Int[0, PagerModel.PageCount - 1], Gen.Int[1, 24], s_permissions, Gen.Int[0, 255])
-            .Select((kind, space, first, count, permission, value) => new PagerModel.Step(kind, space, first, count, permission, value))
+            Gen.Enum<PagerModel.Kind>(),
+            Gen.Enum<PagerModel.Kind>(),
+            Gen.OneOf(PagerModel.Kind.Store, PagerModel.Kind.Load));
+        Gen.Select(
+            kinds, Gen.Int[0, 3], Gen.Int[0, PagerModel.PageCount - 1], Gen.Int[1, 24], s_permissions, Gen.Int[0, 255])
+            .Select((kind, space, first, count, permission, value) =>
+                new PagerModel.Step(kind, space, first, count, permission, value))
             .Array[1, 120]
             .Sample(
                 steps =>
@@ -47,8 +51,14 @@ public sealed class ModelTests : IDisposable
     {
         // Each level's index is at an end of its table or next to one.
         Gen<ulong> index = Gen.OneOf(0UL, 1UL, 511UL);
-        Gen<Va> address = Gen.Select(Gen.ULong[1, 2], index, index, index, (a, b, c, d) => new Va((a << 39) | (b << 30) | (c << 21) | (d << 12)));
-        Gen.Select(Gen.Int[0, 9], address, address, s_permissions).Array[1, 100].Sample(CheckTable, iter: 200, threads: 1);
+        Gen<Va> address = Gen.Select(
+            Gen.ULong[1, 2],
+            index,
+            index,
+            index,
+            (a, b, c, d) => new Va((a << 39) | (b << 30) | (c << 21) | (d << 12)));
+        Gen.Select(
+            Gen.Int[0, 9], address, address, s_permissions).Array[1, 100].Sample(CheckTable, iter: 200, threads: 1);
     }
 
     [Fact]
@@ -113,7 +123,8 @@ public sealed class ModelTests : IDisposable
         foreach ((int kind, Va address, Va other, Permission permission) in steps)
         {
             if (kind < 6 && Frames.TryAllocate(out Page page))
-                Assert.Equal(model.TryAdd(address, (page.Address, permission)), table.Map(address, page, permission).IsOk);
+                Assert.Equal(
+                    model.TryAdd(address, (page.Address, permission)), table.Map(address, page, permission).IsOk);
             if (kind == 6 && table.Unmap(address).TryGet(out page))
                 page.Release();
             if (kind == 6)
@@ -129,7 +140,8 @@ public sealed class ModelTests : IDisposable
             Assert.Equal(model.ContainsKey(other), table.Walk(other).IsOk);
         }
 
-        Assert.All(model, pair => Assert.Equal(pair.Value, (table.LeafAt(pair.Key).Frame, table.LeafAt(pair.Key).Permission)));
+        Assert.All(
+            model, pair => Assert.Equal(pair.Value, (table.LeafAt(pair.Key).Frame, table.LeafAt(pair.Key).Permission)));
         Assert.Equal(model.Count, table.ResidentCount);
         table.Clear();
         Assert.Equal((0, 1), (table.ResidentCount, table.TableCount));
@@ -148,11 +160,14 @@ public sealed class ModelTests : IDisposable
 
             int floor = first / 2;
             Va? highest = Enumerable.Range(floor, Math.Max(first - count + 1 - floor, 0))
-                .Where(start => !taken.AsSpan(start, count).Contains(true)).Select(start => (Va?)At(start)).LastOrDefault();
+                .Where(start => !taken.AsSpan(start, count).Contains(true))
+                .Select(start => (Va?)At(start))
+                .LastOrDefault();
             Assert.Equal(highest, space.Mm.Areas.FindGap(Pages(count), At(floor), At(first)));
         }
 
-        Assert.Equal(taken.Where((isTaken, page) => isTaken && (page == 0 || !taken[page - 1])).Count(), space.Mm.Areas.Count);
+        Assert.Equal(
+            taken.Where((isTaken, page) => isTaken && (page == 0 || !taken[page - 1])).Count(), space.Mm.Areas.Count);
         foreach (VmArea area in space.Mm.Areas.All())
             Assert.InRange((area.Left?.Height ?? 0) - (area.Right?.Height ?? 0), -1, 1);
     }

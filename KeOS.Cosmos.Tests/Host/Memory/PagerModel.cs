@@ -5,7 +5,9 @@ using TestSpace = KeOS.Cosmos.Testing.TestSpace;
 
 namespace KeOS.Cosmos.Tests.Host.Memory;
 
-/// <summary>A family of address spaces beside what they should hold: one permission and one byte for each page.</summary>
+/// <summary>
+/// A family of address spaces beside what they should hold: one permission and one byte for each page.
+/// </summary>
 internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
 {
     public const int PageCount = 40;
@@ -20,7 +22,8 @@ internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
 
     public enum Kind
     {
-        MapAnonymous, MapSharedAnonymous, MapFile, MapSharedFile, Unmap, Protect, Store, Load, Zap, Move, Fork, Exit, Evict,
+        MapAnonymous, MapSharedAnonymous, MapFile, MapSharedFile,
+        Unmap, Protect, Store, Load, Zap, Move, Fork, Exit, Evict,
     }
 
     public void Apply(Step step)
@@ -38,7 +41,8 @@ internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
                 Array.Clear(slots, pages[0], pages.Length);
                 break;
             case Kind.Protect:
-                Assert.Equal(pages.All(page => slots[page] is not null), real.Mm.Protect(start, end, step.Permission).IsOk);
+                Assert.Equal(
+                    pages.All(page => slots[page] is not null), real.Mm.Protect(start, end, step.Permission).IsOk);
                 foreach (int page in pages.TakeWhile(page => slots[page] is not null))
                     slots[page] = slots[page]! with { Permission = step.Permission };
                 break;
@@ -57,7 +61,9 @@ internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
                 Move(real, slots, pages, step.Value % (PageCount - pages.Length + 1));
                 break;
             case Kind.Fork when _spaces.Count < MaxSpaces:
-                _spaces.Add((real.Fork(), [.. slots.Select(slot => slot is { IsShared: false } ? slot with { Cell = new(slot.Cell.Value) } : slot)]));
+                _spaces.Add(
+                    (real.Fork(), [.. slots.Select(
+                        slot => slot is { IsShared: false } ? slot with { Cell = new(slot.Cell.Value) } : slot)]));
                 break;
             case Kind.Exit when _spaces.Count > 1:
                 _spaces.Remove((real, slots));
@@ -81,7 +87,9 @@ internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
         }
 
         _sharedFile.Sync(0, PageCount).Expect();
-        Assert.Equal(_sharedCells.Select(cell => cell.Value), _sharedCells.Select((_, index) => _sharedFile.OnDisk((ulong)index)[0]));
+        Assert.Equal(
+            _sharedCells.Select(cell => cell.Value),
+            _sharedCells.Select((_, index) => _sharedFile.OnDisk((ulong)index)[0]));
     }
 
     public void Dispose()
@@ -116,7 +124,8 @@ internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
         // Only a part of one area can move, and the model does not know where areas end.
         bool isOneArea = real.Mm.ListAreas().Any(area => area.Start <= At(pages[0]) && At(pages[^1]) < area.End);
         ulong size = Pages(pages.Length);
-        Assert.Equal(isOneArea, real.Mm.Remap(At(pages[0]), size, size, RemapMode.MayMove | RemapMode.Fixed, At(to)).IsOk);
+        Assert.Equal(
+            isOneArea, real.Mm.Remap(At(pages[0]), size, size, RemapMode.MayMove | RemapMode.Fixed, At(to)).IsOk);
         if (!isOneArea)
             return;
         Array.Copy(slots, pages[0], slots, to, pages.Length);
@@ -126,7 +135,8 @@ internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
     private void Map(TestSpace real, Slot?[] slots, int[] pages, Step step)
     {
         bool isShared = step.Kind is Kind.MapSharedAnonymous or Kind.MapSharedFile;
-        PatternFile? file = step.Kind switch { Kind.MapFile => _privateFile, Kind.MapSharedFile => _sharedFile, _ => null };
+        PatternFile? file = step.Kind switch { Kind.MapFile =>
+            _privateFile, Kind.MapSharedFile => _sharedFile, _ => null };
 
         // Half of the offsets equal the page's number, so that neighbours often merge.
         int index = step.Value % 2 == 0 ? pages[0] : step.Value % (PageCount - pages.Length + 1);
@@ -136,7 +146,8 @@ internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
         foreach (int page in pages)
         {
             byte initial = file is null ? (byte)0 : Letter(index);
-            slots[page] = new Slot(step.Permission, file == _sharedFile ? _sharedCells[index] : new(initial), isShared, initial);
+            slots[page] =
+                new Slot(step.Permission, file == _sharedFile ? _sharedCells[index] : new(initial), isShared, initial);
             index++;
         }
     }

@@ -27,7 +27,8 @@ internal sealed class SimulatedMmu : HostedMmu, IDisposable
         lock (_tlb)
         {
             Shootdowns++;
-            foreach (var key in _tlb.Keys.Where(key => key.Root == root && (key.Page - start) / Page.Size < pageCount).ToArray())
+            foreach (var key in _tlb.Keys.Where(key => key.Root == root && (key.Page - start) / Page.Size < pageCount)
+                .ToArray())
                 _tlb.Remove(key);
         }
     }
@@ -35,7 +36,8 @@ internal sealed class SimulatedMmu : HostedMmu, IDisposable
     public override int CopyFromUser(Va source, Span<byte> destination)
     {
         byte[] bytes = new byte[destination.Length];
-        int count = Access(source, bytes.Length, MemoryAccess.Read, (memory, done) => memory.CopyTo(bytes.AsSpan(done)));
+        int count =
+            Access(source, bytes.Length, MemoryAccess.Read, (memory, done) => memory.CopyTo(bytes.AsSpan(done)));
         bytes.AsSpan(0, count).CopyTo(destination);
         return count;
     }
@@ -43,7 +45,11 @@ internal sealed class SimulatedMmu : HostedMmu, IDisposable
     public override int CopyToUser(Va destination, ReadOnlySpan<byte> source)
     {
         byte[] bytes = source.ToArray();
-        return Access(destination, bytes.Length, MemoryAccess.Write, (memory, done) => bytes.AsSpan(done, memory.Length).CopyTo(memory));
+        return Access(
+            destination,
+            bytes.Length,
+            MemoryAccess.Write,
+            (memory, done) => bytes.AsSpan(done, memory.Length).CopyTo(memory));
     }
 
     private int Access(Va start, int length, MemoryAccess access, Transfer transfer)
@@ -75,11 +81,13 @@ internal sealed class SimulatedMmu : HostedMmu, IDisposable
     private Pa? Translate(TranslationRoot root, Va page, MemoryAccess access)
     {
         var key = (ThreadBase.Current, root, page);
-        if (!_tlb.TryGetValue(key, out PageTableEntry entry) && new TableTree(root.TopLevelTable).Find(page) is { IsEmpty: false } leaves)
+        if (!_tlb.TryGetValue(key, out PageTableEntry entry)
+            && new TableTree(root.TopLevelTable).Find(page) is { IsEmpty: false } leaves)
         {
             entry = leaves[0];
             if (entry.IsPresent)
-                Interlocked.CompareExchange(ref MemoryMarshal.Cast<PageTableEntry, ulong>(leaves)[0], entry.Touched.Bits, entry.Bits);
+                Interlocked.CompareExchange(
+                    ref MemoryMarshal.Cast<PageTableEntry, ulong>(leaves)[0], entry.Touched.Bits, entry.Bits);
         }
 
         // As on x86, a fault drops the entry that caused it.

@@ -22,7 +22,8 @@ internal static class MachineTests
     [KernelTest]
     public static void AnUnknownProcessOrANumberThatIsNoneFailsTheCommand()
     {
-        string[] lines = ["areas 0", "areas x", "walk 1 zz", "walk 1 ffff800000000000", "rflags q", "leasesim --workers 0"];
+        string[] lines =
+            ["areas 0", "areas x", "walk 1 zz", "walk 1 ffff800000000000", "rflags q", "leasesim --workers 0"];
         foreach (string line in lines)
             Assert.Equal(1, Cosmos.Shell.KernelShell.Execute($"{line} 2>/dev/null"), line);
     }

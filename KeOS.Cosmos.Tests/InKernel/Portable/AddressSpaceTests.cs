@@ -49,7 +49,8 @@ internal static class AddressSpaceTests
             Assert.Eventually(() => space.Mm.Areas.Lock.HasWaiters);
             Assert.False(guard.VmaLookup(At(2) - 1, out _) || guard.VmaLookup(At(5), out _));
             Assert.True(guard.VmaLookup(At(5) - 1, out VmAreaRef area));
-            Assert.Equal((At(2), At(5), Permission.ReadWrite.ToFlags(), space.Mm), (area.Start, area.End, area.Flags, area.Mm));
+            Assert.Equal(
+                (At(2), At(5), Permission.ReadWrite.ToFlags(), space.Mm), (area.Start, area.End, area.Flags, area.Mm));
         }
 
         unmapper.Join();
@@ -138,7 +139,8 @@ internal static class AddressSpaceTests
         space.Map(0, 1, driver, isShared: true);
         Assert.Ok(space.Mm.Map(new MapRequest(At(1), Pages(1), shared) { File = driver, Offset = Page.Size }));
         space.Map(2, 1, device, isShared: true);
-        Assert.Fails(KernelError.InvalidArgument, space.Mm.Map(new MapRequest(At(4), Pages(2), shared) { File = device }));
+        Assert.Fails(
+            KernelError.InvalidArgument, space.Mm.Map(new MapRequest(At(4), Pages(2), shared) { File = device }));
 
         using (TestSpace child = space.Fork())
             Assert.True(child.Store(At(2), 5));

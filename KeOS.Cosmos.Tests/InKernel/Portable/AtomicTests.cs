@@ -30,8 +30,11 @@ internal static class AtomicTests
             Assert.Equal((old, old | given), (Reset().FetchOr(given), flag[0].Load()));
             Assert.Equal((old, old ^ given), (Reset().FetchXor(given), flag[0].Load()));
             Assert.Equal((old, !old), (Reset().FetchNot(), flag[0].Load()));
-            Assert.Equal((new(old == given, old), old == given ? !old : old), (Reset().CompareExchange(given, !old), flag[0].Load()));
-            Assert.Equal((new(given, old), old ^ given), (Reset().FetchUpdate(value => given ? !value : null), flag[0].Load()));
+            Assert.Equal(
+                (new(old == given, old), old == given ? !old : old),
+                (Reset().CompareExchange(given, !old), flag[0].Load()));
+            Assert.Equal(
+                (new(given, old), old ^ given), (Reset().FetchUpdate(value => given ? !value : null), flag[0].Load()));
 
             ref AtomicBool Reset()
             {
@@ -83,7 +86,8 @@ internal static class AtomicTests
                 parity.FetchNot();
             }
         });
-        Assert.Equal((Threads * Rounds, Threads * Rounds, false), ((int)wide.Load(), (int)narrow.Load(), parity.Load()));
+        Assert.Equal(
+            (Threads * Rounds, Threads * Rounds, false), ((int)wide.Load(), (int)narrow.Load(), parity.Load()));
     }
 
     private static void Check<T>() where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>

@@ -61,7 +61,8 @@ internal static class LeaseTests
         Assert.Fails(KernelError.TimedOut, leases.Write(Hour, Moment));
         Assert.Ok(leases.Read(Hour, TimeSpan.Zero)).Dispose();
 
-        var writers = TestThread.Start(() => TestThread.RunMany(2, _ => Assert.Ok(Assert.Ok(leases.Write(Hour)).Release())));
+        var writers =
+            TestThread.Start(() => TestThread.RunMany(2, _ => Assert.Ok(Assert.Ok(leases.Write(Hour)).Release())));
         Assert.Eventually(() => leases.WaitingWriters == 2);
         Assert.Fails(KernelError.WouldBlock, leases.Read(Hour, TimeSpan.Zero));
         Assert.Fails(KernelError.Busy, leases.Write(Hour));

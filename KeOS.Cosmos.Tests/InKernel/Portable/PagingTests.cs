@@ -135,7 +135,8 @@ internal static class PagingTests
             if (parent.Mm.Fork().Fails(out MmWithUser forked, out KernelError error))
                 return error;
             using var child = new TestSpace(forked);
-            Result<Va> moved = child.Mm.Remap(At(14), Pages(4), Pages(8), RemapMode.MayMove | RemapMode.Fixed, At(1038));
+            Result<Va> moved =
+                child.Mm.Remap(At(14), Pages(4), Pages(8), RemapMode.MayMove | RemapMode.Fixed, At(1038));
             Va start = moved.IsOk ? moved.Value : At(14);
             Result stored = child.Mm.Write(start + 1, [1]);
             for (int page = 0; page < 4; page++)

@@ -46,6 +46,8 @@ internal static class RflagsTests
     public static void TheyPrintInThreeBases()
     {
         Rflags flags = AlwaysOne | IF | OF;
-        Assert.Equal("ALWAYS_ONE | IF | OF 101000000010 5002 a02 A02 (empty)", $"{flags} {flags:b} {flags:o} {flags:x} {flags:X} {Empty}");
+        Assert.Equal(
+            "ALWAYS_ONE | IF | OF 101000000010 5002 a02 A02 (empty)",
+            $"{flags} {flags:b} {flags:o} {flags:x} {flags:X} {Empty}");
     }
 }

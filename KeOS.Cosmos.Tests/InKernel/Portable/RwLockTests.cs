@@ -66,7 +66,8 @@ internal static class RwLockTests
         var data = new RwLock<int>(0);
         using RwLockWriteGuard<int> guard = data.Write("First.cs", 10);
         Assert.Equal(ThreadBase.Current, data.Raw.Owner);
-        Assert.Contains("at Second.cs:20 for a lock that it took at First.cs:10", Assert.Panics(() => data.Read("Second.cs", 20)));
+        Assert.Contains(
+            "at Second.cs:20 for a lock that it took at First.cs:10", Assert.Panics(() => data.Read("Second.cs", 20)));
     }
 
     [KernelTest]
@@ -83,7 +84,8 @@ internal static class RwLockTests
                 data.Read("Waiter.cs", 3).Dispose();
             });
             Assert.Equal(
-                $"{waiting} waits at Waiter.cs:3 for the lock made at Made.cs:1, held by {ThreadBase.Current} since Holder.cs:2",
+                $"{waiting} waits at Waiter.cs:3 for the lock made at Made.cs:1, " +
+                $"held by {ThreadBase.Current} since Holder.cs:2",
                 LockReport.Describe(waiting!).Single());
         }
 

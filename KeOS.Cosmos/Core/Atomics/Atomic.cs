@@ -53,9 +53,11 @@ public struct Atomic<T>(T value) where T : unmanaged, IBinaryInteger<T>
 
         // Each cast is sound because the sizes are equal, and wrapping addition ignores the sign.
         if (Unsafe.SizeOf<T>() == sizeof(int))
-            return Unsafe.BitCast<int, T>(Interlocked.Add(ref Unsafe.As<T, int>(ref _value), Unsafe.BitCast<T, int>(amount))) - amount;
+            return Unsafe.BitCast<int, T>(
+                Interlocked.Add(ref Unsafe.As<T, int>(ref _value), Unsafe.BitCast<T, int>(amount))) - amount;
         if (Unsafe.SizeOf<T>() == sizeof(long))
-            return Unsafe.BitCast<long, T>(Interlocked.Add(ref Unsafe.As<T, long>(ref _value), Unsafe.BitCast<T, long>(amount))) - amount;
+            return Unsafe.BitCast<long, T>(
+                Interlocked.Add(ref Unsafe.As<T, long>(ref _value), Unsafe.BitCast<T, long>(amount))) - amount;
         return Apply(Operation.Add, amount);
     }
 

@@ -152,7 +152,9 @@ public record struct Rflags : IFormattable
         return IsEmpty ? "(empty)" : string.Join(" | ", parts);
     }
 
-    /// <summary>The formats <c>b</c>, <c>o</c>, <c>x</c> and <c>X</c> give bases 2, 8 and 16; none gives the names.</summary>
+    /// <summary>
+    /// The formats <c>b</c>, <c>o</c>, <c>x</c> and <c>X</c> give bases 2, 8 and 16; none gives the names.
+    /// </summary>
     public readonly string ToString(string? format, IFormatProvider? formatProvider = null) => format switch
     {
         null or "" or "G" => ToString(),

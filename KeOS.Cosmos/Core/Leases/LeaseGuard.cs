@@ -11,7 +11,9 @@ public readonly struct LeaseGuard : IDisposable
         Token = token;
     }
 
-    /// <summary>Names the lease. Each is greater than all the lock's earlier ones, so it can fence off a late holder.</summary>
+    /// <summary>
+    /// Names the lease. Each is greater than all the lock's earlier ones, so it can fence off a late holder.
+    /// </summary>
     public long Token { get; }
 
     /// <summary>When the lease runs out.</summary>
@@ -23,7 +25,9 @@ public readonly struct LeaseGuard : IDisposable
     /// <summary>Sets the time that is left.</summary>
     public Result Renew(TimeSpan time) => _lock.Extend(Token, time, replace: true);
 
-    /// <summary>Ends the lease. A failure says that others may have had the lock meanwhile; it takes nothing from them.</summary>
+    /// <summary>
+    /// Ends the lease. A failure says that others may have had the lock meanwhile; it takes nothing from them.
+    /// </summary>
     public Result Release() => _lock.Release(Token);
 
     /// <summary>Ends the lease, for a holder that does not care whether it had run out.</summary>

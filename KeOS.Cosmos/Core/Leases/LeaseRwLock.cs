@@ -32,10 +32,14 @@ public sealed class LeaseRwLock
     /// Takes a shared lease. It waits for as long as the timeout, or without end if there is none, and then fails with
     /// TimedOut; with a timeout of zero, with WouldBlock.
     /// </summary>
-    public Result<LeaseGuard> Read(TimeSpan lease, TimeSpan? timeout = null) => Acquire(isWriter: false, lease, timeout);
+    public Result<LeaseGuard> Read(TimeSpan lease, TimeSpan? timeout = null) =>
+        Acquire(isWriter: false, lease, timeout);
 
-    /// <summary>Like <see cref="Read"/> for the sole lease. Fails with Busy if it would be one waiting writer too many.</summary>
-    public Result<LeaseGuard> Write(TimeSpan lease, TimeSpan? timeout = null) => Acquire(isWriter: true, lease, timeout);
+    /// <summary>
+    /// Like <see cref="Read"/> for the sole lease. Fails with Busy if it would be one waiting writer too many.
+    /// </summary>
+    public Result<LeaseGuard> Write(TimeSpan lease, TimeSpan? timeout = null) =>
+        Acquire(isWriter: true, lease, timeout);
 
     internal Result<Deadline> ExpiryOf(long token)
     {

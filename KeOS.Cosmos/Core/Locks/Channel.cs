@@ -27,7 +27,9 @@ public sealed class Channel<T>
         }
     }
 
-    /// <summary>Takes the oldest item, sleeping until there is one. Fails with BrokenPipe once closed and drained.</summary>
+    /// <summary>
+    /// Takes the oldest item, sleeping until there is one. Fails with BrokenPipe once closed and drained.
+    /// </summary>
     public Result<T> Receive() => ReceiveUntil(Deadline.Never);
 
     /// <summary>Like <see cref="Receive"/>, but fails with TimedOut at the deadline.</summary>

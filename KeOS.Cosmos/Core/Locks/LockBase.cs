@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace KeOS.Cosmos.Core;
 
-/// <summary>What every lock knows for diagnosis: where it was made, and who holds it exclusively since which line.</summary>
+/// <summary>
+/// What every lock knows for diagnosis: where it was made, and who holds it exclusively since which line.
+/// </summary>
 internal abstract class LockBase(SourceSite createdAt)
 {
     private ThreadBase? _owner;

@@ -73,7 +73,9 @@ internal static class LockOrder
         foreach (Edge edge in s_edges.AsSpan(0, s_edgeCount))
         {
             lastStep = edge;
-            if (edge.From == from && !visited[edge.To] && (edge.To == to || FindPath(edge.To, to, visited, out lastStep)))
+            if (edge.From == from
+                && !visited[edge.To]
+                && (edge.To == to || FindPath(edge.To, to, visited, out lastStep)))
                 return true;
         }
 

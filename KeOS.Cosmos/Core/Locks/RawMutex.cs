@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace KeOS.Cosmos.Core;
 
-/// <summary>A sleeping lock that guards fields beside it. Uncontended, it costs one atomic operation each way.</summary>
+/// <summary>
+/// A sleeping lock that guards fields beside it. Uncontended, it costs one atomic operation each way.
+/// </summary>
 internal sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     : LockBase(new SourceSite(file, line))
 {

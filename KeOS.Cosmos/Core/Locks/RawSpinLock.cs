@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace KeOS.Cosmos.Core;
 
-/// <summary>A spinlock that guards fields beside it. Its holder has interrupts masked, and may not allocate or sleep.</summary>
+/// <summary>
+/// A spinlock that guards fields beside it. Its holder has interrupts masked, and may not allocate or sleep.
+/// </summary>
 internal sealed class RawSpinLock([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     : LockBase(new SourceSite(file, line))
 {

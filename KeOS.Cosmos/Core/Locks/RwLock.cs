@@ -28,16 +28,24 @@ public sealed class RwLock<T>(T value, [CallerFilePath] string file = "", [Calle
 
     /// <summary>Like <see cref="Read"/>, but fails with WouldBlock at once, or with TimedOut after a timeout.</summary>
     public Result TryRead(
-        out RwLockReadGuard<T> guard, TimeSpan timeout = default, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        out RwLockReadGuard<T> guard,
+        TimeSpan timeout = default,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0)
     {
         Result outcome = TryEnter(exclusive: false, timeout, new SourceSite(file, line));
         guard = outcome.IsOk ? new RwLockReadGuard<T>(Raw, ref _value) : default;
         return outcome;
     }
 
-    /// <summary>Like <see cref="Write"/>, but fails with WouldBlock at once, or with TimedOut after a timeout.</summary>
+    /// <summary>
+    /// Like <see cref="Write"/>, but fails with WouldBlock at once, or with TimedOut after a timeout.
+    /// </summary>
     public Result TryWrite(
-        out RwLockWriteGuard<T> guard, TimeSpan timeout = default, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        out RwLockWriteGuard<T> guard,
+        TimeSpan timeout = default,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0)
     {
         Result outcome = TryEnter(exclusive: true, timeout, new SourceSite(file, line));
         guard = outcome.IsOk ? new RwLockWriteGuard<T>(Raw, ref _value) : default;

@@ -49,7 +49,9 @@ public readonly struct ARef<T> : IDisposable where T : RefCounted
 /// <summary>Makes <see cref="ARef{T}"/> values.</summary>
 public static class ARef
 {
-    /// <summary>Adopts a count: the one that a new object starts with, or one from <see cref="ARef{T}.IntoRaw"/>.</summary>
+    /// <summary>
+    /// Adopts a count: the one that a new object starts with, or one from <see cref="ARef{T}.IntoRaw"/>.
+    /// </summary>
     public static ARef<T> FromRaw<T>(T target) where T : RefCounted => new(target);
 
     /// <summary>Takes a new count of a borrowed object.</summary>

@@ -35,7 +35,9 @@ public abstract class RefCounted
             Destroy();
     }
 
-    /// <summary>Drops a count and says whether it was the last, for a caller that destroys the object its own way.</summary>
+    /// <summary>
+    /// Drops a count and says whether it was the last, for a caller that destroys the object its own way.
+    /// </summary>
     internal bool DropCount()
     {
         int before = _count.FetchSub(1);

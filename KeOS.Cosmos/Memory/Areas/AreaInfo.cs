@@ -8,7 +8,8 @@ internal readonly record struct AreaInfo(
     private const int LabelColumn = 73;
 
     public string Mode =>
-        $"{Letter(VmFlags.Read, 'r')}{Letter(VmFlags.Write, 'w')}{Letter(VmFlags.Exec, 'x')}{Letter(VmFlags.Shared, 's', 'p')}";
+        $"{Letter(VmFlags.Read, 'r')}{Letter(VmFlags.Write, 'w')}{Letter(VmFlags.Exec, 'x')}" +
+        $"{Letter(VmFlags.Shared, 's', 'p')}";
 
     public static AreaInfo Of(VmArea area)
     {

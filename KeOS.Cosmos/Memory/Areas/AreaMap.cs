@@ -26,10 +26,13 @@ internal sealed class AreaMap
 
     public VmArea? First => _tree.FirstEndingAfter(default);
 
-    /// <summary>Whether one more area is within the limit, and the heap can grow without eating into the reserve.</summary>
+    /// <summary>
+    /// Whether one more area is within the limit, and the heap can grow without eating into the reserve.
+    /// </summary>
     public bool HasRoom => Count < MaxCount && Frames.HasHeadroom();
 
-    public VmArea? Find(Va address) => _tree.FirstEndingAfter(address) is { } area && area.Start <= address ? area : null;
+    public VmArea? Find(Va address) =>
+        _tree.FirstEndingAfter(address) is { } area && area.Start <= address ? area : null;
 
     /// <summary>The area that holds the address, or else the next.</summary>
     public VmArea? FindFrom(Va address) => _tree.FirstEndingAfter(address);
@@ -50,7 +53,9 @@ internal sealed class AreaMap
 
     public Va? FindGap(ulong size, Va floor, Va ceiling) => _tree.FindGap(size, floor, ceiling);
 
-    /// <summary>Read-locks the area at an address alone. Fails if a writer has it, and sometimes for no reason.</summary>
+    /// <summary>
+    /// Read-locks the area at an address alone. Fails if a writer has it, and sometimes for no reason.
+    /// </summary>
     public VmArea? TryEnterArea(Va address)
     {
         if (Find(address) is not { } area)

@@ -11,7 +11,9 @@ internal struct AreaTree
 
     private VmArea? _root;
 
-    /// <summary>The area that holds the address, or else the next. During a change it may give any area, or none.</summary>
+    /// <summary>
+    /// The area that holds the address, or else the next. During a change it may give any area, or none.
+    /// </summary>
     public readonly VmArea? FirstEndingAfter(Va address)
     {
         VmArea? best = null;

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Memory;
 
-/// <summary>Visits the areas that overlap a range, lowest first. The visitor may change or remove the one it has.</summary>
+/// <summary>
+/// Visits the areas that overlap a range, lowest first. The visitor may change or remove the one it has.
+/// </summary>
 internal ref struct AreaWalk(AreaMap areas, Va start, Va end)
 {
     private Va _next = start;

@@ -18,6 +18,8 @@ public readonly record struct MapRequest(Va Address, ulong Size, VmFlags Flags)
     /// <summary>Its text names the mapping in lists of areas: a path, or a word such as <c>[stack]</c>.</summary>
     public object? Label { get; init; }
 
-    /// <summary>Asks for a mapping as KeOS makes them: never merged with a neighbour, and zero past its file's end.</summary>
+    /// <summary>
+    /// Asks for a mapping as KeOS makes them: never merged with a neighbour, and zero past its file's end.
+    /// </summary>
     public bool IsWhole { get; init; }
 }

@@ -7,7 +7,9 @@ public enum Placement
     Exact,
     /// <summary>At the given address, in place of whatever is there.</summary>
     Replace,
-    /// <summary>At the given address if that is not zero and there is room; else in the highest gap under the stack.</summary>
+    /// <summary>
+    /// At the given address if that is not zero and there is room; else in the highest gap under the stack.
+    /// </summary>
     Anywhere,
     /// <summary>The same, within the first 2 GiB.</summary>
     Low,

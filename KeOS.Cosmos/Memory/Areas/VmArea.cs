@@ -78,9 +78,17 @@ internal sealed class VmArea(MmStruct mm, Va start, Va end, VmFlags flags)
         End == next.Start && Flags == next.Flags && File == next.File && Label == next.Label
         && !Has(VmFlags.Special) && !IsWhole && !next.IsWhole && (File is null || IndexOf(End) == next.FirstIndex);
 
-    /// <summary>A like area, not yet in any map, whose first page is the one that this area has at an address.</summary>
+    /// <summary>
+    /// A like area, not yet in any map, whose first page is the one that this area has at an address.
+    /// </summary>
     public VmArea CopyTo(MmStruct owner, Va newStart, Va newEnd, Va origin) =>
-        new(owner, newStart, newEnd, Flags) { File = File, FirstIndex = IndexOf(origin), Label = Label, IsWhole = IsWhole };
+        new(owner, newStart, newEnd, Flags)
+        {
+            File = File,
+            FirstIndex = IndexOf(origin),
+            Label = Label,
+            IsWhole = IsWhole,
+        };
 
     /// <summary>Moves the ends, and leaves each page at its address.</summary>
     public void SetRange(Va newStart, Va newEnd)

@@ -29,7 +29,9 @@ public readonly ref struct VmAreaRef
     {
         get
         {
-            if (Checks.Enabled && _area.Readers.Load() == 0 && !ThreadBase.Current.HeldLocks!.Contains(_area.Mm.Areas.Lock))
+            if (Checks.Enabled
+                && _area.Readers.Load() == 0
+                && !ThreadBase.Current.HeldLocks!.Contains(_area.Mm.Areas.Lock))
                 KernelBugException.Throw("An area was used after its guard was released.");
             return _area;
         }

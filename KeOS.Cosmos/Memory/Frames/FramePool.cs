@@ -17,7 +17,9 @@ internal sealed class FramePool
 
     public int Count { get; private set; }
 
-    /// <summary>Moves up to <paramref name="wanted"/> frames to the list, leaving at least <paramref name="keep"/>.</summary>
+    /// <summary>
+    /// Moves up to <paramref name="wanted"/> frames to the list, leaving at least <paramref name="keep"/>.
+    /// </summary>
     public void Take(ref FrameList destination, int wanted, int keep)
     {
         Span<FrameInfo> table = Frames.Table;

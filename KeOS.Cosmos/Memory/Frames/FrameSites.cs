@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Memory;
 
-/// <summary>In checked builds, counts the live frames that each source line allocated, so that a leak has a name.</summary>
+/// <summary>
+/// In checked builds, counts the live frames that each source line allocated, so that a leak has a name.
+/// </summary>
 internal static class FrameSites
 {
     private static SiteTable s_sites = null!;

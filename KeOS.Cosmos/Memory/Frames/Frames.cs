@@ -43,7 +43,9 @@ public static class Frames
     /// </summary>
     internal static Func<int, int>? Reclaim { get; set; }
 
-    /// <summary>A frame of zeroes that is never written or freed. Untouched memory maps it until its first store.</summary>
+    /// <summary>
+    /// A frame of zeroes that is never written or freed. Untouched memory maps it until its first store.
+    /// </summary>
     internal static Pa Zero { get; private set; }
 
     /// <summary>What is known of each frame, by its number.</summary>
@@ -61,7 +63,8 @@ public static class Frames
     }
 
     /// <summary>Allocates a frame of zeroes.</summary>
-    public static bool TryAllocateZeroed(out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public static bool TryAllocateZeroed(
+        out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
         if (!TryAllocate(out page, file, line))
             return false;
@@ -69,9 +72,12 @@ public static class Frames
         return true;
     }
 
-    /// <summary>Fills the start of a span with frames, and returns how many: at least one, unless memory is out.</summary>
+    /// <summary>
+    /// Fills the start of a span with frames, and returns how many: at least one, unless memory is out.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static int AllocateSome(Span<Page> pages, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
+    internal static int AllocateSome(
+        Span<Page> pages, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
         Adopt(pages[..TakeOrdinary(pages)], file, line);
 
     /// <summary>
@@ -89,8 +95,11 @@ public static class Frames
         return true;
     }
 
-    /// <summary>Allocates from the reserve if need be. For work that frees memory in the end, such as write-back.</summary>
-    internal static bool TryAllocateReserved(out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    /// <summary>
+    /// Allocates from the reserve if need be. For work that frees memory in the end, such as write-back.
+    /// </summary>
+    internal static bool TryAllocateReserved(
+        out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
         page = default;
         var one = new Span<Page>(ref page);
@@ -122,7 +131,9 @@ public static class Frames
         FreeFrames.GiveToPool(ref one);
     }
 
-    /// <summary>Takes over the given page-aligned ranges, in ascending order. Frame zero must not be among them.</summary>
+    /// <summary>
+    /// Takes over the given page-aligned ranges, in ascending order. Frame zero must not be among them.
+    /// </summary>
     internal static void Initialize(PhysicalRange[] ranges)
     {
         s_tableLength = (int)ranges[^1].End.FrameNumber;

@@ -3,14 +3,19 @@ namespace KeOS.Cosmos.Memory;
 /// <summary>The two areas that grow: the stack, down, and the heap of <c>brk</c>, up.</summary>
 internal static class Growth
 {
-    /// <summary>A stack stops this far above an accessible area, so that an overflow faults. The figure is Linux's.</summary>
+    /// <summary>
+    /// A stack stops this far above an accessible area, so that an overflow faults. The figure is Linux's.
+    /// </summary>
     private const ulong StackGuardGap = 256 * Page.Size;
 
     private const string HeapLabel = "[heap]";
 
-    /// <summary>Linux's default guess at what can never be had: more than all memory at once, with no file to hold it.</summary>
+    /// <summary>
+    /// Linux's default guess at what can never be had: more than all memory at once, with no file to hold it.
+    /// </summary>
     public static bool ExceedsMemory(ulong bytes, VmFlags flags, bool isFile) =>
-        bytes / Page.Size > (ulong)Frames.TotalCount && ((flags & VmFlags.Shared) != 0 ? !isFile : (flags & VmFlags.Write) != 0);
+        bytes / Page.Size > (ulong)Frames.TotalCount
+        && ((flags & VmFlags.Shared) != 0 ? !isFile : (flags & VmFlags.Write) != 0);
 
     /// <summary>Extends the stack above an address down to it. Fails with BadAddress if none may grow so far.</summary>
     public static Result GrowStackTo(this MmStruct mm, Va address)

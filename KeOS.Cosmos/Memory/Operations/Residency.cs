@@ -19,7 +19,9 @@ internal static class Residency
         return mm.Areas.Covers(start, end) ? Result.Ok : KernelError.NoMemory;
     }
 
-    /// <summary>Loads a range so that private pages will not fault again, and passes over what nobody may access.</summary>
+    /// <summary>
+    /// Loads a range so that private pages will not fault again, and passes over what nobody may access.
+    /// </summary>
     public static Result Populate(this MmStruct mm, Va start, Va end) => mm.ForEachPart(
         start,
         end,
@@ -50,7 +52,8 @@ internal static class Residency
     public static Result Sync(this MmStruct mm, Va start, Va end) => mm.ForEachPart(
         start,
         end,
-        static (area, from, to) => area.IsShared ? area.File!.Sync(area.IndexOf(from), (to - from) / Page.Size) : Result.Ok);
+        static (area, from, to) =>
+            area.IsShared ? area.File!.Sync(area.IndexOf(from), (to - from) / Page.Size) : Result.Ok);
 
     /// <summary>Stores 1 for each page from an address on that an access would find in memory, else 0.</summary>
     public static Result FindResident(this MmStruct mm, Va start, Span<byte> answers)

@@ -1,8 +1,8 @@
 namespace KeOS.Cosmos.Memory;
 
 /// <summary>
-/// Decides when the pages of one address space get their frames. Derive from <see cref="Pager"/>, which keeps the books,
-/// and add the result to <see cref="Pagers"/>. Several threads may call it at once.
+/// Decides when the pages of one address space get their frames. Derive from <see cref="Pager"/>, which keeps the
+/// books, and add the result to <see cref="Pagers"/>. Several threads may call it at once.
 /// </summary>
 public interface IPager
 {
@@ -12,10 +12,14 @@ public interface IPager
     /// </summary>
     Result<ulong> Mmap(PageTable table, Va address, ulong size, Permission permission, IPageSource? file, ulong offset);
 
-    /// <summary>Removes the mapping that starts at an address and returns its size, or fails with InvalidArgument.</summary>
+    /// <summary>
+    /// Removes the mapping that starts at an address and returns its size, or fails with InvalidArgument.
+    /// </summary>
     Result<ulong> Munmap(PageTable table, Va address);
 
-    /// <summary>Gives the page at an address, loading it if need be. If it is writable, the caller may store to it.</summary>
+    /// <summary>
+    /// Gives the page at an address, loading it if need be. If it is writable, the caller may store to it.
+    /// </summary>
     Result<UserPage> GetUserPage(PageTable table, Va address);
 
     /// <summary>Whether an address may be read, or written. It loads nothing.</summary>
@@ -27,6 +31,8 @@ public interface IPager
     /// </summary>
     Result Prepare(VmAreaRef area, Va start, Va end);
 
-    /// <summary>Makes a page ready for an access that its area allows. The access is tried again after a success.</summary>
+    /// <summary>
+    /// Makes a page ready for an access that its area allows. The access is tried again after a success.
+    /// </summary>
     Result HandleFault(VmAreaRef area, Va page, MemoryAccess access);
 }

@@ -6,7 +6,9 @@ namespace KeOS.Cosmos.Memory;
 /// </summary>
 internal static class PageLoader
 {
-    /// <summary>For a store, the pages are the area's own. For any other access they are shared, and read-only.</summary>
+    /// <summary>
+    /// For a store, the pages are the area's own. For any other access they are shared, and read-only.
+    /// </summary>
     public static Result LoadPrivate(VmArea area, Va page, PageWindow window, MemoryAccess access)
     {
         bool isStore = access == MemoryAccess.Write;
@@ -14,7 +16,9 @@ internal static class PageLoader
             return isStore || !area.Mm.MapsAhead ? LoadFresh(area, window) : LoadZeroFrame(area, window);
 
         Result outcome = LoadFile(area, page, window, isStore);
-        return outcome.Error == KernelError.OutOfRange && area.IsWhole ? LoadFresh(area, new PageWindow(page, 1)) : outcome;
+        return outcome.Error == KernelError.OutOfRange && area.IsWhole
+            ? LoadFresh(area, new PageWindow(page, 1))
+            : outcome;
     }
 
     public static Result LoadShared(VmArea area, Va page, MemoryAccess access)

@@ -7,7 +7,9 @@ internal readonly record struct PageWindow(Va First, int Count)
 
     private const int AroundCount = 32;
 
-    /// <summary>The page alone; or, while each fault comes just after the last one's pages, twice as many as then.</summary>
+    /// <summary>
+    /// The page alone; or, while each fault comes just after the last one's pages, twice as many as then.
+    /// </summary>
     public static PageWindow Ahead(VmArea area, Va page) => Continue(area, page, page, 1);
 
     /// <summary>The aligned block that holds the page, with the same doubling.</summary>

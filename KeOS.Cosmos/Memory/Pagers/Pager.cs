@@ -14,7 +14,8 @@ public abstract class Pager(MmStruct mm) : IPager
         if (address.Value == 0 || !address.IsUserRange(size) || file is { Size: 0 })
             return KernelError.InvalidArgument;
 
-        var request = new MapRequest(address, size, permission.ToFlags()) { File = file, Offset = offset, IsWhole = true };
+        var request =
+            new MapRequest(address, size, permission.ToFlags()) { File = file, Offset = offset, IsWhole = true };
         if (mm.Map(request).Fails(out _, out KernelError error))
             return error is KernelError.FileExist or KernelError.Overflow ? KernelError.InvalidArgument : error;
         return (address + size).PageUp() - address;
@@ -63,7 +64,9 @@ public abstract class Pager(MmStruct mm) : IPager
             : mm.Table.BreakCopyOnWrite(page, PagesToCopy(area.Area, page), area.Permission);
     }
 
-    /// <summary>Maps a missing page of a private area, with the area's permission. A shared frame must be read-only.</summary>
+    /// <summary>
+    /// Maps a missing page of a private area, with the area's permission. A shared frame must be read-only.
+    /// </summary>
     protected abstract Result LoadPage(VmAreaRef area, Va page, MemoryAccess access);
 
     /// <summary>How many pages to copy when a store hits one that is shared since a fork.</summary>

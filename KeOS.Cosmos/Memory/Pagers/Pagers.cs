@@ -18,7 +18,9 @@ public static class Pagers
     /// <summary>Every registered name.</summary>
     public static IReadOnlyCollection<string> Names => s_known.Keys;
 
-    /// <summary>Adds a pager, which is made anew for each address space. Fails with FileExist if the name is taken.</summary>
+    /// <summary>
+    /// Adds a pager, which is made anew for each address space. Fails with FileExist if the name is taken.
+    /// </summary>
     public static Result Register(string name, Func<MmStruct, IPager> create)
     {
         using RawMutexGuard guard = s_lock.Lock();

@@ -64,7 +64,9 @@ public sealed partial class PageTable
         return leaves[0].IsWritable ? Result.Ok : KernelError.NoMemory;
     }
 
-    /// <summary>Lets stores through to a shared page, once its source knows of them, unless that news is stale.</summary>
+    /// <summary>
+    /// Lets stores through to a shared page, once its source knows of them, unless that news is stale.
+    /// </summary>
     internal void AllowStores(Va address, Pa frame, Permission permission, SourceVersion seen)
     {
         using RawMutexGuard guard = _lock.Lock();

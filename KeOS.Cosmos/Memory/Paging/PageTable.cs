@@ -51,7 +51,9 @@ public sealed partial class PageTable : IOwnable
         return mapped.TryGet(out int count) && count == 0 ? KernelError.FileExist : mapped.Error;
     }
 
-    /// <summary>Removes a page and hands over its count. Fails with NoSuchEntry if no page of memory is there.</summary>
+    /// <summary>
+    /// Removes a page and hands over its count. Fails with NoSuchEntry if no page of memory is there.
+    /// </summary>
     public Result<Page> Unmap(Va address)
     {
         if (!IsUserPage(address))
@@ -89,7 +91,9 @@ public sealed partial class PageTable : IOwnable
         ReleaseRoot();
     }
 
-    /// <summary>Like <see cref="Clear"/> for a table that no thread will use again, which needs no shootdowns.</summary>
+    /// <summary>
+    /// Like <see cref="Clear"/> for a table that no thread will use again, which needs no shootdowns.
+    /// </summary>
     internal void Retire()
     {
         Machine.Mmu.Retire(Root);
@@ -110,7 +114,9 @@ public sealed partial class PageTable : IOwnable
         return leaves.IsEmpty ? default : leaves[0];
     }
 
-    /// <summary>The entries that the CPU would read for a user address, from the root down to the first empty one.</summary>
+    /// <summary>
+    /// The entries that the CPU would read for a user address, from the root down to the first empty one.
+    /// </summary>
     internal PageTableEntry[] Trace(Va address)
     {
         var path = new List<PageTableEntry>();
@@ -125,7 +131,9 @@ public sealed partial class PageTable : IOwnable
         return [.. path];
     }
 
-    /// <summary>Does what the CPU does for an access: says whether it may go ahead, and marks the page as accessed.</summary>
+    /// <summary>
+    /// Does what the CPU does for an access: says whether it may go ahead, and marks the page as accessed.
+    /// </summary>
     internal bool Touch(Va address, MemoryAccess access)
     {
         using RawMutexGuard guard = _lock.Lock();
@@ -145,7 +153,8 @@ public sealed partial class PageTable : IOwnable
     /// Maps consecutive pages under one table of leaves with the flags of a template, and returns how many it mapped.
     /// Empty pages are skipped. It releases those whose place is taken, and all if <paramref name="seen"/> is stale.
     /// </summary>
-    internal Result<int> MapRun(Va first, ReadOnlySpan<Page> pages, PageTableEntry template, SourceVersion seen = default)
+    internal Result<int> MapRun(
+        Va first, ReadOnlySpan<Page> pages, PageTableEntry template, SourceVersion seen = default)
     {
         using RawMutexGuard guard = _lock.Lock();
         Span<PageTableEntry> leaves = _tree.FindOrCreate(first);

@@ -40,7 +40,9 @@ public readonly record struct PageTableEntry(ulong Bits)
 
     internal bool WasAccessed => (Bits & Accessed) != 0;
 
-    /// <summary>Whether the entry holds a count of its frame. Those for device memory and the zero frame do not.</summary>
+    /// <summary>
+    /// Whether the entry holds a count of its frame. Those for device memory and the zero frame do not.
+    /// </summary>
     internal bool OwnsFrame => Bits != 0 && (Bits & Borrowed) == 0;
 
     /// <summary>Whether nobody else has the frame, so that a private mapping may store to it.</summary>
@@ -60,12 +62,15 @@ public readonly record struct PageTableEntry(ulong Bits)
     public override string ToString() => IsEmpty
         ? "empty"
         : $"{Frame}{Name(Present, "present")}{Name(Writable, "writable")}{Name(User, "user")}" +
-          $"{Name(Accessed, "accessed")}{Name(Dirty, "dirty")}{Name(Borrowed, "borrowed")}{Name(NoExecute, "no-execute")}";
+          $"{Name(Accessed, "accessed")}{Name(Dirty, "dirty")}{Name(Borrowed, "borrowed")}" +
+          $"{Name(NoExecute, "no-execute")}";
 
     /// <summary>An entry above the leaves allows everything, so that the leaf alone decides.</summary>
     internal static PageTableEntry ForTable(Pa table) => new(table.Value | Present | Writable | User | Accessed);
 
-    /// <summary>A leaf still without its frame. Setting accessed and dirty now spares the CPU a locked update.</summary>
+    /// <summary>
+    /// A leaf still without its frame. Setting accessed and dirty now spares the CPU a locked update.
+    /// </summary>
     internal static PageTableEntry Leaf(Permission permission) =>
         new PageTableEntry(User | Accessed | Dirty).With(permission);
 

@@ -77,7 +77,9 @@ internal struct TableTree(Pa root)
 
     public readonly LeafRuns Leaves(Va start, Va end) => new(root, start, end);
 
-    /// <summary>Takes out the empty tables that a range touches, and returns them chained by their first entries.</summary>
+    /// <summary>
+    /// Takes out the empty tables that a range touches, and returns them chained by their first entries.
+    /// </summary>
     public Pa UnlinkEmpty(Va start, Va end)
     {
         Pa chain = default;

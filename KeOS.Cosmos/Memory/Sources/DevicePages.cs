@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Memory;
 
-/// <summary>Device memory that programs may map, such as a framebuffer. It is not RAM, so it has no counted pages.</summary>
+/// <summary>
+/// Device memory that programs may map, such as a framebuffer. It is not RAM, so it has no counted pages.
+/// </summary>
 internal sealed class DevicePages(Pa start, ulong size) : IPageSource
 {
     public ulong Size => size;

@@ -18,7 +18,9 @@ public interface IPageSource
     /// <summary>The numbers that a list of areas shows for the source.</summary>
     (ulong Device, ulong Inode) Identity => default;
 
-    /// <summary>Flags that every area of the source gets, such as <see cref="VmFlags.MixedMap"/> for a driver's pages.</summary>
+    /// <summary>
+    /// Flags that every area of the source gets, such as <see cref="VmFlags.MixedMap"/> for a driver's pages.
+    /// </summary>
     VmFlags AreaFlags => VmFlags.None;
 
     /// <summary>

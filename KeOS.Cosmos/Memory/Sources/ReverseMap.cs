@@ -22,10 +22,14 @@ public sealed class ReverseMap
 
     internal int Version => _version.Load();
 
-    /// <summary>For truncation: unmaps pages and private copies of them. Call it once the source no longer has them.</summary>
+    /// <summary>
+    /// For truncation: unmaps pages and private copies of them. Call it once the source no longer has them.
+    /// </summary>
     public void Unmap(ulong firstIndex, ulong count = ulong.MaxValue) => Revoke(firstIndex, count, storesOnly: false);
 
-    /// <summary>For write-back: makes the next stores fault. Call it after marking pages clean, before writing them.</summary>
+    /// <summary>
+    /// For write-back: makes the next stores fault. Call it after marking pages clean, before writing them.
+    /// </summary>
     public void WriteProtect(ulong firstIndex, ulong count) => Revoke(firstIndex, count, storesOnly: true);
 
     /// <summary>

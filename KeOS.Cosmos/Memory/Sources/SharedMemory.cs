@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Memory;
 
-/// <summary>The pages behind a shared anonymous mapping: a file with no name, which lives as long as it is mapped.</summary>
+/// <summary>
+/// The pages behind a shared anonymous mapping: a file with no name, which lives as long as it is mapped.
+/// </summary>
 internal sealed class SharedMemory(ulong size) : RefCounted, IPageSource
 {
     private readonly RawMutex _lock = new();

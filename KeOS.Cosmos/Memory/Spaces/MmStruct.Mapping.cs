@@ -14,12 +14,15 @@ public sealed partial class MmStruct
     }
 
     /// <summary>Has the pager make a private mapping exactly at an address, and returns its size in bytes.</summary>
-    public Result<ulong> DoMmap(Va address, ulong size, Permission permission, IPageSource? file = null, ulong offset = 0) =>
+    public Result<ulong> DoMmap(
+        Va address, ulong size, Permission permission, IPageSource? file = null, ulong offset = 0) =>
         address.Value != 0 && address.IsUserRange(size)
             ? Pager.Mmap(Table, address, size, permission, file, offset)
             : KernelError.InvalidArgument;
 
-    /// <summary>KeOS's <c>munmap</c>: removes the whole mapping that starts at an address, and returns its size.</summary>
+    /// <summary>
+    /// KeOS's <c>munmap</c>: removes the whole mapping that starts at an address, and returns its size.
+    /// </summary>
     public Result<ulong> Munmap(Va address) =>
         address.Value != 0 && address < Va.UserEnd ? Pager.Munmap(Table, address) : KernelError.InvalidArgument;
 
@@ -37,7 +40,9 @@ public sealed partial class MmStruct
         return guard.Unmap(start, end);
     }
 
-    /// <summary>Makes a child's address space: the same pager and areas, and a private view of each private page.</summary>
+    /// <summary>
+    /// Makes a child's address space: the same pager and areas, and a private view of each private page.
+    /// </summary>
     public Result<MmWithUser> Fork()
     {
         if (Create(_createPager).Fails(out MmWithUser child, out KernelError error))

@@ -8,7 +8,9 @@ namespace KeOS.Cosmos.Memory;
 //   the root table and the right to ask whether users remain.
 // - Lock order: the areas' lock, one area, the locks of a page source, its reverse map, the page table.
 
-/// <summary>An address space: a page table and a pager. Whoever calls it holds or borrows a <see cref="MmWithUser"/>.</summary>
+/// <summary>
+/// An address space: a page table and a pager. Whoever calls it holds or borrows a <see cref="MmWithUser"/>.
+/// </summary>
 public sealed partial class MmStruct : IPageFaultHandler
 {
     private readonly Func<MmStruct, IPager> _createPager;
@@ -57,7 +59,9 @@ public sealed partial class MmStruct : IPageFaultHandler
     /// <summary>The frames that ending the address space might free.</summary>
     internal int Footprint => Table.ResidentCount + Table.TableCount;
 
-    /// <summary>Makes an empty address space with a registered pager. Fails with NoSuchEntry for an unknown name.</summary>
+    /// <summary>
+    /// Makes an empty address space with a registered pager. Fails with NoSuchEntry for an unknown name.
+    /// </summary>
     public static Result<MmWithUser> Create(string? pager = null) =>
         Pagers.Find(pager ?? Pagers.Default) is { } createPager ? Create(createPager) : KernelError.NoSuchEntry;
 

@@ -28,7 +28,9 @@ public readonly struct MmWithUser : IDisposable
     /// <summary>Takes another count.</summary>
     public MmWithUser Clone() => Value.Share();
 
-    /// <summary>Turns this count into one that can be dropped where sleeping is forbidden. This call may allocate.</summary>
+    /// <summary>
+    /// Turns this count into one that can be dropped where sleeping is forbidden. This call may allocate.
+    /// </summary>
     public MmWithUserAsync IntoAsync()
     {
         Value.PrepareAsyncRelease();
@@ -36,7 +38,9 @@ public readonly struct MmWithUser : IDisposable
         return new MmWithUserAsync(_target!);
     }
 
-    /// <summary>Drops the count. The last one frees every page, and may sleep. Does nothing for the default value.</summary>
+    /// <summary>
+    /// Drops the count. The last one frees every page, and may sleep. Does nothing for the default value.
+    /// </summary>
     public void Dispose()
     {
         _check.End();

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Memory;
 
-/// <summary>Like <see cref="MmWithUser"/>, but the last release leaves the teardown to the kernel's worker thread.</summary>
+/// <summary>
+/// Like <see cref="MmWithUser"/>, but the last release leaves the teardown to the kernel's worker thread.
+/// </summary>
 public readonly struct MmWithUserAsync : IDisposable
 {
     private readonly MmStruct? _target;

@@ -24,7 +24,9 @@ public readonly ref struct MmapWriteGuard
     /// <summary>Finds the area that holds an address.</summary>
     public bool VmaLookup(Va address, out VmAreaRef area) => new MmapReadGuard(Areas).VmaLookup(address, out area);
 
-    /// <summary>Adds an area, has the pager prepare it, and returns its address. A failure leaves none of it mapped.</summary>
+    /// <summary>
+    /// Adds an area, has the pager prepare it, and returns its address. A failure leaves none of it mapped.
+    /// </summary>
     public Result<Va> Map(in MapRequest request)
     {
         if (Validate(request).Fails(out KernelError error))
@@ -95,7 +97,9 @@ public readonly ref struct MmapWriteGuard
                 return KernelError.InvalidArgument;
             if (wanted.Value == 0)
                 return KernelError.OperationNotPermitted;
-            return placement == Placement.Replace || Areas.IsFree(wanted, wanted + size) ? wanted : KernelError.FileExist;
+            return placement == Placement.Replace || Areas.IsFree(wanted, wanted + size)
+                ? wanted
+                : KernelError.FileExist;
         }
 
         wanted = wanted.PageDown();
@@ -122,7 +126,8 @@ public readonly ref struct MmapWriteGuard
 
         // Device memory cannot be copied on write, and what lies after it is another device's.
         bool isBadDeviceMapping = request.File is DevicePages device
-            && ((request.Flags & VmFlags.MayShare) == 0 || request.Offset + request.Size > new Va(device.Size).PageUp().Value);
+            && ((request.Flags & VmFlags.MayShare) == 0
+            || request.Offset + request.Size > new Va(device.Size).PageUp().Value);
         return isBadDeviceMapping ? KernelError.InvalidArgument : Result.Ok;
     }
 

@@ -20,7 +20,9 @@ internal static class OutOfMemory
     /// <summary>Writes some dirty pages back, sleeping if need be, and says whether any became clean.</summary>
     public static Func<bool>? WriteBack { get; set; }
 
-    /// <summary>Kills the process with the largest footprint, and returns its address space; empty if there is none.</summary>
+    /// <summary>
+    /// Kills the process with the largest footprint, and returns its address space; empty if there is none.
+    /// </summary>
     public static Func<Mm>? EndLargestProcess { get; set; }
 
     /// <summary>Returns true when an allocation is worth another try, and false if the caller must give up.</summary>
@@ -42,7 +44,9 @@ internal static class OutOfMemory
         return (ThreadBase.Current.Interruption & Interruption.Kill) == 0;
     }
 
-    /// <summary>Frees a killed process's private pages now: it may be asleep on a lock whose holder needs memory.</summary>
+    /// <summary>
+    /// Frees a killed process's private pages now: it may be asleep on a lock whose holder needs memory.
+    /// </summary>
     internal static void Reap(MmStruct mm)
     {
         if (!mm.TryReadLock(out MmapReadGuard guard))

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Testing;
 
-/// <summary>Fails an operation's first frame allocation, then its second, and so on until it has none left to fail.</summary>
+/// <summary>
+/// Fails an operation's first frame allocation, then its second, and so on until it has none left to fail.
+/// </summary>
 internal static class AllocationFailures
 {
     /// <summary>Each run must succeed or give NoMemory. Returns how many gave NoMemory.</summary>

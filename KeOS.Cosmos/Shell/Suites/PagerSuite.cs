@@ -15,7 +15,8 @@ internal static class PagerSuite
     public static void SizesAreRoundedUpToPages(string pager)
     {
         using TestSpace space = Create(pager);
-        Assert.Equal(Pages(2), Assert.Ok(space.Pager.Mmap(space.Table, At(0), Page.Size + 1, Permission.ReadWrite, null, 0)));
+        Assert.Equal(
+            Pages(2), Assert.Ok(space.Pager.Mmap(space.Table, At(0), Page.Size + 1, Permission.ReadWrite, null, 0)));
         Assert.True(space.Store(At(2) - 1, 1));
         Assert.False(space.Store(At(2), 1));
         Assert.Equal(Pages(2), Assert.Ok(space.Pager.Munmap(space.Table, At(0))));
@@ -51,7 +52,9 @@ internal static class PagerSuite
             (At(0), 1, file, 1), (At(0), Pages(4) + 1, null, 0), (At(5), Pages(2), null, 0), (At(0), Pages(9), null, 0),
         ];
         foreach ((Va address, ulong size, PatternFile? source, ulong offset) in requests)
-            Assert.Fails(KernelError.InvalidArgument, space.Pager.Mmap(space.Table, address, size, Permission.All, source, offset));
+            Assert.Fails(
+                KernelError.InvalidArgument,
+                space.Pager.Mmap(space.Table, address, size, Permission.All, source, offset));
 
         for (int page = 0; page < 9; page++)
             Assert.Equal(page is 4 or 5 ? 0 : null, space.Load(At(page)));
@@ -79,7 +82,12 @@ internal static class PagerSuite
     public static void PagesGetThePermissionOfTheirMapping(string pager)
     {
         using TestSpace space = Create(pager);
-        foreach (Permission permission in new[] { Permission.Read, Permission.ReadWrite, Permission.Read | Permission.Execute })
+        foreach (Permission permission in new[]
+        {
+            Permission.Read,
+            Permission.ReadWrite,
+            Permission.Read | Permission.Execute,
+        })
         {
             Assert.Ok(space.Mm.DoMmap(At(0), Page.Size, permission));
             Assert.Equal(0, space.Load(At(0)));

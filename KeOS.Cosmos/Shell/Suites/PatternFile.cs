@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Testing;
 
-/// <summary>A file for tests of mappings, with a cache and a disk of its own. Each page starts full of its own letter.</summary>
+/// <summary>
+/// A file for tests of mappings, with a cache and a disk of its own. Each page starts full of its own letter.
+/// </summary>
 internal sealed class PatternFile(ulong size) : IPageSource, IDisposable
 {
     private readonly RawMutex _lock = new();

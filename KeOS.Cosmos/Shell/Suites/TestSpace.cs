@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Testing;
 
-/// <summary>An address space for a test, whose loads and stores go through the MMU and fault as a program's would.</summary>
+/// <summary>
+/// An address space for a test, whose loads and stores go through the MMU and fault as a program's would.
+/// </summary>
 internal sealed class TestSpace(MmWithUser mm) : IDisposable
 {
     /// <summary>Sixteen pages below a boundary of every level, so that small mappings span several tables.</summary>
@@ -36,7 +38,8 @@ internal sealed class TestSpace(MmWithUser mm) : IDisposable
     }
 
     /// <summary>The byte at an address, or null if the load faults.</summary>
-    public int? Load(Va address) => Inside(() => UserMemory.Read<byte>(address).TryGet(out byte value) ? value : (int?)null);
+    public int? Load(Va address) =>
+        Inside(() => UserMemory.Read<byte>(address).TryGet(out byte value) ? value : (int?)null);
 
     /// <summary>False if the store faults.</summary>
     public bool Store(Va address, int value) => Inside(() => UserMemory.WriteValue(address, (byte)value).IsOk);

@@ -20,7 +20,8 @@
 
 static volatile long *reserve(long bytes, int flags, int fd)
 {
-    void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, flags | MAP_NORESERVE | (fd < 0 ? MAP_ANONYMOUS : 0), fd, 0);
+    flags |= MAP_NORESERVE | (fd < 0 ? MAP_ANONYMOUS : 0);
+    void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, flags, fd, 0);
     if (start == MAP_FAILED) {
         perror("hog: mmap");
         _exit(1);

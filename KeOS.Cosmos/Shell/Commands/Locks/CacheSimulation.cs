@@ -1,8 +1,8 @@
 namespace KeOS.Cosmos.Shell;
 
 /// <summary>
-/// Workers share a cached value that keeps going stale. Whoever finds it so takes the write lock and refreshes it, in two
-/// halves with a pause between, so that a reader whom the lock failed to keep out would notice.
+/// Workers share a cached value that keeps going stale. Whoever finds it so takes the write lock and refreshes it, in
+/// two halves with a pause between, so that a reader whom the lock failed to keep out would notice.
 /// </summary>
 internal sealed class CacheSimulation(int refreshes, int maxWriters, TimeSpan lease, TimeSpan refreshTime)
 {

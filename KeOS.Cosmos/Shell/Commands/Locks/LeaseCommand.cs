@@ -40,7 +40,8 @@ internal static class LeaseCommand
 
     internal static string Summarize(string name, long[] sortedNanoseconds)
     {
-        long[] waits = [.. sortedNanoseconds.Select(wait => wait / TimeSpan.NanosecondsPerTick / TimeSpan.TicksPerMicrosecond)];
+        long[] waits =
+            [.. sortedNanoseconds.Select(wait => wait / TimeSpan.NanosecondsPerTick / TimeSpan.TicksPerMicrosecond)];
         if (waits.Length == 0)
             return $"{name,-6}{0,8}";
         long p95 = waits[(((waits.Length * 95) + 99) / 100) - 1];

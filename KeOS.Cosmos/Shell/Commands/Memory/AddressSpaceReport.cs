@@ -21,7 +21,7 @@ internal static class AddressSpaceReport
                 $"{resident,10}  {Describe(area)}";
         }
 
-        yield return $"{areas.Length} areas, {mm.Table.ResidentCount} resident pages, {mm.Table.TableCount} page tables";
+        yield return $"{areas.Length} areas, {mm.Table.ResidentCount} pages, {mm.Table.TableCount} page tables";
     }
 
     public static IEnumerable<string> Walk(MmStruct mm, Va address)

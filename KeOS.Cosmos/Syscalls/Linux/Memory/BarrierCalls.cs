@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary><c>membarrier</c>, within one process. Collectors use it to see the stores of the threads they stop.</summary>
+/// <summary>
+/// <c>membarrier</c>, within one process. Collectors use it to see the stores of the threads they stop.
+/// </summary>
 internal static class BarrierCalls
 {
     private const int Query = 0;
@@ -34,7 +36,9 @@ internal static class BarrierCalls
                 return SyscallResult.Ok;
 
             default:
-                return command is Private or PrivateSyncCore ? KernelError.OperationNotPermitted : KernelError.InvalidArgument;
+                return command is Private or PrivateSyncCore
+                    ? KernelError.OperationNotPermitted
+                    : KernelError.InvalidArgument;
         }
     }
 }

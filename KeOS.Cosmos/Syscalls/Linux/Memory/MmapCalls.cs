@@ -41,7 +41,8 @@ internal static class MmapCalls
         (MmStruct mm, MapFlags flags, ulong size) = (call.Mm, FlagsOf(call), call.ULong(1));
         if (size == 0)
             return KernelError.InvalidArgument;
-        if (AreaFlags((Permission)call.Int(2) & Permission.All, flags, file).Fails(out VmFlags areaFlags, out KernelError error))
+        if (AreaFlags((Permission)call.Int(2) & Permission.All, flags, file)
+            .Fails(out VmFlags areaFlags, out KernelError error))
             return error;
 
         IPageSource? pages = file?.Pages;

@@ -32,14 +32,16 @@ internal static class ResidencyCalls
     private static SyscallResult Msync(Syscall call)
     {
         int flags = call.Int(2);
-        if ((flags & ~(SyncLater | SyncInvalidate | SyncNow)) != 0 || (flags & (SyncLater | SyncNow)) == (SyncLater | SyncNow))
+        if ((flags & ~(SyncLater | SyncInvalidate | SyncNow)) != 0
+            || (flags & (SyncLater | SyncNow)) == (SyncLater | SyncNow))
             return KernelError.InvalidArgument;
         if (call.ReadRange(KernelError.NoMemory, out Va start, out Va end).Fails(out KernelError error))
             return error;
 
         // Mappings share the page cache, so there is nothing to invalidate, and write-back comes without being asked.
         Result outcome = (flags & SyncInvalidate) != 0
-            ? call.Mm.ForEachPart(start, end, static (area, _, _) => area.Has(VmFlags.Locked) ? KernelError.Busy : Result.Ok)
+            ? call.Mm.ForEachPart(
+                start, end, static (area, _, _) => area.Has(VmFlags.Locked) ? KernelError.Busy : Result.Ok)
             : call.Mm.ForEachPart(start, end, static (_, _, _) => Result.Ok);
         return (flags & SyncNow) != 0 && outcome.Error != KernelError.Busy ? call.Mm.Sync(start, end) : outcome;
     }
@@ -56,7 +58,8 @@ internal static class ResidencyCalls
         for (Va vector = call.Address(2); start < end; start += AnswersAtOnce * Page.Size, vector += AnswersAtOnce)
         {
             Span<byte> answers = buffer[..(int)Math.Min(AnswersAtOnce, (end - start) / Page.Size)];
-            if (call.Mm.FindResident(start, answers).Fails(out error) || UserMemory.Write(vector, answers).Fails(out error))
+            if (call.Mm.FindResident(start, answers).Fails(out error)
+                || UserMemory.Write(vector, answers).Fails(out error))
                 return error;
         }
 
@@ -93,7 +96,9 @@ internal static class ResidencyCalls
             return KernelError.InvalidArgument;
         VmFlags locking = (flags & LockAllOnFault) != 0 ? LockFlags : VmFlags.Locked;
         return SetAllLocks(
-            call.Mm, (flags & LockAllCurrent) != 0 ? locking : null, (flags & LockAllFuture) != 0 ? locking : VmFlags.None);
+            call.Mm,
+            (flags & LockAllCurrent) != 0 ? locking : null,
+            (flags & LockAllFuture) != 0 ? locking : VmFlags.None);
     }
 
     private static SyscallResult SetAllLocks(MmStruct mm, VmFlags? current, VmFlags future)

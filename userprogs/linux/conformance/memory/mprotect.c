@@ -50,7 +50,8 @@ CASE(no_access_keeps_the_contents_from_calls_too)
 CASE(write_permission_does_not_undo_copy_on_write)
 {
     int fd = lettered_file(PAGE);
-    char *start = numbered_pages(1), *zero = map(1, PROT_READ, ANONYMOUS, -1), *file = map(1, PROT_READ, MAP_PRIVATE, fd);
+    char *start = numbered_pages(1), *zero = map(1, PROT_READ, ANONYMOUS, -1);
+    char *file = map(1, PROT_READ, MAP_PRIVATE, fd);
     CHECK_EXITS(0, mprotect(start, PAGE, PROT_READ), mprotect(start, PAGE, RW), AT(start) = 9);
     CHECK(AT(start) == 1 && AT(zero) == 0 && AT(file) == 'a');
     CHECK(mprotect(zero, PAGE, RW) == 0 && mprotect(file, PAGE, RW) == 0);
