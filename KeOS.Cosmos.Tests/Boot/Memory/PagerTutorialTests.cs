@@ -11,10 +11,10 @@ public sealed partial class PagerTutorialTests
     {
         using VirtualMachine machine =
             Stock.Boot(new MachineShape { Iso = Builder.Kernel(Sample, Stock.Configuration).Iso });
-        CommandResult draft = machine.Run("test [draft]");
+        CommandResult draft = machine.Run("test draft");
         Assert.Contains("expected 99, got 97", draft.Output);
         Assert.Contains(" 1 failed", draft.Output);
-        Assert.Contains(" 0 failed", machine.Check("test [fixed]"));
+        Assert.Contains(" 0 failed", machine.Check("test fixed"));
         Assert.Equal("42", machine.Check("run --pager fixed sh -c 'echo $(expr 6 \\* 7)'").Trim());
     }
 
