@@ -141,6 +141,8 @@ public sealed partial class MmStruct : IPageFaultHandler
 
     internal void ReleaseUser(bool onWorker)
     {
+        if (!onWorker)
+            OutOfMemory.AwaitReaper();
         int before = _users.FetchSub(1);
         if (before <= 0)
             KernelBugException.Throw("An address space was released once too often.");

@@ -14,6 +14,7 @@ internal static class OutOfMemory
 
     // The worker thread chooses, because a thread that faults in a system call may hold the locks that this needs.
     private static readonly WorkItem s_chooseVictim = new(ChooseVictim);
+    private static readonly RawMutex s_choosing = new();
     private static MmStruct? s_victim;
     private static Deadline s_graceEnds;
 
@@ -45,9 +46,19 @@ internal static class OutOfMemory
     }
 
     /// <summary>
+    /// Keeps a victim from ending while the worker holds a count of its address space. Its parent would hear of the end
+    /// before the memory is back, and fail to start the next program.
+    /// </summary>
+    public static void AwaitReaper()
+    {
+        if (s_choosing.Owner is not null && !s_choosing.IsHeldByCurrentThread)
+            s_choosing.Lock().Dispose();
+    }
+
+    /// <summary>
     /// Frees a killed process's private pages now: it may be asleep on a lock whose holder needs memory.
     /// </summary>
-    internal static void Reap(MmStruct mm)
+    public static void Reap(MmStruct mm)
     {
         if (!mm.TryReadLock(out MmapReadGuard guard))
             return;
@@ -68,6 +79,7 @@ internal static class OutOfMemory
         if (Frames.HasHeadroom() || (s_victim is { IsTornDown: false } && !s_graceEnds.HasPassed))
             return;
 
+        using RawMutexGuard guard = s_choosing.Lock();
         using Mm victim = EndLargestProcess!();
         if (!victim.GetNotZero(out MmWithUser user))
             return;
