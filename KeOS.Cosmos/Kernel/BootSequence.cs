@@ -22,6 +22,7 @@ internal static class BootSequence
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
         FileSetup.Start(ConsoleSetup.Terminal, Multiboot.Framebuffer);
         StorageSetup.MountData();
+        HeapShrinker.Collect = () => Collector.Collect(isMemoryShort: true);
         ProcessSetup.Start();
         KernelShell.Start(ConsoleSetup.Terminal);
         if (BootOptions.Take("gcstress") is { } period)

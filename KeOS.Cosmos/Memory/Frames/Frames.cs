@@ -191,5 +191,7 @@ public static class Frames
     }
 
     private static bool TryFindMore(ThreadBase current) =>
-        (current.MaskDepth == 0 && Reclaim?.Invoke(ReclaimBatch) > 0) || FreeFrames.DrainCaches();
+        (current.MaskDepth == 0 && Reclaim?.Invoke(ReclaimBatch) > 0)
+        || FreeFrames.DrainCaches()
+        || (current.MaskDepth == 0 && HeapShrinker.TryShrink());
 }

@@ -164,6 +164,7 @@ public sealed partial class MmStruct : IPageFaultHandler
             Machine.Mmu.Activate(null);
         Table.Retire();
         Areas.Clear();
+        HeapShrinker.ExpectGarbage();
         IsTornDown = true;
         ReleaseGrab();
     }

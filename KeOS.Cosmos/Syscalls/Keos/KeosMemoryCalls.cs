@@ -24,7 +24,7 @@ internal static class KeosMemoryCalls
         using LightFile held = call.Files.Fdget(call.Int(3));
         if (held.File is not { } file)
             return KernelError.BadFd;
-        if (file.Pages is not { } pages || !file.CanRead)
+        if (file.Pages is not { } pages || !file.CanRead || KeosDescriptorCalls.IsConsole(call.Int(3), file))
             return KernelError.InvalidArgument;
         return call.Mm.Mmap(address, size, protection, pages, call.ULong(4));
     }

@@ -80,21 +80,21 @@ static int rewrite_file(const char *path)
     return 0;
 }
 
-/* The child takes most of what is left and rests. Then the parent's far smaller need is what runs memory out. */
+/* The child takes over half of memory and rests. Then it is the smaller parent that runs memory out. */
 static int outlive_a_larger_process(void)
 {
-    long spare = sysconf(_SC_AVPHYS_PAGES) * PAGE;
+    long share = sysconf(_SC_PHYS_PAGES) * PAGE / 100 * 55;
     int ready[2], status = 0;
     if (pipe(ready) != 0)
         return 1;
-    pid_t child = fork();
-    long bytes = child == 0 ? spare / 10 * 7 : spare / 10 * 4;
-    if (child < 0 || (child > 0 && read(ready[0], &status, 1) != 1))
+    if (fork() == 0) {
+        memset((void *)reserve(share, MAP_PRIVATE, -1), 1, share);
+        return write(ready[1], "", 1) != 1 || pause();
+    }
+    if (close(ready[1]) != 0 || read(ready[0], &status, 1) != 1)
         return 1;
-    memset((void *)reserve(bytes, MAP_PRIVATE, -1), 1, bytes);
-    if (child == 0 && write(ready[1], "", 1) == 1)
-        pause();
-    return wait(&status) != child || !WIFSIGNALED(status) || WTERMSIG(status) != SIGKILL;
+    memset((void *)reserve(share, MAP_PRIVATE, -1), 1, share);
+    return wait(&status) < 0 || !WIFSIGNALED(status) || WTERMSIG(status) != SIGKILL;
 }
 
 int main(int argc, char **argv)

@@ -1,0 +1,27 @@
+namespace KeOS.Cosmos.Memory;
+
+/// <summary>The last place to look for frames: the heap's garbage, which may be all that a dead process left.</summary>
+internal static class HeapShrinker
+{
+    // A program that keeps asking for memory that is not there must not keep the world stopped.
+    private const int RestMilliseconds = 100;
+
+    private static Deadline s_restEnds;
+
+    /// <summary>Collects, and returns every free block of the heap. It must not sleep.</summary>
+    public static Action? Collect { get; set; }
+
+    /// <summary>Says that there is new garbage, so that the next shortage need not wait for the rest to end.</summary>
+    public static void ExpectGarbage() => s_restEnds = default;
+
+    /// <summary>Returns whether the heap got smaller.</summary>
+    public static bool TryShrink()
+    {
+        if (Collect is null || !s_restEnds.HasPassed)
+            return false;
+        int before = Frames.RuntimeCount;
+        Collect();
+        s_restEnds = Deadline.AfterMilliseconds(RestMilliseconds);
+        return Frames.RuntimeCount < before;
+    }
+}
