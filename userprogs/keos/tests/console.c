@@ -11,7 +11,7 @@ CASE(each_goes_one_way_and_has_no_position)
     for (int fd = STDIN; fd <= STDERR; fd++) {
         CHECK_EQ(seek(fd, 0, SEEK_SET), -EINVAL);
         CHECK_EQ(tell(fd), -EINVAL);
-        CHECK(!(mmap(AREA, PAGE_SIZE, PROT_READ, fd, 0) >= 0));
+        CHECK_EQ(mmap(AREA, PAGE_SIZE, PROT_READ, fd, 0), -EINVAL);
     }
 }
 
