@@ -4,7 +4,7 @@
 DEBIAN_PROGRAMS := $(addprefix $(DISK)/usr/bin/,sqlite3 lua5.4 tcc)
 FOR_TCC = $(shell tcc -print-search-dirs | sed -n 's/^install: //p') \
 	$(foreach file,crt1.o crti.o crtn.o libc.so libc_nonshared.a,$(abspath $(shell gcc -print-file-name=$(file)))) \
-	$(filter /usr/include/%,$(shell gcc -M linux/samples/primes.c))
+	/lib/x86_64-linux-gnu/ld-linux-x86-64.so.2 $(filter /usr/include/%,$(shell gcc -M linux/samples/primes.c))
 
 copy_libraries = cp --parents --dereference $$(ldd $(1) | grep -o '/[^ ]*') $(DISK)
 
@@ -31,4 +31,5 @@ $(DISK)/threads-%: linux/samples/threads.c
 $(DISK)/tour: $(wildcard dotnet/Tour/*.cs*)
 	@mkdir -p $(@D)
 	dotnet publish dotnet/Tour --verbosity quiet --disable-build-servers --output $(BUILD)/tour
+	$(call copy_libraries,$(BUILD)/tour/tour)
 	cp $(BUILD)/tour/tour $@

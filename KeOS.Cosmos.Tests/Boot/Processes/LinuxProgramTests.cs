@@ -4,6 +4,7 @@ namespace KeOS.Cosmos.Tests.Boot.Processes;
 public sealed class LinuxProgramTests(ProgramDisk disk) : IClassFixture<ProgramDisk>
 {
     private const string InRoot = "run --root /data";
+    private const string Linker = "/data/lib64/ld-linux-x86-64.so.2 --library-path /data/lib/x86_64-linux-gnu";
 
     [Theory]
     [InlineData("/data/threads-musl")]
@@ -28,7 +29,6 @@ public sealed class LinuxProgramTests(ProgramDisk disk) : IClassFixture<ProgramD
     [Fact]
     public void LuaRunsThroughTheDynamicLinkerAndAsAScriptsInterpreter()
     {
-        const string Linker = "/data/lib64/ld-linux-x86-64.so.2 --library-path /data/lib/x86_64-linux-gnu";
         Assert.Equal("1024.0\n", disk.Machine.Check($"{Linker} /data/usr/bin/lua5.4 -e 'print(2^10)'"));
 
         disk.Machine.Check("echo '#!/usr/bin/lua5.4 -W' > /data/shout");
@@ -50,7 +50,8 @@ public sealed class LinuxProgramTests(ProgramDisk disk) : IClassFixture<ProgramD
         using var scratch = new Scratch();
         string onLinux = new HostCommand(Path.Combine(ProgramDisk.Tree, "tour"), scratch.Root).Run();
         Assert.Contains("exceptions: NullReferenceException, DivideByZeroException\n", onLinux);
-        Assert.Equal(onLinux, disk.Machine.Check("/data/tour /data"));
+        Assert.Equal(onLinux, disk.Machine.Check($"{Linker} /data/tour /data"));
+        Assert.Equal(onLinux, disk.Machine.Check($"{InRoot} /tour"));
     }
 
     [Fact]

@@ -11,9 +11,6 @@ internal static class SystemCalls
     private const int NameField = 65;
     private const int LogSize = 128 << 10;
 
-    private static byte[] s_hostName = [.. "keos"u8];
-    private static byte[] s_domainName = [.. "(none)"u8];
-
     [Flags]
     private enum RandomFlags { NonBlocking = 1, Blocking = 2, Insecure = 4 }
 
@@ -22,28 +19,27 @@ internal static class SystemCalls
     public static void Register(SyscallTable table)
     {
         table.Add("uname", GetNames, Arg.Pointer);
-        table.Add("sethostname", static call => SetName(call, ref s_hostName), Arg.InBuffer, Arg.Size);
-        table.Add("setdomainname", static call => SetName(call, ref s_domainName), Arg.InBuffer, Arg.Size);
+        table.Add("sethostname", static call => SetName(call, name => SystemNames.Host = name), Arg.InBuffer, Arg.Size);
+        table.Add("setdomainname", static call => SetName(call, name => SystemNames.Domain = name), Arg.InBuffer, Arg.Size);
         table.Add("sysinfo", GetFigures, Arg.Pointer);
         table.Add("getrandom", GetRandom, Arg.OutBuffer, Arg.Size, Arg.Hex);
         table.Add("syslog", ReadLog, Arg.Int, Arg.Pointer, Arg.Int);
     }
 
-    // The name and release are those of the interface, since C libraries refuse to start on what they do not know.
     private static SyscallResult GetNames(Syscall call)
     {
         Span<byte> names = stackalloc byte[6 * NameField];
         names.Clear();
-        "Linux"u8.CopyTo(names);
-        s_hostName.CopyTo(names[NameField..]);
-        "6.1.0-keos"u8.CopyTo(names[(2 * NameField)..]);
-        "KeOS.Cosmos"u8.CopyTo(names[(3 * NameField)..]);
+        SystemNames.Kind.CopyTo(names);
+        SystemNames.Host.CopyTo(names[NameField..]);
+        SystemNames.Release.CopyTo(names[(2 * NameField)..]);
+        SystemNames.Version.CopyTo(names[(3 * NameField)..]);
         "x86_64"u8.CopyTo(names[(4 * NameField)..]);
-        s_domainName.CopyTo(names[(5 * NameField)..]);
+        SystemNames.Domain.CopyTo(names[(5 * NameField)..]);
         return UserMemory.Write(call.Address(0), names);
     }
 
-    private static SyscallResult SetName(Syscall call, ref byte[] name)
+    private static SyscallResult SetName(Syscall call, Action<byte[]> store)
     {
         if (!call.MayChangeSystem)
             return KernelError.OperationNotPermitted;
@@ -52,7 +48,7 @@ internal static class SystemCalls
         byte[] wanted = new byte[call.UInt(1)];
         if (UserMemory.Read(call.Address(0), wanted).Fails(out KernelError error))
             return error;
-        name = wanted;
+        store(wanted);
         return SyscallResult.Ok;
     }
 

@@ -24,8 +24,8 @@ internal readonly struct LinuxStack(ElfFile elf, ulong bias, ulong interpreterBi
 
     private static ReadOnlySpan<byte> Platform => "x86_64\0"u8;
 
-    /// <summary>Gives the stack pointer.</summary>
-    public Result<Va> Build(MmStruct mm, ProgramArguments strings, ReadOnlySpan<byte> path)
+    /// <summary>Gives the stack pointer, and notes where the environment went.</summary>
+    public Result<Va> Build(MmStruct mm, ProgramArguments strings, ReadOnlySpan<byte> path, ProgramInfo info)
     {
         Va pathAt = Va.UserEnd - sizeof(ulong) - (ulong)path.Length - 1;
         Va stringsAt = pathAt - (ulong)strings.Bytes.Length;
@@ -34,6 +34,7 @@ internal readonly struct LinuxStack(ElfFile elf, ulong bias, ulong interpreterBi
         int pointerWords = strings.ArgumentCount + strings.EnvironmentCount + 3;
         int wordCount = pointerWords + (2 * (AuxiliaryCount + 1));
         var bottom = new Va((randomAt.Value - ((ulong)wordCount * sizeof(ulong))) & ~(Alignment - 1));
+        info.Environment = (stringsAt + (ulong)strings.ArgumentsLength, strings.Bytes.Length - strings.ArgumentsLength);
 
         int size = (int)(Va.UserEnd - bottom);
         Span<byte> image = size <= Page.Size ? stackalloc byte[size] : new byte[size];

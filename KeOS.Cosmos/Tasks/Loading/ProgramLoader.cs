@@ -114,7 +114,7 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
         ulong interpreterBias = 0;
         if (elf.Interpreter is { } interpreter && MapInterpreter(mm, interpreter, ref registers.Rip).Fails(out interpreterBias, out error))
             return BlameInterpreter(interpreter, error);
-        if (new LinuxStack(elf, bias, interpreterBias).Build(mm, strings, path).Fails(out Va stackPointer, out error))
+        if (new LinuxStack(elf, bias, interpreterBias).Build(mm, strings, path, info).Fails(out Va stackPointer, out error))
             return BlameOverlap(error);
         registers.Rsp = stackPointer.Value;
         return Result.Ok;

@@ -13,7 +13,12 @@ internal static class Cloning
 
         // Checked again under the lock. This spares a fork bomb the copying.
         if (!TaskBudget.HasRoom(creator.Process) || ThreadJoins.IsFullFor(creator.Process))
+        {
+            // Thousands of processes that retry for a whole turn each would keep the shell waiting for seconds.
+            KernelThread.Yield();
             return KernelError.WouldBlock;
+        }
+
         if (!Frames.HasHeadroom())
             return KernelError.NoMemory;
 
@@ -49,6 +54,10 @@ internal static class Cloning
         if (joined is null)
             CompleteProcess(child.Process, creator.Process, request);
         CompleteThread(child, creator, request);
+
+        // C libraries block signals around fork. A Ctrl-C that came just then counts as having come just after it.
+        if (joined is null && creator.Process.Pending.HoldsFromKernel(Signal.Interrupt))
+            SignalSending.SendLocked(child.Process, thread: null, SignalInfo.FromKernel(Signal.Interrupt), sender: null);
         return child;
     }
 

@@ -20,6 +20,9 @@ internal struct PendingSignals
         TotalCount++;
     }
 
+    public readonly bool HoldsFromKernel(Signal signal) =>
+        Set.Contains(signal) && _queue![IndexOf(signal)].Info.Code == SignalCode.Kernel;
+
     /// <summary>Takes the most urgent of the wanted signals: a fault first, then the lowest number, oldest first.</summary>
     public bool TryTake(SignalSet wanted, out SignalInfo info)
     {
@@ -30,7 +33,7 @@ internal struct PendingSignals
 
         SignalSet faults = ready & SignalSet.Synchronous;
         Signal signal = (faults.IsEmpty ? ready : faults).First;
-        int index = IndexOf(signal, 0);
+        int index = IndexOf(signal);
         (info, IntervalTimer? timer) = _queue![index];
         RemoveAt(index);
         timer?.OnSignalTaken(ref info);
@@ -64,13 +67,13 @@ internal struct PendingSignals
         Signal signal = _queue![index].Info.Signal;
         _queue.RemoveAt(index);
         TotalCount--;
-        if (IndexOf(signal, 0) < 0)
+        if (IndexOf(signal) < 0)
             Set -= SignalSet.Of(signal);
     }
 
-    private readonly int IndexOf(Signal signal, int start)
+    private readonly int IndexOf(Signal signal)
     {
-        for (int index = start; index < _queue!.Count; index++)
+        for (int index = 0; index < _queue!.Count; index++)
         {
             if (_queue[index].Info.Signal == signal)
                 return index;
