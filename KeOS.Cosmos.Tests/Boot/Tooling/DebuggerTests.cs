@@ -22,8 +22,8 @@ public sealed class DebuggerTests
             @"Kernel\.Start .* at Kernel\.cs:\d+$",
             "^Thread \\d+ \"worker\"",
             @"Worker\.Serve .* at Worker\.cs:\d+$",
+            "^Frames.Reclaim = Func<Int32, Int32> = ",
             @"^Frames.TotalCount = 12\d{4}$",
-            "^Frames.s_pool = FramePool = ",
             @"^#0 .*StockKernel\.BeforeRun");
     }
 

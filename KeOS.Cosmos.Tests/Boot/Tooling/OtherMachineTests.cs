@@ -52,9 +52,11 @@ public sealed class OtherMachineTests
         scratch.Write("continue", "continue\n");
         scratch.Write("bochsrc", $"""
             megs: 128
-            cpu: model=core2_penryn_t9600, count=1, ips=50000000
+            cpu: model=core2_penryn_t9600, count=1, ips=20000000
             pci: enabled=1, chipset=i440fx
             display_library: term
+            # That display cannot show graphics, so this is also a machine without a framebuffer.
+            vga: extension=none
             speaker: enabled=0
             sound: driver=dummy
             ata0-master: type=disk, path=data.img, mode=flat
@@ -75,12 +77,9 @@ public sealed class OtherMachineTests
             CancellationToken cancellation = TestContext.Current.CancellationToken;
             using TcpClient line =
                 await listener.AcceptTcpClientAsync(cancellation).AsTask().WaitAsync(Keos.Patience, cancellation);
-            var serial = new SerialConsole(line.GetStream());
-            _ = Task.Factory.StartNew(
-                () => serial.Receive(line.GetStream()),
-                cancellation,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default);
+            NetworkStream stream = line.GetStream();
+            var serial = new SerialConsole(stream);
+            new Thread(() => Receive(stream, serial)) { IsBackground = true }.Start();
 
             serial.Expect(VirtualMachine.Prompt);
             serial.Send("expr 6 '*' 7 > /data/answer\n");
@@ -95,5 +94,19 @@ public sealed class OtherMachineTests
 
         E2fsprogs.AssertClean(scratch["data.img"]);
         Assert.Equal("42\n"u8.ToArray(), E2fsprogs.ReadFile(scratch["data.img"], "/answer"));
+    }
+
+    private static void Receive(Stream line, SerialConsole serial)
+    {
+        try
+        {
+            serial.Receive(line);
+        }
+        catch (Exception closed) when (closed is IOException or ObjectDisposedException)
+        {
+            // Bochs resets the connection when it ends.
+        }
+
+        serial.End("Bochs has ended.");
     }
 }
