@@ -85,7 +85,7 @@ public sealed class OtherMachineTests
             serial.Send("expr 6 '*' 7 > /data/answer\n");
             serial.Expect(VirtualMachine.Prompt);
             serial.Send("poweroff\n");
-            Assert.True(bochs.WaitForExit(serial.Patience), serial.Transcript);
+            serial.ExpectEnd();
         }
         finally
         {
