@@ -34,7 +34,7 @@ internal abstract partial class PageCache
         if (offset < 0 || length <= 0 || length > MaxSize - offset)
             return offset < 0 || length <= 0 ? KernelError.InvalidArgument : KernelError.FileTooLarge;
 
-        using RawMutexGuard writer = _writer.Lock();
+        using RawMutexGuard writer = Writer.Lock();
         long oldSize = Size;
         Result outcome = offset + length > oldSize ? TruncateAsWriter(offset + length) : Result.Ok;
         for (long end = offset + length; outcome.IsOk && offset < end;)

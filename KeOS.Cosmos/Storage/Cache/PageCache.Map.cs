@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Storage;
 // Mapping: page tables hold counts of the cache's own pages.
 internal abstract partial class PageCache : IPageSource
 {
-    public ReverseMap Mappings { get; } = new();
+    public ReverseMap Mappings => _mappings ?? SetOnce(ref _mappings, new ReverseMap());
 
     ulong IPageSource.Size => (ulong)Size;
 

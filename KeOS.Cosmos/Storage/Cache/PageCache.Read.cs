@@ -116,7 +116,7 @@ internal abstract partial class PageCache
     /// <summary>Loads a page and the missing ones after it, and gives a count of the first.</summary>
     private Result<Page> LoadRun(long index, int pagesWanted)
     {
-        using RawMutexGuard loader = _loader.Lock();
+        using RawMutexGuard loader = Loader.Lock();
         int count;
         using (_index.Write())
         {

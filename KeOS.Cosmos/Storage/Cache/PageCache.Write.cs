@@ -20,7 +20,7 @@ internal abstract partial class PageCache
         if (source.Remaining == 0)
             return 0;
 
-        using RawMutexGuard writer = _writer.Lock();
+        using RawMutexGuard writer = Writer.Lock();
         long start = append ? Size : offset;
         long position = start;
         KernelError error = KernelError.None;
@@ -34,7 +34,7 @@ internal abstract partial class PageCache
 
     public Result Truncate(long size)
     {
-        using RawMutexGuard writer = _writer.Lock();
+        using RawMutexGuard writer = Writer.Lock();
         return TruncateAsWriter(size);
     }
 
@@ -51,14 +51,14 @@ internal abstract partial class PageCache
         {
             if (PinPartial(Math.Min(size, oldSize), ref pinned[0]).Fails(out KernelError error))
                 return error;
-            using RawMutexGuard loader = _loader.Lock();
+            using RawMutexGuard loader = Loader.Lock();
             return Resize(size);
         }
         finally
         {
             ReleaseAll(pinned);
             if (Size < oldSize)
-                Mappings.Unmap((ulong)EndIndex);
+                _mappings?.Unmap((ulong)EndIndex);
         }
     }
 
@@ -199,6 +199,6 @@ internal abstract partial class PageCache
 
         // More of the page may be in the file now, and the next store to it must find blocks for that.
         if (isOnDisk)
-            Mappings.WriteProtect((ulong)(end / Page.Size), 1);
+            _mappings?.WriteProtect((ulong)(end / Page.Size), 1);
     }
 }

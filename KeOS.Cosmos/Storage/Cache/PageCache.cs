@@ -15,19 +15,18 @@ namespace KeOS.Cosmos.Storage;
 /// </summary>
 internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
 {
-    /// <summary>Makes each write and truncation whole.</summary>
-    private readonly RawMutex _writer = new();
-
-    /// <summary>Held while pages are loaded, and while the file shrinks under them.</summary>
-    private readonly RawMutex _loader = new();
-
     /// <summary>Guards the chunks and the size.</summary>
     private readonly RawRwLock _index = new();
 
     // Most files have no more than their first chunk.
     private PageChunk? _firstChunk;
     private Dictionary<long, PageChunk>? _laterChunks;
-    private List<PageChunk>? _dirtyChunks;
+    private PageChunk? _firstDirty;
+
+    // Made on first use: a tree of small files keeps many caches, and most are only read or only written.
+    private RawMutex? _writer;
+    private RawMutex? _loader;
+    private ReverseMap? _mappings;
 
     public long Size { get; private set; } = size;
 
@@ -36,6 +35,12 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
     public int DirtyCount { get; private set; }
 
     protected abstract long MaxSize { get; }
+
+    /// <summary>Makes each write and truncation whole.</summary>
+    private RawMutex Writer => _writer ?? SetOnce(ref _writer, new RawMutex());
+
+    /// <summary>Held while pages are loaded, and while the file shrinks under them.</summary>
+    private RawMutex Loader => _loader ?? SetOnce(ref _loader, new RawMutex());
 
     private long EndIndex => (long)(((ulong)Size + Page.Size - 1) / Page.Size);
 
@@ -50,9 +55,7 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
     public void TakeDirty(List<(long Index, Page Page)> taken)
     {
         using RawWriteGuard guard = _index.Write();
-        if (_dirtyChunks is null)
-            return;
-        foreach (PageChunk chunk in _dirtyChunks)
+        for (; _firstDirty is { } chunk; (_firstDirty, chunk.NextDirty) = (chunk.NextDirty, null))
         {
             for (ulong slots = chunk.Dirty; slots != 0;)
             {
@@ -61,10 +64,8 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
             }
 
             MarkClean(chunk, chunk.Dirty);
-            Mappings.WriteProtect((ulong)chunk.FirstIndex, PageChunk.Length);
+            _mappings?.WriteProtect((ulong)chunk.FirstIndex, PageChunk.Length);
         }
-
-        _dirtyChunks.Clear();
     }
 
     /// <summary>Frees a chunk's clean pages that nobody uses, unless that means waiting. Returns how many.</summary>
@@ -81,7 +82,7 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
             {
                 int slot = PageChunk.TakeSlot(ref slots);
                 if (!chunk[slot].Borrow().IsUnique)
-                    Mappings.TryEvict((ulong)(chunk.FirstIndex + slot), chunk[slot]);
+                    _mappings?.TryEvict((ulong)(chunk.FirstIndex + slot), chunk[slot]);
                 if (chunk[slot].Borrow().IsUnique)
                     unused |= PageChunk.Bit(slot);
             }
@@ -132,7 +133,7 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
         if (!isOnDisk || FindChunk(index) is not { } chunk || (chunk.Present & ~chunk.Dirty & bit) == 0)
             return;
         if (chunk.Dirty == 0)
-            (_dirtyChunks ??= []).Add(chunk);
+            (chunk.NextDirty, _firstDirty) = (_firstDirty, chunk);
         chunk.Dirty |= bit;
         DirtyCount++;
         PageCacheList.CountDirty(1);
@@ -156,7 +157,13 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
                 Remove(chunk, chunk.SlotsFrom(index));
         }
 
-        _dirtyChunks?.RemoveAll(chunk => chunk.Dirty == 0);
+        for (ref PageChunk? link = ref _firstDirty; link is not null;)
+        {
+            if (link.Dirty == 0)
+                link = link.NextDirty;
+            else
+                link = ref link.NextDirty;
+        }
     }
 
     private int Remove(PageChunk chunk, ulong slots)
@@ -189,6 +196,9 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
         if (isOnDisk)
             PageCacheList.Remove(chunk);
     }
+
+    private static T SetOnce<T>(ref T? field, T made) where T : class =>
+        Interlocked.CompareExchange(ref field, made, null) ?? made;
 
     private static void ReleaseAll(Span<Page> pages)
     {

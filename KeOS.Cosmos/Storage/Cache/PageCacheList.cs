@@ -13,11 +13,15 @@ internal static class PageCacheList
     private static PageChunk? s_oldest;
     private static int s_chunkCount;
     private static Atomic<int> s_pageCount;
+    private static Atomic<int> s_fileCount;
     private static Atomic<int> s_dirtyCount;
     private static Atomic<long> s_evictedCount;
 
     /// <summary>Pages of files on disks. Those of the memory file system are not a cache.</summary>
     public static int PageCount => s_pageCount.Load();
+
+    /// <summary>Files on disks that have a cache, even an empty one.</summary>
+    public static int FileCount => s_fileCount.Load();
 
     public static int DirtyCount => s_dirtyCount.Load();
 
@@ -45,6 +49,8 @@ internal static class PageCacheList
     }
 
     public static void DropAll() => Evict(int.MaxValue);
+
+    internal static void CountFiles(int change) => s_fileCount.FetchAdd(change);
 
     internal static void CountPages(int change) => s_pageCount.FetchAdd(change);
 

@@ -9,6 +9,9 @@ internal sealed class PageChunk(PageCache owner, long number)
 {
     public const int Length = 64;
 
+    /// <summary>The next of its file's chunks that have dirty pages.</summary>
+    public PageChunk? NextDirty;
+
     private FrameNumbers _frames;
 
     public PageCache Owner => owner;

@@ -23,8 +23,8 @@ internal static class NameCache
 
     public static int Count { get; private set; }
 
-    // A cached name with its vnode takes about a tenth of a frame.
-    private static int Limit => Math.Min(Frames.TotalCount, 1 << 18);
+    // A name with its vnode takes an eighth of a frame of the heap, and a file's page cache about twice that.
+    private static bool IsFull => Count + (2 * PageCacheList.FileCount) > Math.Min(Frames.TotalCount, 1 << 18);
 
     /// <summary>Gives the vnode with a count for the caller, or null.</summary>
     public static Vnode? Find(Vnode directory, ReadOnlySpan<byte> name)
@@ -61,7 +61,7 @@ internal static class NameCache
         }
 
         old?.Directory.Release();
-        if (Count > Limit)
+        if (IsFull)
             Shrink(EvictionBatch);
     }
 
@@ -85,7 +85,7 @@ internal static class NameCache
         List<Vnode> victims = [];
         using (s_lock.Lock())
         {
-            for (int steps = 2 * s_buckets.Length; steps > 0 && victims.Count < count; steps--)
+            for (int steps = 2 * s_buckets.Length; steps > 0 && victims.Count < count && Count > 0; steps--)
             {
                 s_hand = (s_hand + 1) & (s_buckets.Length - 1);
                 for (NameLink? link = s_buckets[s_hand]; link is not null; link = link.NextInBucket)

@@ -6,8 +6,7 @@ internal sealed class FfsFile(FastFileSystem ffs, Inode inode) : TrackedInode(ff
     private FfsPageCache? _pages;
 
     // Made on first use: a file that is only listed or looked at needs none.
-    public override PageCache Pages =>
-        _pages ?? Interlocked.CompareExchange(ref _pages, new FfsPageCache(Ffs, this), null) ?? _pages;
+    public override PageCache Pages => _pages ?? MakePages();
 
     public override long Size => Inode.Attributes.Size;
 
@@ -26,8 +25,16 @@ internal sealed class FfsFile(FastFileSystem ffs, Inode inode) : TrackedInode(ff
         {
             Ffs.DirtyFiles.Forget(this);
             _pages.Free();
+            PageCacheList.CountFiles(-1);
         }
 
         base.Evict();
+    }
+
+    private FfsPageCache MakePages()
+    {
+        if (Interlocked.CompareExchange(ref _pages, new FfsPageCache(Ffs, this), null) is null)
+            PageCacheList.CountFiles(1);
+        return _pages;
     }
 }

@@ -115,12 +115,13 @@ internal sealed class OrphanList(FastFileSystem ffs)
             ffs.Superblock.FirstOrphan = next;
         _orphans.Remove(inode.Orphan);
         inode.Orphan = null;
-        if (next != 0)
-            SetNext(tx, inode, 0);
+        SetNext(tx, inode, 0);
     }
 
     private static void SetNext(RunningTransaction tx, TrackedInode inode, uint next)
     {
+        if (inode.Inode.DeletionTime == next)
+            return;
         using TrackedInodeWriteGuard guard = inode.WriteWith(tx);
         guard.Inode.DeletionTime = next;
         guard.Submit();

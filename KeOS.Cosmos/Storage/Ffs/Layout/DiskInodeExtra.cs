@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Storage;
@@ -22,6 +23,7 @@ internal struct DiskInodeExtra
     public uint Accessed;
 
     /// <summary>The fields of this inode, or none if it has no room for the times.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<DiskInodeExtra> Of(Span<byte> inode)
     {
         Span<DiskInodeExtra> extra = MemoryMarshal.Cast<byte, DiskInodeExtra>(inode[DiskInode.BaseSize..]);
@@ -32,6 +34,7 @@ internal struct DiskInodeExtra
         seconds + ((long)(extra % (1 << EpochBits)) << 32),
         (int)Math.Min(extra >> EpochBits, Clock.NanosecondsPerSecond - 1));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Encode(Timestamp time, bool hasExtra, out uint extra)
     {
         long seconds = Math.Clamp(time.Seconds, int.MinValue, hasExtra ? LatestSecond : int.MaxValue);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using KeOS.Cosmos.Memory;
 
@@ -14,7 +15,11 @@ internal sealed class MetadataBlock(LogicalBlockAddress address, BlockKind kind,
     public Page Frame { get; private set; } = frame;
 
     /// <summary>The contents. Change them only after <see cref="RunningTransaction.Modify"/>.</summary>
-    public Span<byte> Bytes => Frame.Bytes[..size];
+    public Span<byte> Bytes
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => PhysicalMemory.Bytes(Checks.Enabled && Frame.IsEmpty ? UsedAfterFree() : Frame.Address, size);
+    }
 
     /// <summary>The last transaction that changed it, or 0.</summary>
     public long Transaction { get; set; }
@@ -24,6 +29,7 @@ internal sealed class MetadataBlock(LogicalBlockAddress address, BlockKind kind,
 
     public bool WasUsed { get; set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> As<T>() where T : struct => MemoryMarshal.Cast<byte, T>(Bytes);
 
     public void Free()
@@ -31,4 +37,6 @@ internal sealed class MetadataBlock(LogicalBlockAddress address, BlockKind kind,
         Frame.Release();
         Frame = default;
     }
+
+    private Pa UsedAfterFree() => throw new KernelBugException($"{address} was used after it left the cache.");
 }

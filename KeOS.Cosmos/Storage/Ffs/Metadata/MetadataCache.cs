@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Storage;
@@ -16,6 +17,7 @@ internal sealed class MetadataCache(FastFileSystem ffs)
     /// <summary>
     /// Gives a block. On a miss, up to <paramref name="runLength"/> blocks of that kind come in one request.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Result<MetadataBlock> Read(LogicalBlockAddress address, BlockKind kind, int runLength = 1)
     {
         if (!_blocks.TryGetValue(address.Value, out MetadataBlock? block))
