@@ -36,6 +36,47 @@ public sealed class DataDiskTests : IDisposable
     }
 
     [Fact]
+    public void AGptPartitionPast128GiBIsFoundBehindAForeignOne()
+    {
+        const long Start = 129L << 30;
+        string image = _scratch["gpt.img"];
+        using (FileStream file = File.Create(image))
+            file.SetLength(Start + (64 << 20));
+        string script = _scratch.Write("script", $"label: gpt\nstart=2048,size=2048\nstart={Start / 512},size=65536");
+        new HostCommand("sh", "-c", "\"$0\" -q \"$1\" < \"$2\"", Prerequisite.PathOf("sfdisk"), image, script).Run();
+        new HostCommand("mke2fs", "-qF", "-t", "ext3", "-E", $"offset={Start}", image, "32M").Run();
+        using (VirtualMachine machine = Stock.Boot(image))
+        {
+            Assert.Matches(@"hda2 +32M +is mounted at /data", machine.Check("disks"));
+            machine.Check("echo far > /data/f");
+            machine.PowerOff();
+        }
+
+        E2fsprogs.AssertClean($"{image}?offset={Start}");
+        Assert.Equal("far\n"u8, E2fsprogs.ReadFile($"{image}?offset={Start}", "/f"));
+    }
+
+    [Fact]
+    public void TheToolFillsANewImageAndRefusesItWhileAMachineHasIt()
+    {
+        string image = _scratch["made.img"];
+        CommandResult Disk(params string[] words) =>
+            new HostCommand(Workspace.PathOf("keos"), ["disk", .. words, "--disk", image]).TryRun();
+
+        Assert.Equal(0, Disk("new", "--size", "48M").Status);
+        Assert.Equal(0, Disk("put", _scratch.Write("note", "put\n")).Status);
+        using (VirtualMachine machine = Stock.Boot(image))
+        {
+            machine.Check("mv /data/note /data/moved");
+            Assert.Contains("is in use", Disk("ls").Output, StringComparison.Ordinal);
+            machine.PowerOff();
+        }
+
+        Assert.Equal(0, Disk("get", "moved", _scratch["back"]).Status);
+        Assert.Equal("put\n", File.ReadAllText(_scratch["back"]));
+    }
+
+    [Fact]
     public void BlankAndForeignDisksAreReportedAndLeftAloneUntilMkfs()
     {
         string blank = _scratch.Write("blank.img", new byte[8 << 20]);

@@ -186,6 +186,7 @@ public sealed class FaultTests
     [InlineData("sif f mode 0", "/f")]
     [InlineData("sif d block[0] 0", "/d/x")]
     [InlineData("zap_block -f d -o 4 -l 2 0", "/d/x")]
+    [InlineData("zap_block -f d -o 17 -l 1 -p 32 0", "/d/x")]
     [InlineData("ln d d/loop", "/d/loop")]
     public void DamagedMetadataGivesFilesystemCorrupted(string damage, string path)
     {

@@ -67,6 +67,23 @@ public sealed class PageCacheTests
     }
 
     [Fact]
+    public void AllocatingFillsHolesAndKeepsDataOrElseChangesNothing()
+    {
+        using Image image = Image.Make("-b 1024");
+        using (Tree tree = image.Mount())
+        {
+            tree.Write("/f", [7], 5000).Expect();
+            tree.With("/f", file => file.Pages!.Allocate(0, 10_000)).Expect();
+            Assert.Equal(KernelError.NoSpace, tree.With("/f", file => file.Pages!.Allocate(0, 1L << 30)).Error);
+            Assert.Equal([.. new byte[5000], 7, .. new byte[4999]], tree.Read("/f"));
+            Assert.Equal(10_000, tree.Get("/f", file => file.Pages!.FindData(0, hole: true).Value));
+            Assert.Equal(0, tree.Ffs.Blocks.HeldBack);
+        }
+
+        image.AssertClean();
+    }
+
+    [Fact]
     public void TheBackgroundThreadWritesALargeFileWhileItIsStillOpen()
     {
         using Image image = Image.Make();

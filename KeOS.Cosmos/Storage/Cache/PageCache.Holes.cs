@@ -34,6 +34,10 @@ internal abstract partial class PageCache
         if (offset < 0 || length <= 0 || length > MaxSize - offset)
             return offset < 0 || length <= 0 ? KernelError.InvalidArgument : KernelError.FileTooLarge;
 
+        FileSystemUsage usage = node.FileSystem.GetUsage();
+        if (length > (usage.FreeBlocks * usage.BlockSize) + (node.GetAttributes().Sectors * BlockDevice.SectorSize))
+            return KernelError.NoSpace;
+
         using RawMutexGuard writer = Writer.Lock();
         long oldSize = Size;
         Result outcome = offset + length > oldSize ? TruncateAsWriter(offset + length) : Result.Ok;
