@@ -34,7 +34,8 @@ public sealed partial class PowerCutTests : IDisposable
     internal void WhatFsyncConfirmedSurvivesAndE2fsckAgrees(DiskBus bus, int rounds)
     {
         MachineShape shape = Stock.Shape with { Drives = [new Drive(_image, bus)] };
-        long confirmed = WriteAndCut(Stock.Boot(shape), rounds);
+        using VirtualMachine machine = Stock.Boot(shape);
+        long confirmed = WriteAndCut(machine, rounds);
 
         File.Copy(_image, _scratch["copy.img"]);
         Assert.Contains(
@@ -48,7 +49,8 @@ public sealed partial class PowerCutTests : IDisposable
     [Fact]
     public void LinuxReplaysWhatWeLeftAndWeReplayWhatLinuxLeft()
     {
-        long confirmed = WriteAndCut(Stock.Boot(OnAta), rounds: 20);
+        using VirtualMachine keos = Stock.Boot(OnAta);
+        long confirmed = WriteAndCut(keos, rounds: 20);
 
         using VirtualMachine linux = DebianLinux.Boot(OnAta);
         linux.Check(MountInLinux);
@@ -75,13 +77,10 @@ public sealed partial class PowerCutTests : IDisposable
     /// </summary>
     private static long WriteAndCut(VirtualMachine machine, int rounds)
     {
-        using (machine)
-        {
-            machine.Enter("/data/survivor write /data/work");
-            machine.Serial.Expect($"confirmed {rounds}\n");
-            machine.Kill();
-            return long.Parse(Confirmation().Matches(machine.Serial.Transcript)[^1].Groups[1].Value, null);
-        }
+        machine.Enter("/data/survivor write /data/work");
+        machine.Serial.Expect($"confirmed {rounds}\n");
+        machine.Kill();
+        return long.Parse(Confirmation().Matches(machine.Serial.Transcript)[^1].Groups[1].Value, null);
     }
 
     private void CheckInKeOS(MachineShape shape, long confirmed, params string[] moreCommands)
