@@ -92,6 +92,17 @@ public sealed class ModelTests : IDisposable
     }
 
     [Fact]
+    public void AReaderWriterLockAllocatesNothing()
+    {
+        var data = new RwLock<int>(0);
+        data.Write().Dispose();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        data.Read().Dispose();
+        data.Write().Dispose();
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+    }
+
+    [Fact]
     public void TheLimitOfAreasRefusesMoreAndLosesNothing()
     {
         using TestSpace space = Create();

@@ -1,7 +1,7 @@
 using System.Reflection;
 using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Shell.Suites;
 using KernelTestAttribute = KeOS.Cosmos.Testing.KernelTestAttribute;
-using PagerSuite = KeOS.Cosmos.Testing.PagerSuite;
 
 namespace KeOS.Cosmos.Tests.Host.Memory;
 

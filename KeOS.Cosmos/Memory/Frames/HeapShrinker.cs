@@ -6,13 +6,20 @@ internal static class HeapShrinker
     // A program that keeps asking for memory that is not there must not keep the world stopped.
     private const int RestMilliseconds = 100;
 
+    private const int ObjectsWorthACollection = 20_000;
+
     private static Deadline s_restEnds;
 
     /// <summary>Collects, and returns every free block of the heap. It must not sleep.</summary>
     public static Action? Collect { get; set; }
 
-    /// <summary>Says that there is new garbage, so that the next shortage need not wait for the rest to end.</summary>
-    public static void ExpectGarbage() => s_restEnds = default;
+    /// <summary>Hears of new garbage. A lot of it goes now; a little goes at the next shortage.</summary>
+    public static void NoteGarbage(int objectCount)
+    {
+        s_restEnds = default;
+        if (objectCount >= ObjectsWorthACollection)
+            TryShrink();
+    }
 
     /// <summary>Returns whether the heap got smaller.</summary>
     public static bool TryShrink()

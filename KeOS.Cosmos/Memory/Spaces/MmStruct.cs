@@ -163,8 +163,9 @@ public sealed partial class MmStruct : IPageFaultHandler
         if (ThreadBase.Current.AddressSpace == Table.Root)
             Machine.Mmu.Activate(null);
         Table.Retire();
+        int areaCount = Areas.Count;
         Areas.Clear();
-        HeapShrinker.ExpectGarbage();
+        HeapShrinker.NoteGarbage(areaCount);
         IsTornDown = true;
         ReleaseGrab();
     }

@@ -1,7 +1,8 @@
 using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Testing;
 using static KeOS.Cosmos.Testing.TestSpace;
 
-namespace KeOS.Cosmos.Testing;
+namespace KeOS.Cosmos.Shell.Suites;
 
 /// <summary>
 /// What every pager must do. It is part of every kernel and runs once for each registered pager, so that
