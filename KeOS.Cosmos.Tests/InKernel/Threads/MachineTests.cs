@@ -41,6 +41,15 @@ internal static unsafe class MachineTests
         Assert.Fails(KernelError.BadAddress, UserMemory.Read<int>(new Va(0x40_1000)));
 
     [KernelTest]
+    public static void TheClockIsRightAfterYearsOnSlowAndFastCounters()
+    {
+        const ulong Seconds = 100_000_000;
+        const long Expected = (long)Seconds * Clock.NanosecondsPerSecond;
+        Assert.Equal(Expected, Timestamp.Scale(Seconds * 4_000_000, 250UL << 32));
+        Assert.Equal(Expected, Timestamp.Scale(Seconds * 4_000_000_000, 1UL << 30));
+    }
+
+    [KernelTest]
     public static void TheClockKeepsPaceWithTheFirmwaresTimer()
     {
         ReferenceTimer timer = new Fadt(new AcpiTables(Multiboot.AcpiRootPointer).Find("FACP"u8).ToArray()).Timer!;

@@ -14,15 +14,12 @@ internal static unsafe class Timestamp
     /// <summary>Nanoseconds for each count, with 32 binary places.</summary>
     private static ulong s_scale;
 
-    public static long Nanoseconds
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get
-        {
-            ulong elapsed = Read() - s_countAtStart;
-            return (long)(((elapsed >> 32) * s_scale) + (((elapsed & uint.MaxValue) * (s_scale >> 4)) >> 28));
-        }
-    }
+    public static long Nanoseconds => Scale(Read() - s_countAtStart, s_scale);
+
+    /// <summary>Multiplies by a factor with 32 binary places, in parts, so that nothing overflows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Scale(ulong counts, ulong factor) =>
+        (long)((counts * (factor >> 32)) + ((counts >> 32) * (uint)factor) + ((ulong)(uint)counts * (uint)factor >> 32));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Read()
@@ -47,9 +44,7 @@ internal static unsafe class Timestamp
         Sample last = TakeSample(reference);
         ulong nanoseconds = Elapsed(first.Reference, last.Reference, reference);
         s_countAtStart = first.Count;
-
-        // A multiple of 16, so that the two halves of the product in Nanoseconds agree and it never runs backwards.
-        s_scale = (ulong)((double)nanoseconds / (last.Count - first.Count) * (1UL << 32)) & ~15UL;
+        s_scale = (ulong)((double)nanoseconds / (last.Count - first.Count) * (1UL << 32));
         LocalApic.FinishCounting((double)(first.Apic - last.Apic) / nanoseconds);
     }
 
