@@ -20,6 +20,7 @@ internal static class LinuxTaskCalls
         ClockCalls.Register(table);
         SleepCalls.Register(table);
         TimerCalls.Register(table);
+        NotificationCalls.Register(table);
         SystemCalls.Register(table);
     }
 }

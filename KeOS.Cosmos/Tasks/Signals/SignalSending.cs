@@ -92,11 +92,13 @@ internal static class SignalSending
     private static Result Enqueue(ref PendingSignals pending, Process target, in SignalInfo info, IntervalTimer? timer)
     {
         bool isRealTime = info.Signal >= Signal.FirstRealTime;
-        bool isFull = (ulong)PendingSignals.TotalCount >= target.Limits[Resource.PendingSignals].Soft;
+        ulong limit = Math.Min(target.Limits[Resource.PendingSignals].Soft, ResourceLimits.MaxPendingSignals);
+        bool isFull = (ulong)PendingSignals.TotalCount >= limit;
         if (timer is null && isRealTime && isFull && info.Code < 0)
             return KernelError.WouldBlock;
         if (timer is not null || (isRealTime && !isFull) || !pending.Set.Contains(info.Signal))
             pending.Add(info, timer);
+        SignalFile.Queued.WakeAll();
         return Result.Ok;
     }
 

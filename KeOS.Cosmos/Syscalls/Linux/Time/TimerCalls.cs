@@ -81,23 +81,19 @@ internal static class TimerCalls
     {
         if (call.ULong(2) == 0)
             return KernelError.InvalidArgument;
-        if (UserMemory.Read<Setting>(call.Address(2)).Fails(out Setting setting, out KernelError error) ||
-            setting.Value.ToNanoseconds().Fails(out long time, out error) ||
-            setting.Interval.ToNanoseconds().Fails(out long interval, out error))
-        {
+        if (TimerSetting.Read(call.Address(2)).Fails(out (long Time, long Interval) setting, out KernelError error))
             return error;
-        }
 
-        Setting old;
+        TimerSetting old;
         using (Process.Lock.Lock())
         {
             if (call.Process.Timers.Find(call.Int(0)) is not { } timer)
                 return KernelError.InvalidArgument;
-            old = Setting.From(timer.Read());
+            old = TimerSetting.From(timer.Read());
             if ((call.Int(1) & SleepCalls.Absolute) != 0)
-                timer.Set(time, interval);
+                timer.Set(setting.Time, setting.Interval);
             else
-                timer.SetAfter(time, interval);
+                timer.SetAfter(setting.Time, setting.Interval);
         }
 
         return call.WriteOptional(3, old);
@@ -108,7 +104,7 @@ internal static class TimerCalls
         (long, long)? state;
         using (Process.Lock.Lock())
             state = call.Process.Timers.Find(call.Int(0))?.Read();
-        return state is { } found ? UserMemory.WriteValue(call.Address(1), Setting.From(found)) : KernelError.InvalidArgument;
+        return state is { } found ? UserMemory.WriteValue(call.Address(1), TimerSetting.From(found)) : KernelError.InvalidArgument;
     }
 
     private static SyscallResult GetOverruns(Syscall call)
@@ -125,13 +121,6 @@ internal static class TimerCalls
 
     /// <summary>The start of Linux's <c>struct sigevent</c>.</summary>
     private readonly record struct SignalEvent(ulong Value, Signal Signal, Notification Kind, int ThreadId);
-
-    /// <summary>Linux's <c>struct itimerspec</c>.</summary>
-    private readonly record struct Setting(Timespec Interval, Timespec Value)
-    {
-        public static Setting From((long Remaining, long Interval) state) =>
-            new(Timespec.From(state.Interval), Timespec.From(state.Remaining));
-    }
 
     /// <summary>Linux's <c>struct itimerval</c>.</summary>
     private readonly record struct CoarseSetting(Timeval Interval, Timeval Value)

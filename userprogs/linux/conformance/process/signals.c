@@ -33,6 +33,7 @@ CASE(errors)
     CHECK_EQ(syscall(SYS_rt_sigaction, SIGKILL, NULL, words, 8), 0);
     CHECK_ERRNO(syscall(SYS_rt_sigprocmask, 3, words, NULL, 8), EINVAL);
     CHECK_ERRNO(kill(getpid(), 65), EINVAL);
+    CHECK(kill(1, 0) == 0 || errno == EPERM);
     CHECK_ERRNO(kill(NOBODY, SIGTERM), ESRCH);
     CHECK_ERRNO(syscall(SYS_tgkill, getppid(), getpid(), 0), ESRCH);
     CHECK_ERRNO(syscall(SYS_tkill, 0, 0), EINVAL);
