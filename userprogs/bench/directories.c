@@ -26,8 +26,10 @@ static void create(long size, long count)
 static void look_up(long size, long among, long count)
 {
     struct stat status;
-    for (long i = 0; i < count; i++)
-        CHECK(stat(name_of(size, i % among / size * size + i * STRIDE % size), &status) == 0 && S_ISREG(status.st_mode));
+    for (long i = 0; i < count; i++) {
+        long number = i % among / size * size + i * STRIDE % size;
+        CHECK(stat(name_of(size, number), &status) == 0 && S_ISREG(status.st_mode));
+    }
 }
 
 static void create_small(long count) { create(SMALL, count); }
