@@ -128,9 +128,15 @@ internal sealed class Process
     /// <summary>Null until a KeOS program makes its second thread.</summary>
     public ThreadJoins? Joins { get; set; }
 
-    /// <summary>R, S, T or Z, as <c>ps</c> shows.</summary>
-    public char State =>
-        HasEnded ? 'Z' : IsStopped ? 'T' : Array.Exists(Threads(), thread => thread.State == 'R') ? 'R' : 'S';
+    /// <summary>R, D, S, T or Z, as <c>ps</c> shows: the state of its busiest thread.</summary>
+    public char State
+    {
+        get
+        {
+            char[] states = Array.ConvertAll(Threads(), thread => thread.State);
+            return HasEnded ? 'Z' : IsStopped ? 'T' : states.Contains('R') ? 'R' : states.Contains('D') ? 'D' : 'S';
+        }
+    }
 
     public long CpuNanoseconds => Usage.CpuNanoseconds;
 

@@ -24,6 +24,7 @@ internal sealed class ProcFileSystem : FileSystem
             ProcEntry.Directory("sys", Settings),
             ProcEntry.Link("thread-self", () => OfCaller(thread => $"{thread.Process.Id}/task/{thread.Id}")),
             ProcEntry.Text("uptime", MachineReports.Uptime),
+            ProcEntry.Bytes("version", Version),
         ];
         var processes = new NumberedEntries(
             () => Array.ConvertAll(PidNamespace.Root.Processes(), process => process.Id),
@@ -52,9 +53,20 @@ internal sealed class ProcFileSystem : FileSystem
             Setting("nr_open", ResourceLimits.MaxOpenFiles),
             Setting("pipe-max-size", PipeBuffer.MaxCapacity),
         ]),
-        ProcEntry.Directory(
-            "kernel", () => [Setting("pid_max", PidNamespace.MaxId), Setting("threads-max", TaskBudget.Maximum)]),
+        ProcEntry.Directory("kernel", () =>
+        [
+            ProcEntry.Bytes("hostname", () => Line(SystemNames.Host)),
+            ProcEntry.Bytes("osrelease", () => Line(SystemNames.Release)),
+            ProcEntry.Bytes("ostype", () => Line(SystemNames.Kind)),
+            Setting("pid_max", PidNamespace.MaxId),
+            Setting("threads-max", TaskBudget.Maximum),
+        ]),
     ];
+
+    private static byte[] Version() =>
+        Line([.. SystemNames.Kind, .. " version "u8, .. SystemNames.Release, (byte)' ', .. SystemNames.Version]);
+
+    private static byte[] Line(ReadOnlySpan<byte> text) => [.. text, (byte)'\n'];
 
     private static ProcEntry Setting(string name, int value) => ProcEntry.Text(name, () => $"{value}\n");
 }

@@ -17,6 +17,7 @@ internal sealed class TaskDirectory(Process process, UserThread? thread)
             ProcEntry.Bytes("cmdline", () => process.HasEnded ? [] : process.Arguments.ToArray()),
             ProcEntry.Setting("comm", () => reports.Name, Rename, LongestName),
             ProcEntry.LinkToNode("cwd", () => DirectoryOf(origin => origin.Start)),
+            ProcEntry.Bytes("environ", reports.Environment),
             ProcEntry.Link("exe", () => process.HasEnded ? null : process.ExecutablePath.ToArray()),
             ProcEntry.Directory("fd", () => [], new NumberedEntries(Descriptors, FindDescriptor)),
             ProcEntry.Text("maps", reports.Areas),

@@ -24,6 +24,14 @@ internal sealed class TaskReports(Process process, UserThread? thread)
         return mm.IsEmpty ? "" : string.Concat(mm.Value.ListAreas().Select(area => $"{area}\n"));
     }
 
+    public byte[] Environment()
+    {
+        using MmWithUser mm = process.GetMm();
+        (Va start, int length) = process.Program.Environment;
+        byte[] strings = new byte[length];
+        return !mm.IsEmpty && mm.Value.Read(start, strings).IsOk ? strings : [];
+    }
+
     public string MemoryPages()
     {
         Sizes sizes = Measure();
@@ -53,7 +61,14 @@ internal sealed class TaskReports(Process process, UserThread? thread)
         Sizes sizes = Measure();
         using ARef<PathContext> paths = process.GetPaths();
         char state = State;
-        string meaning = state switch { 'R' => "running", 'S' => "sleeping", 'T' => "stopped", _ => "zombie" };
+        string meaning = state switch
+        {
+            'R' => "running",
+            'S' => "sleeping",
+            'D' => "disk sleep",
+            'T' => "stopped",
+            _ => "zombie",
+        };
         string umask = paths.IsEmpty ? "" : $"Umask:\t{Convert.ToString(paths.Value.Umask, 8).PadLeft(4, '0')}\n";
         return $"Name:\t{Name}\n{umask}State:\t{state} ({meaning})\n"
             + $"Tgid:\t{process.Id}\nPid:\t{Id}\nPPid:\t{process.ParentIdIn(PidNamespace.Root)}\nTracerPid:\t0\n"

@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/sysmacros.h>
+#include <sys/utsname.h>
 
 static int leads_to(const char *link, const char *expected)
 {
@@ -93,6 +94,17 @@ CASE(a_process_describes_itself)
     CHECK_EQ(lists("/proc/self/task", getpid()), 1);
 }
 
+HELPER(check_environment)
+{
+    return memcmp(read_whole("/proc/self/environ"), "A=1\0B=2\0", sizeof "A=1\0B=2\0") != 0;
+}
+
+CASE(the_environment_is_listed)
+{
+    char *environment[] = {"A=1", "B=2", NULL};
+    CHECK_EXITS(0, execle(check_program, "files", "--case", "check_environment", NULL, environment); _exit(2));
+}
+
 CASE(mappings_are_listed)
 {
     char line[64];
@@ -131,6 +143,10 @@ CASE(the_machine_is_described)
     CHECK_EQ(sscanf(read_whole("/proc/loadavg"), "%lf %*f %*f %ld/%ld", &first, &unused, &total), 3);
     CHECK(!strncmp(read_whole("/proc/stat"), "cpu  ", 5) && strstr(read_whole("/proc/stat"), "\ncpu0 "));
     CHECK(!strncmp(read_whole("/proc/cpuinfo"), "processor\t: 0\n", 14));
+
+    struct utsname names;
+    CHECK(uname(&names) == 0 && strstr(read_whole("/proc/version"), names.release));
+    CHECK_FILE("/proc/sys/kernel/osrelease", strcat(names.release, "\n"));
 
     FILE *mounts = setmntent("/proc/mounts", "r");
     struct mntent *mount;
