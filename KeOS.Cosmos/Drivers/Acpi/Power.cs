@@ -56,12 +56,15 @@ internal static class Power
     {
         const int LongestPackageStart = 9;
         int at = aml.IndexOf("_S5_\x12"u8);
-        if (at < 0 || aml.Length - at - 5 < LongestPackageStart)
+        if (at < 0)
             return null;
 
-        ReadOnlySpan<byte> package = aml[(at + 5)..];
+        // The package may be the table's very last bytes, and shorter than the longest form.
+        ReadOnlySpan<byte> rest = aml[(at + 5)..];
+        byte[] package = new byte[LongestPackageStart];
+        rest[..Math.Min(rest.Length, package.Length)].CopyTo(package);
         int lengthBytes = 1 + (package[0] >> 6);
-        ReadOnlySpan<byte> elements = package[(lengthBytes + 1)..];
+        ReadOnlySpan<byte> elements = package.AsSpan(lengthBytes + 1);
         return (TakeConstant(ref elements), TakeConstant(ref elements));
     }
 

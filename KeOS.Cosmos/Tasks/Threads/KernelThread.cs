@@ -16,7 +16,7 @@ public sealed class KernelThread : ThreadBase
     internal bool HandsOff = true;
 
     internal long LastWokeAnotherAt;
-    internal long NanosecondsOnCpu;
+    internal CpuStopwatch TimeOnCpu;
 
     private static SpinWord s_listLock;
     private static KernelThread? s_first;
@@ -58,8 +58,7 @@ public sealed class KernelThread : ThreadBase
     /// <summary>The user thread that runs on this one, if any.</summary>
     internal object? Task { get; set; }
 
-    internal long CpuNanoseconds =>
-        NanosecondsOnCpu + (State == KernelThreadState.Running ? Math.Max(Clock.Nanoseconds - Queue.SwitchedAt, 0) : 0);
+    internal long CpuNanoseconds => TimeOnCpu.Read();
 
     /// <summary>Starts a thread. An exception that escapes its body ends it alone, and is logged.</summary>
     public static Result<KernelThread> Start(string name, Action body)

@@ -30,6 +30,7 @@ internal sealed class Scheduler : SchedulerEvents
     {
         KernelThread boot = KernelThread.Current;
         boot.JoinList();
+        boot.TimeOnCpu.Start(0);
         Queues = [boot.Queue];
         CreateIdleThread(boot.Queue);
         Machine.Threads.Events = new Scheduler();
@@ -44,6 +45,7 @@ internal sealed class Scheduler : SchedulerEvents
         var queue = new RunQueue(Queues.Length);
         CreateIdleThread(queue);
         queue.IdleThread.IsOnCpu = true;
+        queue.IdleThread.TimeOnCpu.Start(Clock.Nanoseconds);
         if (launch(queue.IdleThread))
             Queues = [.. Queues, queue];
     }
@@ -98,7 +100,8 @@ internal sealed class Scheduler : SchedulerEvents
     {
         RunQueue queue = current.Queue;
         long now = Clock.Nanoseconds;
-        current.NanosecondsOnCpu += now - queue.SwitchedAt;
+        current.TimeOnCpu.Stop(now);
+        next.TimeOnCpu.Start(now);
         current.State = leavingAs;
         Placement.Learn(current, leavingAs, now);
         if (current == queue.IdleThread)

@@ -19,7 +19,8 @@ internal static unsafe class Timestamp
     /// <summary>Multiplies by a factor with 32 binary places, in parts, so that nothing overflows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Scale(ulong counts, ulong factor) =>
-        (long)((counts * (factor >> 32)) + ((counts >> 32) * (uint)factor) + ((ulong)(uint)counts * (uint)factor >> 32));
+        (long)((counts * (factor >> 32)) + ((counts >> 32) * (uint)factor)
+            + ((ulong)(uint)counts * (uint)factor >> 32));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Read()
