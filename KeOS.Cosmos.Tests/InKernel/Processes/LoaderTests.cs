@@ -38,6 +38,16 @@ internal sealed class LoaderTests : IDisposable
     }
 
     [KernelTest]
+    public void WhatFollowsEvenAReadOnlySegmentInItsPageIsZero()
+    {
+        // mov edi, [the four bytes after this code]; xor eax, eax; syscall
+        byte[] contents = [0x8B, 0x3D, 4, 0, 0, 0, 0x31, 0xC0, 0x0F, 0x05, 0xFF, 0xFF, 0xFF, 0xFF];
+        ElfSegment code = TinyElf.Segment(Code, TinyElf.CodeOffset, TinyElf.Base + TinyElf.CodeOffset, 10, 10);
+        Assert.Equal(0, Run(TinyElf.Of(contents, code)));
+        Assert.Equal(-1, Run(TinyElf.Of(contents, code with { FileSize = 14, MemorySize = 14 })));
+    }
+
+    [KernelTest]
     public void EveryTruncationIsRefusedAsOne()
     {
         byte[] whole = TinyElf.Of(ExitWith42);
