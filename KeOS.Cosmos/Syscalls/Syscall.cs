@@ -62,14 +62,18 @@ internal readonly struct Syscall(UserThread thread)
         return KernelError.Interrupted;
     }
 
-    /// <summary>Fails with EINTR if a handler runs. If none does, the call starts again and keeps its deadline.</summary>
+    /// <summary>
+    /// Fails with EINTR if a handler runs. If none does, the call starts again and keeps its deadline.
+    /// </summary>
     public SyscallResult InterruptedBefore(Deadline deadline)
     {
         thread.ResumedDeadline = deadline.IsNever ? null : deadline;
         return Interrupted(RestartRule.IfUnhandled);
     }
 
-    /// <summary>The deadline given to <see cref="InterruptedBefore"/> if this is that call again, else the new one.</summary>
+    /// <summary>
+    /// The deadline given to <see cref="InterruptedBefore"/> if this is that call again, else the new one.
+    /// </summary>
     public Deadline ResumeOr(Deadline deadline)
     {
         deadline = thread.ResumedDeadline ?? deadline;
@@ -77,7 +81,9 @@ internal readonly struct Syscall(UserThread thread)
         return deadline;
     }
 
-    /// <summary>Blocks just the given signals until the call returns. A null pointer leaves the mask as it is.</summary>
+    /// <summary>
+    /// Blocks just the given signals until the call returns. A null pointer leaves the mask as it is.
+    /// </summary>
     public Result MaskSignals(Va set, ulong size)
     {
         if (set.Value == 0)

@@ -23,7 +23,8 @@ internal static class UserLoop
 
     /// <summary>Gives the number of the last call if it failed with EINTR.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ulong? RunUntilInterrupted(UserThread thread, UserContext context, KernelThread kernel, SyscallTable table)
+    private static ulong? RunUntilInterrupted(
+        UserThread thread, UserContext context, KernelThread kernel, SyscallTable table)
     {
         SyscallHandler?[] handlers = thread.Tracer is null ? table.Handlers : [];
         while (true)

@@ -1,10 +1,13 @@
 namespace KeOS.Cosmos.Tests.Boot.Processes;
 
-/// <summary>The conformance programs pass on the host's Linux, which is what makes their expected values right.</summary>
+/// <summary>
+/// The conformance programs pass on the host's Linux, which is what makes their expected values right.
+/// </summary>
 public sealed class HostLinuxTests
 {
     public static TheoryData<string> Areas =>
-        [.. Directory.GetDirectories(Workspace.PathOf("userprogs", "linux", "conformance")).Select(path => Path.GetFileName(path))];
+        [.. Directory.GetDirectories(Workspace.PathOf("userprogs", "linux", "conformance"))
+            .Select(path => Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Areas))]

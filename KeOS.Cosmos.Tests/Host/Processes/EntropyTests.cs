@@ -33,5 +33,6 @@ public sealed class EntropyTests
         Assert.Equal(parts.Count, parts.Select(part => string.Join(' ', part)).Distinct().Count());
     }
 
-    private static uint[] Words(byte[] bytes) => [.. bytes.Chunk(sizeof(uint)).Select(word => BitConverter.ToUInt32(word))];
+    private static uint[] Words(byte[] bytes) =>
+        [.. bytes.Chunk(sizeof(uint)).Select(word => BitConverter.ToUInt32(word))];
 }

@@ -38,7 +38,8 @@ internal sealed class CurrentTaskTests : IDisposable
     public void WorkRunsAfterEachCallAndBeforeTheNextOrTheEnd()
     {
         string events = "";
-        var tracer = new TestTracer(_ => CurrentTask.Get().AddWork(() => events += "w").Expect(), (_, _) => events += "c");
+        var tracer =
+            new TestTracer(_ => CurrentTask.Get().AddWork(() => events += "w").Expect(), (_, _) => events += "c");
         _sandbox.Run(["/bin/hello"], options => options.Tracer = tracer);
         Assert.Equal("cwcw", events);
     }
@@ -48,8 +49,10 @@ internal sealed class CurrentTaskTests : IDisposable
     {
         (int Inside, int Outside, bool IsOwnMm) seen = default;
         var tracer = new TestTracer(thread =>
-            seen = (thread.IdIn(CurrentTask.Get().ActivePidNamespace), thread.IdIn(PidNamespace.Root), CurrentTask.Get().Mm == thread.Mm));
-        TestProgram program = Assert.Ok(_sandbox.Start(["/bin/hello"], options => (options.Tracer, options.IsContained) = (tracer, true)));
+            seen = (thread.IdIn(CurrentTask.Get().ActivePidNamespace), thread.IdIn(
+                PidNamespace.Root), CurrentTask.Get().Mm == thread.Mm));
+        TestProgram program = Assert.Ok(
+            _sandbox.Start(["/bin/hello"], options => (options.Tracer, options.IsContained) = (tracer, true)));
         program.Wait();
         Assert.Equal((1, program.Process.Id, true), seen);
         Assert.NotEqual(1, seen.Outside);

@@ -4,7 +4,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Processes;
 
-/// <summary>Whatever goes wrong in a program, or in the kernel on its behalf, ends that program alone and leaks nothing.</summary>
+/// <summary>
+/// Whatever goes wrong in a program, or in the kernel on its behalf, ends that program alone and leaks nothing.
+/// </summary>
 internal sealed class HostileTests : IDisposable
 {
     private const string Helpers = "/tests/process";
@@ -58,14 +60,16 @@ internal sealed class HostileTests : IDisposable
         for (int index = 1, left = 0; left == 0; index += pager == "eager" ? 7 : 1)
         {
             var tracer = new TestTracer(
-                thread => thread.Kernel.FailAllocationIn = SyscallTables.Linux.NameOf(thread.Context.Registers.Rax) == call ? index : 0,
+                thread => thread.Kernel.FailAllocationIn =
+                    SyscallTables.Linux.NameOf(thread.Context.Registers.Rax) == call ? index : 0,
                 (thread, _) =>
                 {
                     left += thread.Kernel.FailAllocationIn;
                     thread.Kernel.FailAllocationIn = 0;
                 });
             (int status, string output) = _sandbox.Run(
-                [Helpers, "--case", call == "fork" ? "try_fork" : "try_exec"], options => (options.Tracer, options.Pager) = (tracer, pager));
+                [Helpers, "--case", call == "fork" ? "try_fork" : "try_exec"],
+                options => (options.Tracer, options.Pager) = (tracer, pager));
             Assert.Equal("", output);
             Assert.True(status == 0 || (status == (int)KernelError.NoMemory && left == 0));
             refusals += status == 0 ? 0 : 1;
@@ -83,7 +87,8 @@ internal sealed class HostileTests : IDisposable
             Result<TestProgram> started;
             do
             {
-                started = _sandbox.Start(["/bin/hello"], options => (options.Pager, ThreadBase.Current.FailAllocationIn) = (pager, ++index));
+                started = _sandbox.Start(
+                    ["/bin/hello"], options => (options.Pager, ThreadBase.Current.FailAllocationIn) = (pager, ++index));
                 Assert.True(started.IsOk ? started.Value.Wait().Status == 0 : started.Error == KernelError.NoMemory);
             }
             while (ThreadBase.Current.FailAllocationIn == 0);

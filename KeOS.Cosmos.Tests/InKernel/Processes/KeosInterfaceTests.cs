@@ -28,7 +28,8 @@ internal sealed class KeosInterfaceTests : IDisposable
         string failures = "";
         foreach (string[] line in cases)
         {
-            (int status, string output) = _sandbox.Run([Program, line[0]], options => options.Pager = words[1], hasOwnRoot: true);
+            (int status, string output) =
+                _sandbox.Run([Program, line[0]], options => options.Pager = words[1], hasOwnRoot: true);
             if ($"{status}" != line[1])
                 failures += $"\n{line[0]} ended with {status}, not {line[1]}. {output.TrimEnd()}";
         }
@@ -54,16 +55,28 @@ internal sealed class KeosInterfaceTests : IDisposable
 
         // syscall, with every register as it was: rax is zero, which is exit.
         byte[] program = TinyElf.Of([0x0F, 0x05]);
-        TestProgram started = Assert.Ok(_sandbox.Start(program, ["program", "ab", "cde", "fgh"], options => options.Tracer = tracer));
+        TestProgram started =
+            Assert.Ok(_sandbox.Start(program, ["program", "ab", "cde", "fgh"], options => options.Tracer = tracer));
         Assert.Equal(4, started.Wait().Status);
 
         const ulong After = TinyElf.Base + TinyElf.CodeOffset + 2;
-        var expected = new UserRegisters { Rdi = 4, Rsi = 0x4747ffc0, Rsp = 0x4747ffb8, Rflags = 0x202, Rip = After, Rcx = After, R11 = 0x202 };
+        var expected = new UserRegisters
+        {
+            Rdi = 4,
+            Rsi = 0x4747ffc0,
+            Rsp = 0x4747ffb8,
+            Rflags = 0x202,
+            Rip = After,
+            Rcx = After,
+            R11 = 0x202,
+        };
         Assert.SequenceEqual(BytesOf(expected), BytesOf(seen));
-        byte[] pointers = [.. ((ulong[])[0, 0x4747ffed, 0x4747fff5, 0x4747fff8, 0x4747fffc, 0]).SelectMany(BitConverter.GetBytes)];
+        byte[] pointers =
+            [.. ((ulong[])[0, 0x4747ffed, 0x4747fff5, 0x4747fff8, 0x4747fffc, 0]).SelectMany(BitConverter.GetBytes)];
         Assert.SequenceEqual<byte>([.. pointers, 0, 0, 0, 0, 0, .. "program\0ab\0cde\0fgh\0"u8], stack);
 
-        static byte[] BytesOf(UserRegisters registers) => System.Runtime.InteropServices.MemoryMarshal.AsBytes([registers]).ToArray();
+        static byte[] BytesOf(UserRegisters registers) =>
+            System.Runtime.InteropServices.MemoryMarshal.AsBytes([registers]).ToArray();
     }
 
     [KernelTest]
@@ -75,5 +88,6 @@ internal sealed class KeosInterfaceTests : IDisposable
         Assert.Equal((0, "Hello from ring 3, wörld!\n"), _sandbox.Run(["/bin/hello", "wörld"]));
 
     private IEnumerable<string[]> List() =>
-        _sandbox.Run([Program]).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' '));
+        _sandbox.Run([Program]).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split(' '));
 }

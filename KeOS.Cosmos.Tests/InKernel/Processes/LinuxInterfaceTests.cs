@@ -3,7 +3,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Processes;
 
-/// <summary>Runs the programs of userprogs/linux/conformance. The boot tests run the same binaries on the host's Linux.</summary>
+/// <summary>
+/// Runs the programs of userprogs/linux/conformance. The boot tests run the same binaries on the host's Linux.
+/// </summary>
 internal sealed class LinuxInterfaceTests : IDisposable
 {
     private readonly Sandbox _sandbox = new();
@@ -23,7 +25,9 @@ internal sealed class LinuxInterfaceTests : IDisposable
     [KernelTest]
     public void ProgramsForkAndExecuteWithTheEagerPagerToo() => Assert.Equal(
         (0, "3 passed, 0 failed\n"),
-        _sandbox.Run(["/tests/process", "exec.posix_spawn", "clone.fork_keeps", "a_mutex_excludes"], options => options.Pager = "eager"));
+        _sandbox.Run(
+            ["/tests/process", "exec.posix_spawn", "clone.fork_keeps", "a_mutex_excludes"],
+            options => options.Pager = "eager"));
 
     [KernelTest]
     public void ALinuxProgramCanExecuteAKeosProgram() => Assert.Equal(
@@ -37,7 +41,8 @@ internal sealed class LinuxInterfaceTests : IDisposable
         var table = new SyscallTable(Abi.Linux, [(7, name)]);
         _sandbox.Run(["/bin/true"], options => options.Tracer = new TestTracer(thread =>
             Assert.Equal(KernelError.NoSuchSyscall, table.Refuse(7, thread).Error)));
-        Assert.Equal(1, Log.Lines().Count(line => line.EndsWith($"true: the Linux call {name} is not implemented", StringComparison.Ordinal)));
+        Assert.Equal(1, Log.Lines()
+            .Count(line => line.EndsWith($"true: the Linux call {name} is not implemented", StringComparison.Ordinal)));
     }
 
     [KernelTest]

@@ -26,7 +26,8 @@ internal sealed class LoaderTests : IDisposable
             // add dword [data + 4], 2; mov edi, [data]; add edi, [data + 4]; xor eax, eax; syscall
             byte[] code =
             [
-                0x83, 0x04, 0x25, .. BitConverter.GetBytes(data + 4), 2, 0x8B, 0x3C, 0x25, .. BitConverter.GetBytes(data),
+                0x83, 0x04, 0x25, .. BitConverter.GetBytes(data + 4), 2, 0x8B, 0x3C,
+                0x25, .. BitConverter.GetBytes(data),
                 0x03, 0x3C, 0x25, .. BitConverter.GetBytes(data + 4), 0x31, 0xC0, 0x0F, 0x05,
             ];
             ulong length = (ulong)code.Length;
@@ -71,7 +72,8 @@ internal sealed class LoaderTests : IDisposable
         Assert.Contains("outside user space", Refusal(Changed(87, 0xFF)));
         Assert.Contains("outside user space", Refusal(Changed(82, 0)));
         Assert.Contains("larger in the file", Refusal(Changed(104, 1)));
-        Assert.Contains("stack", Refusal(TinyElf.Of(ExitWith42, TinyElf.Segment(Code, TinyElf.CodeOffset, 0x4747_0078, 8, 8))));
+        Assert.Contains(
+            "stack", Refusal(TinyElf.Of(ExitWith42, TinyElf.Segment(Code, TinyElf.CodeOffset, 0x4747_0078, 8, 8))));
     }
 
     [KernelTest]
@@ -98,7 +100,8 @@ internal sealed class LoaderTests : IDisposable
             byte[] file = TinyElf.Of(ExitWith42);
             for (int change = 0; change < 3; change++)
                 file[random.Next(16, (int)TinyElf.CodeOffset)] = (byte)(random.Next(2) == 0 ? 0xFF : random.Next());
-            Result<TestProgram> started = _sandbox.Start(file, ["mutant"], options => (options.IsContained, options.Pager) = (true, "lazy"));
+            Result<TestProgram> started =
+                _sandbox.Start(file, ["mutant"], options => (options.IsContained, options.Pager) = (true, "lazy"));
             if (started.TryGet(out TestProgram? program))
                 program.Process.SendSignal(Signal.Kill);
             else

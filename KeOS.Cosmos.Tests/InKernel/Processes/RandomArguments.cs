@@ -17,12 +17,15 @@ internal sealed class RandomArguments(int seed)
     private const ulong Words = Paths + Va.PageSize;
     private const int PathSlot = 16;
 
-    private static readonly string[] s_paths = ["a", "b", "d", "d/a", "d/d", "/", ".", "..", "", "../a", "a/", "b/../d"];
+    private static readonly string[] s_paths =
+        ["a", "b", "d", "d/a", "d/d", "/", ".", "..", "", "../a", "a/", "b/../d"];
 
     private static readonly ulong[] s_edges =
     [
-        ulong.MaxValue, unchecked((ulong)-100), unchecked((ulong)-Va.PageSize), int.MaxValue, 1UL << 31, uint.MaxValue, 1UL << 32,
-        long.MaxValue, 1UL << 63, Va.UserEnd.Value, Va.UserEnd.Value - 1, 0x8000_0000_0000, 0xFFFF_8000_0000_0000, 0xFFFF_FFFF_8010_0000,
+        ulong.MaxValue, unchecked((ulong)-100), unchecked((ulong)-Va.PageSize),
+        int.MaxValue, 1UL << 31, uint.MaxValue, 1UL << 32,
+        long.MaxValue, 1UL << 63, Va.UserEnd.Value, Va.UserEnd.Value - 1,
+        0x8000_0000_0000, 0xFFFF_8000_0000_0000, 0xFFFF_FFFF_8010_0000,
     ];
 
     private readonly Random _random = new(seed);
@@ -35,7 +38,8 @@ internal sealed class RandomArguments(int seed)
         Arg.DirFd => Below(2) == 0 ? unchecked((ulong)-100) : (ulong)Below(12),
         Arg.Path => NewPath(),
         Arg.Pointer or Arg.InBuffer or Arg.OutBuffer or Arg.Strings => Below(4) == 0 ? PageAddress() : NewWords(),
-        Arg.Size or Arg.Long => Below(3) == 0 ? sizeof(ulong) : Below(2) == 0 ? (ulong)Below(64) : (ulong)Below(3) * Va.PageSize,
+        Arg.Size or Arg.Long =>
+            Below(3) == 0 ? sizeof(ulong) : Below(2) == 0 ? (ulong)Below(64) : (ulong)Below(3) * Va.PageSize,
         Arg.Hex or Arg.Octal => Flags(),
         Arg.Signal => (ulong)Below(66),
         _ => (ulong)Below(Below(2) == 0 ? 4 : 16),

@@ -47,7 +47,8 @@ internal sealed class RandomCallTests
         }
 
         process.SendSignal(Signal.Kill);
+        UserRegisters latest = caller.Latest;
         if (!process.WaitForExit(Deadline.After(TimeSpan.FromMinutes(1))).IsOk)
-            Assert.Fail($"call {caller.Latest.Rax}({caller.Latest.Rdi:x}, {caller.Latest.Rsi:x}, {caller.Latest.Rdx:x}) outlasts SIGKILL");
+            Assert.Fail($"call {latest.Rax}({latest.Rdi:x}, {latest.Rsi:x}, {latest.Rdx:x}) outlasts SIGKILL");
     }
 }

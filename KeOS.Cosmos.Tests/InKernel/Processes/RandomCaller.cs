@@ -75,7 +75,8 @@ internal sealed class RandomCaller(SyscallTable table, int seed) : ICallTracer
         SyscallEntry entry;
         do
             entry = _entries[random.Below(_entries.Length)];
-        while (entry.Name is "exit" or "exit_group" or "rt_sigreturn" or "fork" or "vfork" or "thread_create" && random.Below(1600 / _entries.Length) != 0);
+        while (entry.Name is "exit" or "exit_group" or "rt_sigreturn" or "fork" or "vfork" or "thread_create"
+            && random.Below(1600 / _entries.Length) != 0);
 
         Span<ulong> values = stackalloc ulong[6];
         for (int index = 0; index < values.Length; index++)

@@ -33,7 +33,8 @@ internal sealed class Sandbox : IDisposable
     private PathOrigin Origin => new(_fileSystem.Root);
 
     /// <summary>Runs a program of the machine's root to its end, and gives its status and output.</summary>
-    public (int Status, string Output) Run(string[] words, Action<LaunchOptions>? adjust = null, bool hasOwnRoot = false) =>
+    public (int Status, string Output) Run(
+        string[] words, Action<LaunchOptions>? adjust = null, bool hasOwnRoot = false) =>
         Assert.Ok(Start(words, adjust, hasOwnRoot)).Wait();
 
     /// <summary>Starts a program that has the given contents, in an empty root.</summary>
@@ -80,7 +81,9 @@ internal sealed class Sandbox : IDisposable
 
     private Result<TestProgram> Start(string[] words, Vnode executable, Action<LaunchOptions>? adjust, bool hasOwnRoot)
     {
-        using ARef<Vnode> root = hasOwnRoot ? Vfs.Create(Origin, NextName(), NewNode.Directory).Value : ARef.Share(Vfs.Root);
+        using ARef<Vnode> root = hasOwnRoot
+            ? Vfs.Create(Origin, NextName(), NewNode.Directory).Value
+            : ARef.Share(Vfs.Root);
         using ARef<PathContext> paths = PathContext.Create(root.Value, root.Value);
         byte[] output = NextName();
         var options = new LaunchOptions(words[0], words, OpenStreams(output), paths.Value) { Executable = executable };

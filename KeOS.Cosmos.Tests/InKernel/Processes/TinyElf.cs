@@ -7,7 +7,8 @@ namespace KeOS.Cosmos.Tests.InKernel.Processes;
 internal static class TinyElf
 {
     public const ulong Base = 0x40_0000;
-    public const ElfSegment.Rights AllRights = ElfSegment.Rights.Read | ElfSegment.Rights.Write | ElfSegment.Rights.Execute;
+    public const ElfSegment.Rights AllRights =
+        ElfSegment.Rights.Read | ElfSegment.Rights.Write | ElfSegment.Rights.Execute;
 
     /// <summary>Where the code of a file with one segment lies, in the file and past <see cref="Base"/>.</summary>
     public const ulong CodeOffset = ElfHeader.Size + ElfSegment.Size;
@@ -35,6 +36,7 @@ internal static class TinyElf
         return file;
     }
 
-    public static ElfSegment Segment(ElfSegment.Rights rights, ulong offset, ulong address, ulong fileSize, ulong memorySize) =>
+    public static ElfSegment Segment(
+        ElfSegment.Rights rights, ulong offset, ulong address, ulong fileSize, ulong memorySize) =>
         new(ElfSegment.Kinds.Load, rights, offset, new Va(address), 0, fileSize, memorySize, Va.PageSize);
 }

@@ -4,7 +4,9 @@ using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos;
 
-/// <summary>Lets programs run. The call tables are built when the first one does, which keeps them out of the boot.</summary>
+/// <summary>
+/// Lets programs run. The call tables are built when the first one does, which keeps them out of the boot.
+/// </summary>
 internal static class ProcessSetup
 {
     public static void Start()

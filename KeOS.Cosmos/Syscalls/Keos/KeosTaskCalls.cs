@@ -21,7 +21,8 @@ internal static class KeosTaskCalls
         (Va stackTop, Va function) = (call.Address(1), call.Address(2));
         if (ThreadName.Read(call.Address(0)).Fails(out string? name, out KernelError error))
             return error;
-        if (!call.Mm.AccessOk(stackTop - sizeof(ulong), sizeof(ulong), isWrite: true) || !call.Mm.AccessOk(function, 1, isWrite: false))
+        if (!call.Mm.AccessOk(stackTop - sizeof(ulong), sizeof(ulong), isWrite: true)
+            || !call.Mm.AccessOk(function, 1, isWrite: false))
             return KernelError.BadAddress;
 
         var request = new CloneRequest(CloneFlags.WholeThread, call.Thread) { Name = name };

@@ -14,7 +14,13 @@ internal static class NotificationCalls
         table.Add("timerfd_settime", SetTimer, Arg.Fd, Arg.Hex, Arg.Pointer, Arg.Pointer);
         table.Add("timerfd_gettime", GetTimer, Arg.Fd, Arg.Pointer);
         table.Add("signalfd", static call => WatchSignals(call, default), Arg.Fd, Arg.Pointer, Arg.Size);
-        table.Add("signalfd4", static call => WatchSignals(call, (OpenFlags)call.Int(3)), Arg.Fd, Arg.Pointer, Arg.Size, Arg.Hex);
+        table.Add(
+            "signalfd4",
+            static call => WatchSignals(call, (OpenFlags)call.Int(3)),
+            Arg.Fd,
+            Arg.Pointer,
+            Arg.Size,
+            Arg.Hex);
     }
 
     private static SyscallResult CreateTimer(Syscall call)

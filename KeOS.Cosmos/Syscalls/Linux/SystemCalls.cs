@@ -20,7 +20,8 @@ internal static class SystemCalls
     {
         table.Add("uname", GetNames, Arg.Pointer);
         table.Add("sethostname", static call => SetName(call, name => SystemNames.Host = name), Arg.InBuffer, Arg.Size);
-        table.Add("setdomainname", static call => SetName(call, name => SystemNames.Domain = name), Arg.InBuffer, Arg.Size);
+        table.Add(
+            "setdomainname", static call => SetName(call, name => SystemNames.Domain = name), Arg.InBuffer, Arg.Size);
         table.Add("sysinfo", GetFigures, Arg.Pointer);
         table.Add("getrandom", GetRandom, Arg.OutBuffer, Arg.Size, Arg.Hex);
         table.Add("syslog", ReadLog, Arg.Int, Arg.Pointer, Arg.Int);
@@ -92,7 +93,9 @@ internal static class SystemCalls
 
         byte[] text = Encoding.UTF8.GetBytes(string.Concat(Log.Lines().Select(line => $"<6>{line}\n")));
         int length = Math.Min(text.Length, call.Int(2));
-        return UserMemory.Write(call.Address(1), text.AsSpan(^length)).Fails(out KernelError error) ? error : (SyscallResult)length;
+        return UserMemory.Write(call.Address(1), text.AsSpan(^length)).Fails(out KernelError error)
+            ? error
+            : (SyscallResult)length;
     }
 
     /// <summary>The fields of Linux's <c>struct sysinfo</c> that are counted here.</summary>

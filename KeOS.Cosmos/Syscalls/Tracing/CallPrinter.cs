@@ -54,7 +54,10 @@ internal sealed class CallPrinter(File output, string[] names) : ICallTracer, ID
         PrintLine(thread, $"--- {info.Signal.Name()} (code {info.Code}) ---");
 
     public void Left(UserThread thread) => PrintLine(
-        thread, thread.Status.WasKilled ? $"+++ killed by {thread.Status.Signal.Name()} +++" : $"+++ exited with {thread.Status.Code} +++");
+        thread,
+        thread.Status.WasKilled
+            ? $"+++ killed by {thread.Status.Signal.Name()} +++"
+            : $"+++ exited with {thread.Status.Code} +++");
 
     public void Dispose()
     {
@@ -95,11 +98,14 @@ internal sealed class CallPrinter(File output, string[] names) : ICallTracer, ID
             output.WriteAll(Encoding.UTF8.GetBytes(text));
     }
 
-    /// <summary>A call under way. It keeps the arguments, which <c>execve</c> and <c>rt_sigreturn</c> overwrite.</summary>
+    /// <summary>
+    /// A call under way. It keeps the arguments, which <c>execve</c> and <c>rt_sigreturn</c> overwrite.
+    /// </summary>
     private sealed class OpenCall(string name, SyscallEntry? entry, UserThread thread)
     {
         private readonly Arg[] _kinds = entry?.Arguments ?? s_unknownArguments;
-        private readonly ulong[] _values = [.. Enumerable.Range(0, s_unknownArguments.Length).Select(index => new Syscall(thread).ULong(index))];
+        private readonly ulong[] _values =
+            [.. Enumerable.Range(0, s_unknownArguments.Length).Select(index => new Syscall(thread).ULong(index))];
 
         public string Name => name;
 
@@ -115,7 +121,8 @@ internal sealed class CallPrinter(File output, string[] names) : ICallTracer, ID
             for (int index = first; index < first + count; index++)
             {
                 long length = _kinds[index] == Arg.InBuffer ? (long)_values[index + 1] : result;
-                text.Append(CallText.Argument(_kinds[index], _values[index], length)).Append(index + 1 < _kinds.Length ? ", " : "");
+                text.Append(CallText.Argument(_kinds[index], _values[index], length))
+                    .Append(index + 1 < _kinds.Length ? ", " : "");
             }
 
             return text.ToString();

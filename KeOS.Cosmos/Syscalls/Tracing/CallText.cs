@@ -14,7 +14,9 @@ internal static class CallText
     // A larger result is surely an address.
     private const long LargestCount = int.MaxValue;
 
-    /// <summary>The length is that of a buffer: the next argument for one that goes in, the result for one that comes out.</summary>
+    /// <summary>
+    /// The length is that of a buffer: the next argument for one that goes in, the result for one that comes out.
+    /// </summary>
     public static string Argument(Arg kind, ulong value, long length) => kind switch
     {
         Arg.DirFd when (int)value == WorkingDirectory => "AT_FDCWD",
@@ -64,7 +66,9 @@ internal static class CallText
     private static string Buffer(Va address, long length)
     {
         Span<byte> bytes = stackalloc byte[(int)Math.Min(length, ShownBytes)];
-        return UserMemory.Read(address, bytes).IsOk ? Quote(bytes) + (length > ShownBytes ? "..." : "") : Pointer(address);
+        return UserMemory.Read(address, bytes).IsOk
+            ? Quote(bytes) + (length > ShownBytes ? "..." : "")
+            : Pointer(address);
     }
 
     private static string Quote(ReadOnlySpan<byte> bytes)

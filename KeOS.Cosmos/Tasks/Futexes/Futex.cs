@@ -15,7 +15,9 @@ internal readonly struct Futex
 
     public FutexKey Key { get; }
 
-    /// <summary>A private futex is one that the program promises no other process uses, which saves finding its area.</summary>
+    /// <summary>
+    /// A private futex is one that the program promises no other process uses, which saves finding its area.
+    /// </summary>
     public static Result<Futex> At(UserThread current, Va address, bool isPrivate)
     {
         if (address.Value % sizeof(uint) != 0)
@@ -60,16 +62,20 @@ internal readonly struct Futex
         return buckets.First.Wake(Key, wakeCount) + buckets.First.Move(Key, moveCount, target.Key);
     }
 
-    /// <summary>Changes a second word and wakes this one's waiters, then the second's if its old value passes a test.</summary>
+    /// <summary>
+    /// Changes a second word and wakes this one's waiters, then the second's if its old value passes a test.
+    /// </summary>
     public Result<int> WakeAndChange(int count, in Futex second, int secondCount, FutexOperation operation)
     {
         using var buckets = new BucketPairGuard(Key, second.Key);
         for (uint old = 0; ;)
         {
-            if (UserMemory.CompareExchange(second.Address, operation.Apply(old), old).Fails(out uint seen, out KernelError error))
+            if (UserMemory.CompareExchange(second.Address, operation.Apply(old), old)
+                .Fails(out uint seen, out KernelError error))
                 return error;
             if (seen == old)
-                return buckets.First.Wake(Key, count) + (operation.Accepts(old) ? buckets.Second.Wake(second.Key, secondCount) : 0);
+                return buckets.First.Wake(Key, count)
+                    + (operation.Accepts(old) ? buckets.Second.Wake(second.Key, secondCount) : 0);
             old = seen;
         }
     }

@@ -7,7 +7,9 @@ internal interface IControllingTerminal
 
     int DeviceNumber { get; }
 
-    /// <summary>Becomes the terminal of a session that the kernel has started, whichever session had it before.</summary>
+    /// <summary>
+    /// Becomes the terminal of a session that the kernel has started, whichever session had it before.
+    /// </summary>
     void Attach(Session session, ProcessGroup foreground);
 
     /// <summary>The session's leader has ended. Does nothing if another session has the terminal by now.</summary>

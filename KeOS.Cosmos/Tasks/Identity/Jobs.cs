@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>Moves processes between groups and sessions, by the rules of <c>setpgid(2)</c> and <c>setsid(2)</c>.</summary>
+/// <summary>
+/// Moves processes between groups and sessions, by the rules of <c>setpgid(2)</c> and <c>setsid(2)</c>.
+/// </summary>
 internal static class Jobs
 {
     /// <summary>Zero stands for the caller, and for a group named after the process that moves.</summary>

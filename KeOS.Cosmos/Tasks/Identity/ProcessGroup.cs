@@ -20,7 +20,9 @@ internal sealed class ProcessGroup
     /// <summary>Once empty, a group is gone for good.</summary>
     public bool IsEmpty => _members.Count == 0;
 
-    /// <summary>Whether no member has a parent that could continue the job: one in another group of the session.</summary>
+    /// <summary>
+    /// Whether no member has a parent that could continue the job: one in another group of the session.
+    /// </summary>
     public bool IsOrphaned
     {
         get

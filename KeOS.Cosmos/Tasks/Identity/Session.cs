@@ -14,7 +14,9 @@ internal sealed class Session
 
     public Pid Pid { get; }
 
-    /// <summary>The process that called <c>setsid</c>, while it lives. The kernel's shell leads what it starts.</summary>
+    /// <summary>
+    /// The process that called <c>setsid</c>, while it lives. The kernel's shell leads what it starts.
+    /// </summary>
     public Process? Leader { get; set; }
 
     public IControllingTerminal? Terminal { get; set; }
@@ -33,7 +35,9 @@ internal sealed class Session
         Pid.FreeIfUnused();
     }
 
-    /// <summary>Takes the terminal from a session whose leader has ended, and tells the job that was using it.</summary>
+    /// <summary>
+    /// Takes the terminal from a session whose leader has ended, and tells the job that was using it.
+    /// </summary>
     public void HangUp()
     {
         if (Terminal is not { } terminal)

@@ -14,7 +14,9 @@ internal static class TaskBudget
     // So that the shell can still start a program, such as kill, during a fork bomb.
     private const int KeptForTheKernel = 16;
 
-    /// <summary>Threads, and ended processes that nobody has waited for. Changed under <see cref="Process.Lock"/>.</summary>
+    /// <summary>
+    /// Threads, and ended processes that nobody has waited for. Changed under <see cref="Process.Lock"/>.
+    /// </summary>
     public static int Count { get; set; }
 
     public static int Maximum => Frames.TotalCount / FramesPerTask;

@@ -69,7 +69,8 @@ internal sealed class ElfFile
         (problem = reason) is null ? Result.Ok : KernelError.NoExec;
 
     /// <summary>Takes what it can from the start of the file, which has been read already.</summary>
-    private static Result ReadPart(Vnode file, ReadOnlySpan<byte> start, ulong offset, Span<byte> part, ref string? problem)
+    private static Result ReadPart(
+        Vnode file, ReadOnlySpan<byte> start, ulong offset, Span<byte> part, ref string? problem)
     {
         UInt128 end = (UInt128)offset + (ulong)part.Length;
         if (end <= (ulong)start.Length)
@@ -114,7 +115,8 @@ internal sealed class ElfFile
             return "damaged executable: a segment is larger in the file than in memory";
         if (segment.FileSize != 0 && fileEnd > (ulong)fileSize)
             return Truncated(fileSize, fileEnd);
-        if (!segment.Address.IsUserRange(segment.MemorySize) || (segment.Address.Value < Va.PageSize && !Header.IsPositionIndependent))
+        if (!segment.Address.IsUserRange(segment.MemorySize)
+            || (segment.Address.Value < Va.PageSize && !Header.IsPositionIndependent))
             return $"a segment at {segment.Address} lies outside user space";
         if (segment.Address < End)
             return "damaged executable: its segments overlap or are out of order";

@@ -43,7 +43,9 @@ internal struct ElfHeader
         if (OperatingSystem is not (SystemV or Gnu))
             return $"built for another operating system (ELF OS ABI {OperatingSystem})";
         if (Type is not (Executable or Shared))
-            return Type == Relocatable ? "an object file, not an executable: link it first" : "an ELF file, but not an executable";
+            return Type == Relocatable
+                ? "an object file, not an executable: link it first"
+                : "an ELF file, but not an executable";
         if (SegmentSize != ElfSegment.Size || SegmentCount is 0 or > Va.PageSize / ElfSegment.Size)
             return "damaged executable: its table of segments is invalid";
         return null;

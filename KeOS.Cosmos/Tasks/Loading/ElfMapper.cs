@@ -44,7 +44,10 @@ internal readonly struct ElfMapper(MmStruct mm, Vnode file, ElfFile elf, Abi abi
         if (!isInterpreter)
             return (ProgramBase - elf.Start.Value) & ~(elf.Alignment - 1);
 
-        var room = new MapRequest(default, elf.End - elf.Start, Permission.None.ToFlags()) { Placement = Memory.Placement.Anywhere };
+        var room = new MapRequest(default, elf.End - elf.Start, Permission.None.ToFlags())
+        {
+            Placement = Memory.Placement.Anywhere,
+        };
         return mm.Map(room).Fails(out Va start, out KernelError error) ? error : start - elf.Start;
     }
 
@@ -71,7 +74,9 @@ internal readonly struct ElfMapper(MmStruct mm, Vnode file, ElfFile elf, Abi abi
         return MapRange(fileEnd.PageUp(), segment.End.PageUp(), permission);
     }
 
-    /// <summary>For a segment that shares a page with the one before it, or whose pages do not line up with the file's.</summary>
+    /// <summary>
+    /// For a segment that shares a page with the one before it, or whose pages do not line up with the file's.
+    /// </summary>
     private Result CopySegment(in ElfSegment segment, Va mappedEnd, Permission previous)
     {
         (Va start, Va end) = (segment.Address.PageDown(), segment.End.PageUp());

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>The half of <c>execve</c> that cannot be undone: the current thread takes on a program that is already loaded.</summary>
+/// <summary>
+/// The half of <c>execve</c> that cannot be undone: the current thread takes on a program that is already loaded.
+/// </summary>
 internal static class Execution
 {
     /// <summary>Uses up the image. It fails only if the thread is told to leave meanwhile.</summary>
@@ -65,6 +67,7 @@ internal static class Execution
         process.Program = image.Info;
         process.SignalActions = process.SignalActions.WithoutHandlers();
         process.ExistingTimers?.DeletePosixTimers();
-        (process.HasExecuted, process.IsDumpable, process.ExitSignal, process.FirstThreadStatus) = (true, true, Signal.Child, null);
+        (process.HasExecuted, process.IsDumpable, process.ExitSignal, process.FirstThreadStatus) =
+            (true, true, Signal.Child, null);
     }
 }

@@ -3,7 +3,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>A new KeOS program's stack. From the top down: the arguments, padding, the pointers to them, and a zero.</summary>
+/// <summary>
+/// A new KeOS program's stack. From the top down: the arguments, padding, the pointers to them, and a zero.
+/// </summary>
 internal static class KeosStack
 {
     private const ulong Top = 0x4748_0000;

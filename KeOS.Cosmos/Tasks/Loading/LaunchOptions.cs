@@ -2,7 +2,9 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What <see cref="Launcher"/> starts. It uses up the count of the files, even if it fails, and borrows the rest.</summary>
+/// <summary>
+/// What <see cref="Launcher"/> starts. It uses up the count of the files, even if it fails, and borrows the rest.
+/// </summary>
 internal sealed record LaunchOptions(string Path, string[] Arguments, ARef<FileStruct> Files, PathContext Paths)
 {
     /// <summary>The file to load, if the path has been resolved already, perhaps outside the program's root.</summary>
@@ -15,7 +17,9 @@ internal sealed record LaunchOptions(string Path, string[] Arguments, ARef<FileS
 
     public string? Pager { get; set; }
 
-    /// <summary>Starts it as the first process of a pid namespace, where it can neither see nor harm any other.</summary>
+    /// <summary>
+    /// Starts it as the first process of a pid namespace, where it can neither see nor harm any other.
+    /// </summary>
     public bool IsContained { get; set; }
 
     /// <summary>The job to join, unless that has ended. Otherwise it gets a session of its own.</summary>

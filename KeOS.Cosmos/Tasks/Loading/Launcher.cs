@@ -38,7 +38,8 @@ internal static class Launcher
     private static Result<ProgramImage> Load(LaunchOptions options)
     {
         byte[] path = Encoding.UTF8.GetBytes(options.Path);
-        if (ProgramArguments.From(options.Arguments, options.Environment).Fails(out ProgramArguments? strings, out KernelError error))
+        if (ProgramArguments.From(options.Arguments, options.Environment)
+            .Fails(out ProgramArguments? strings, out KernelError error))
             return error;
         Result<ARef<Vnode>> found = options.Executable is { } given ? ARef.Share(given) : options.Paths.Resolve(path);
         if (!found.IsOk)
@@ -62,17 +63,21 @@ internal static class Launcher
         return abi == Abi.Keos ? PathContext.Create(origin.Value.Root, origin.Value.Root) : given.Copy();
     }
 
-    private static Result<UserThread> Create(LaunchOptions options, in ProgramImage image, ref ThreadResources resources)
+    private static Result<UserThread> Create(
+        LaunchOptions options, in ProgramImage image, ref ThreadResources resources)
     {
         UserContext context = UserContext.Create();
         context.Registers = image.Registers;
         using RawMutexGuard guard = Process.Lock.Lock();
-        if (ThreadBirth.Create(null, null, image.Name, context, ref resources).Fails(out UserThread? thread, out KernelError error))
+        if (ThreadBirth.Create(null, null, image.Name, context, ref resources)
+            .Fails(out UserThread? thread, out KernelError error))
             return error;
 
         Process process = thread.Process;
         (process.Program, process.SignalActions, thread.Tracer) = (image.Info, new SignalActions(), options.Tracer);
-        process.MoveTo(options.Group is { IsEmpty: false } job ? job : new ProcessGroup(process.Pid, new Session(process.Pid, leader: null)));
+        process.MoveTo(options.Group is { IsEmpty: false } job
+            ? job
+            : new ProcessGroup(process.Pid, new Session(process.Pid, leader: null)));
         return thread;
     }
 }

@@ -46,9 +46,14 @@ internal readonly struct LinuxStack(ElfFile elf, ulong bias, ulong interpreterBi
 
         Span<ulong> words = MemoryMarshal.Cast<byte, ulong>(image);
         words[0] = (ulong)strings.ArgumentCount;
-        strings.FillPointers(words.Slice(1, strings.ArgumentCount), words.Slice(strings.ArgumentCount + 2, strings.EnvironmentCount), stringsAt);
+        strings.FillPointers(
+            words.Slice(1, strings.ArgumentCount),
+            words.Slice(strings.ArgumentCount + 2, strings.EnvironmentCount),
+            stringsAt);
         FillAuxiliaryVector(words[pointerWords..], platformAt, randomAt, pathAt);
-        return Map(mm, bottom).Fails(out KernelError error) || mm.Write(bottom, image).Fails(out error) ? error : bottom;
+        return Map(mm, bottom).Fails(out KernelError error) || mm.Write(bottom, image).Fails(out error)
+            ? error
+            : bottom;
     }
 
     private Result Map(MmStruct mm, Va bottom)
@@ -56,7 +61,8 @@ internal readonly struct LinuxStack(ElfFile elf, ulong bias, ulong interpreterBi
         ulong used = Va.UserEnd - bottom.PageDown();
         ulong size = Math.Max(used, Math.Min(used + InitialSize, new Va(mm.Limits.Stack).PageDown().Value));
         Permission permission = elf.WantsExecutableStack ? Permission.All : Permission.ReadWrite;
-        return mm.Map(new MapRequest(Va.UserEnd - size, size, permission.ToFlags() | VmFlags.GrowsDown) { Label = "[stack]" }).Error;
+        return mm.Map(new MapRequest(
+            Va.UserEnd - size, size, permission.ToFlags() | VmFlags.GrowsDown) { Label = "[stack]" }).Error;
     }
 
     private void FillAuxiliaryVector(Span<ulong> words, Va platform, Va random, Va path)

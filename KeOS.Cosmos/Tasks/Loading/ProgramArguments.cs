@@ -2,7 +2,9 @@ using System.Text;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>The strings that a new program gets: its arguments and then its environment, packed, each with its NUL.</summary>
+/// <summary>
+/// The strings that a new program gets: its arguments and then its environment, packed, each with its NUL.
+/// </summary>
 internal sealed class ProgramArguments
 {
     /// <summary>Linux's limits with the usual stack. Each string also counts the pointer to it.</summary>
@@ -38,7 +40,9 @@ internal sealed class ProgramArguments
         return strings;
     }
 
-    /// <summary>Copies the two arrays of <c>execve</c>. As in Linux, a program always gets at least one argument.</summary>
+    /// <summary>
+    /// Copies the two arrays of <c>execve</c>. As in Linux, a program always gets at least one argument.
+    /// </summary>
     public static Result<ProgramArguments> FromUser(Va arguments, Va environment)
     {
         var strings = new ProgramArguments();
@@ -49,7 +53,9 @@ internal sealed class ProgramArguments
         return strings.AddArray(environment, isArgument: false).Fails(out error) ? error : strings;
     }
 
-    /// <summary>Puts other strings, packed, in the place of the first argument: how a script gets its interpreter.</summary>
+    /// <summary>
+    /// Puts other strings, packed, in the place of the first argument: how a script gets its interpreter.
+    /// </summary>
     public Result ReplaceFirst(ReadOnlySpan<byte> packed)
     {
         int firstLength = Bytes.IndexOf((byte)0) + 1;
@@ -68,7 +74,8 @@ internal sealed class ProgramArguments
     {
         for (int index = 0, offset = 0; index < arguments.Length + environment.Length; index++)
         {
-            (index < arguments.Length ? ref arguments[index] : ref environment[index - arguments.Length]) = start.Value + (ulong)offset;
+            (index < arguments.Length ? ref arguments[index] : ref environment[index - arguments.Length]) =
+                start.Value + (ulong)offset;
             offset += Bytes[offset..].IndexOf((byte)0) + 1;
         }
     }

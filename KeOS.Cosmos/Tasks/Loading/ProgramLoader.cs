@@ -78,7 +78,9 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
     {
         if (depth == MaxScriptDepth || line.Interpreter.IsEmpty)
         {
-            _problem = depth == MaxScriptDepth ? "its interpreters are scripts, too many deep" : "its #! line names no interpreter";
+            _problem = depth == MaxScriptDepth
+                ? "its interpreters are scripts, too many deep"
+                : "its #! line names no interpreter";
             return depth == MaxScriptDepth ? KernelError.TooManySymbolicLinks : KernelError.NoExec;
         }
 
@@ -112,9 +114,12 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
             return BlameOverlap(KeosStack.Build(mm, strings, ref registers).Error);
 
         ulong interpreterBias = 0;
-        if (elf.Interpreter is { } interpreter && MapInterpreter(mm, interpreter, ref registers.Rip).Fails(out interpreterBias, out error))
+        if (elf.Interpreter is { } interpreter
+            && MapInterpreter(mm, interpreter, ref registers.Rip).Fails(out interpreterBias, out error))
             return BlameInterpreter(interpreter, error);
-        if (new LinuxStack(elf, bias, interpreterBias).Build(mm, strings, path, info).Fails(out Va stackPointer, out error))
+        if (new LinuxStack(elf, bias, interpreterBias)
+            .Build(mm, strings, path, info)
+            .Fails(out Va stackPointer, out error))
             return BlameOverlap(error);
         registers.Rsp = stackPointer.Value;
         return Result.Ok;
@@ -127,10 +132,12 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
             return error;
         using ARef<Vnode> file = found;
         Span<byte> start = stackalloc byte[StartSize];
-        if (ReadStart(file.Value, ref start).Fails(out error) || ElfFile.Parse(file.Value, start, out _problem).Fails(out ElfFile? elf, out error))
+        if (ReadStart(file.Value, ref start).Fails(out error)
+            || ElfFile.Parse(file.Value, start, out _problem).Fails(out ElfFile? elf, out error))
             return error == KernelError.NoExec ? KernelError.BadInterpreter : error;
 
-        var mapper = new ElfMapper(mm, file.Value, elf, Tasks.Abi.Linux, Encoding.UTF8.GetString(PathOf(file.Value, name)));
+        var mapper =
+            new ElfMapper(mm, file.Value, elf, Tasks.Abi.Linux, Encoding.UTF8.GetString(PathOf(file.Value, name)));
         if (mapper.Map(isInterpreter: true).Fails(out ulong bias, out error))
             return error;
         entry = elf.Header.Entry.Value + bias;
@@ -156,6 +163,8 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
     {
         using HeldOrigin origin = paths.Hold();
         Span<byte> buffer = stackalloc byte[StartSize];
-        return Vfs.PathOf(file, origin.Value.Root, buffer).TryGet(out int length) ? buffer[..length].ToArray() : namedAs.ToArray();
+        return Vfs.PathOf(file, origin.Value.Root, buffer).TryGet(out int length)
+            ? buffer[..length].ToArray()
+            : namedAs.ToArray();
     }
 }

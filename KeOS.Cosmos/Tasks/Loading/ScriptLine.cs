@@ -11,7 +11,8 @@ internal readonly ref struct ScriptLine
         ReadOnlySpan<byte> blanks = " \t"u8;
         int end = start[..Math.Min(start.Length, MaxLength + 1)].IndexOfAny("\n\0"u8);
         bool isCutOff = end < 0 && start.Length > MaxLength;
-        ReadOnlySpan<byte> line = start[Marker.Length..(end < 0 ? Math.Min(start.Length, MaxLength) : end)].TrimStart(blanks);
+        ReadOnlySpan<byte> line =
+            start[Marker.Length..(end < 0 ? Math.Min(start.Length, MaxLength) : end)].TrimStart(blanks);
         int gap = line.IndexOfAny(blanks);
         Interpreter = gap >= 0 ? line[..gap] : isCutOff ? default : line;
         Argument = gap >= 0 ? line[gap..].Trim(blanks) : default;
@@ -25,5 +26,7 @@ internal readonly ref struct ScriptLine
 
     /// <summary>The strings that take the place of the script's first argument, each with its NUL.</summary>
     public byte[] Pack(ReadOnlySpan<byte> scriptPath) =>
-        Argument.IsEmpty ? [.. Interpreter, 0, .. scriptPath, 0] : [.. Interpreter, 0, .. Argument, 0, .. scriptPath, 0];
+        Argument.IsEmpty
+            ? [.. Interpreter, 0, .. scriptPath, 0]
+            : [.. Interpreter, 0, .. Argument, 0, .. scriptPath, 0];
 }

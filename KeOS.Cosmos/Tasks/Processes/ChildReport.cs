@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What a parent learns of a child, by SIGCHLD or by waiting. The id is zero if there is nothing to tell.</summary>
+/// <summary>
+/// What a parent learns of a child, by SIGCHLD or by waiting. The id is zero if there is nothing to tell.
+/// </summary>
 internal readonly record struct ChildReport(int Id, int Code, int Status, ResourceUsage Usage)
 {
     private const int StoppedMark = 0x7f;

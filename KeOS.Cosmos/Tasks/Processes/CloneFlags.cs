@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What a new task shares with its creator, and what is done for it. The values are Linux's <c>CLONE_</c> flags.</summary>
+/// <summary>
+/// What a new task shares with its creator, and what is done for it. The values are Linux's <c>CLONE_</c> flags.
+/// </summary>
 [Flags]
 internal enum CloneFlags : ulong
 {

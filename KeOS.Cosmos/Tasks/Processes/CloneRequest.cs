@@ -13,7 +13,9 @@ internal readonly struct CloneRequest
 
     public CloneFlags Flags { get; }
 
-    /// <summary>Where the new task starts: just after its creator's call, with a result of zero, unless changed.</summary>
+    /// <summary>
+    /// Where the new task starts: just after its creator's call, with a result of zero, unless changed.
+    /// </summary>
     public UserContext Context { get; }
 
     public string Name { get; init; }
@@ -32,7 +34,8 @@ internal readonly struct CloneRequest
     {
         bool changesNamespace = creator.Resources.ChildNamespace != creator.Pid.Namespace;
         return !Has(~CloneFlags.Supported) &&
-            !(Has(CloneFlags.Thread) && (!Has(CloneFlags.SignalActions) || changesNamespace || Has(CloneFlags.NewPidNamespace))) &&
+            !(Has(CloneFlags.Thread)
+                && (!Has(CloneFlags.SignalActions) || changesNamespace || Has(CloneFlags.NewPidNamespace))) &&
             !(Has(CloneFlags.SignalActions) && (!Has(CloneFlags.Memory) || Has(CloneFlags.ClearSignalActions))) &&
             !(Has(CloneFlags.NewPidNamespace) && changesNamespace) &&
             !(Has(CloneFlags.Parent) && creator.Process.IsInit);

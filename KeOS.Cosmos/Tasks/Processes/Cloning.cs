@@ -57,7 +57,8 @@ internal static class Cloning
 
         // C libraries block signals around fork. A Ctrl-C that came just then counts as having come just after it.
         if (joined is null && creator.Process.Pending.HoldsFromKernel(Signal.Interrupt))
-            SignalSending.SendLocked(child.Process, thread: null, SignalInfo.FromKernel(Signal.Interrupt), sender: null);
+            SignalSending.SendLocked(
+                child.Process, thread: null, SignalInfo.FromKernel(Signal.Interrupt), sender: null);
         return child;
     }
 

@@ -22,9 +22,13 @@ internal readonly ref struct CurrentTask
 
     /// <summary>Lets a kernel thread use <see cref="UserMemory"/> on an address space, for a scope.</summary>
     public BorrowedMm BorrowMm(MmStruct mm) =>
-        Thread is null ? new BorrowedMm(mm) : throw new KernelBugException("A user thread tried to borrow an address space.");
+        Thread is null
+            ? new BorrowedMm(mm)
+            : throw new KernelBugException("A user thread tried to borrow an address space.");
 
-    /// <summary>Runs the work once the present system call is over, before the thread returns to user mode or ends.</summary>
+    /// <summary>
+    /// Runs the work once the present system call is over, before the thread returns to user mode or ends.
+    /// </summary>
     public Result AddWork(Action work)
     {
         if (Thread is null)

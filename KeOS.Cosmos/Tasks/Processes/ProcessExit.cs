@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What happens to a process and its relatives when its last thread has left. Needs <see cref="Process.Lock"/>.</summary>
+/// <summary>
+/// What happens to a process and its relatives when its last thread has left. Needs <see cref="Process.Lock"/>.
+/// </summary>
 internal static class ProcessExit
 {
     public static void Finish(Process process)
@@ -59,7 +61,9 @@ internal static class ProcessExit
         }
     }
 
-    /// <summary>The nearest subreaper, else the namespace's first process. Null leaves the orphans to the kernel.</summary>
+    /// <summary>
+    /// The nearest subreaper, else the namespace's first process. Null leaves the orphans to the kernel.
+    /// </summary>
     private static Process? FindHeir(Process process)
     {
         for (Process? above = process.Parent; above?.Namespace == process.Namespace; above = above.Parent)

@@ -8,7 +8,8 @@ internal static class ThreadBirth
 {
     /// <summary>
     /// Makes a thread in the given process or, for null, a new one like its creator's, which the caller completes.
-    /// Success takes over the resources. The caller holds <see cref="Process.Lock"/>, and calls <see cref="Run"/> after.
+    /// Success takes over the resources. The caller holds <see cref="Process.Lock"/>, and calls <see cref="Run"/>
+    /// after.
     /// </summary>
     public static Result<UserThread> Create(
         Process? process, Process? creator, string name, UserContext context, ref ThreadResources resources)
@@ -17,7 +18,8 @@ internal static class ThreadBirth
             return KernelError.WouldBlock;
         if (Pid.Allocate(resources.ChildNamespace).Fails(out Pid? pid, out KernelError error))
             return error;
-        if (KernelThread.Create(name, static () => Live(UserThread.Current!)).Fails(out KernelThread? kernel, out error))
+        if (KernelThread.Create(name, static () => Live(UserThread.Current!))
+            .Fails(out KernelThread? kernel, out error))
         {
             pid.FreeIfUnused();
             return error;

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>How the current thread ends: it gives back what it holds, and only then lets others see that it has gone.</summary>
+/// <summary>
+/// How the current thread ends: it gives back what it holds, and only then lets others see that it has gone.
+/// </summary>
 internal static class ThreadExit
 {
     public static void Run(UserThread thread)
@@ -23,7 +25,9 @@ internal static class ThreadExit
         }
     }
 
-    /// <summary>Tells those who share the thread's memory that it is done with it, at its end or in <c>execve</c>.</summary>
+    /// <summary>
+    /// Tells those who share the thread's memory that it is done with it, at its end or in <c>execve</c>.
+    /// </summary>
     public static void LeaveAddressSpace(UserThread thread)
     {
         thread.NoteResidentPages();

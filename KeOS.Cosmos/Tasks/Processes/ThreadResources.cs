@@ -22,7 +22,9 @@ internal struct ThreadResources
     public static ARef<T> Share<T>(T? target) where T : RefCounted =>
         target is not null && target.TryRetain() ? ARef.FromRaw(target) : default;
 
-    /// <summary>Shares or copies each of a creator's resources. After a failure, release what it has taken so far.</summary>
+    /// <summary>
+    /// Shares or copies each of a creator's resources. After a failure, release what it has taken so far.
+    /// </summary>
     public Result Inherit(in ThreadResources creator, CloneFlags flags)
     {
         Result<MmWithUser> mm = Has(flags, CloneFlags.Memory) ? creator._mmCount.Clone() : creator.Mm.Fork();
@@ -48,7 +50,8 @@ internal struct ThreadResources
     {
         // Memory, handlers and the process itself can only be left by a thread that is alone in them already.
         const CloneFlags OnlyIfAlone = CloneFlags.Memory | CloneFlags.SignalActions | CloneFlags.Thread;
-        const CloneFlags Supported = OnlyIfAlone | CloneFlags.Files | CloneFlags.Paths | CloneFlags.Semaphores | CloneFlags.NewPidNamespace;
+        const CloneFlags Supported =
+            OnlyIfAlone | CloneFlags.Files | CloneFlags.Paths | CloneFlags.Semaphores | CloneFlags.NewPidNamespace;
         bool wantsNamespace = Has(flags, CloneFlags.NewPidNamespace);
         if (Has(flags, ~Supported) || (Has(flags, OnlyIfAlone) && owner.Process.ThreadList.Count > 1) ||
             (wantsNamespace && ChildNamespace != owner.Pid.Namespace))

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>Serves a program's page faults, and turns the faults that cannot be served into the signals that Linux sends.</summary>
+/// <summary>
+/// Serves a program's page faults, and turns the faults that cannot be served into the signals that Linux sends.
+/// </summary>
 internal static class UserFaults
 {
     /// <summary>The CPU's exception vectors (Intel SDM volume 3, table 6-1).</summary>
@@ -50,10 +52,12 @@ internal static class UserFaults
             Trap.Divide => SignalInfo.ForFault(Signal.FloatingPoint, SignalCode.IntegerDivide, instruction),
             Trap.Debug => SignalInfo.ForFault(Signal.Trap, SignalCode.SingleStep, instruction),
             Trap.Breakpoint => SignalInfo.FromKernel(Signal.Trap),
-            Trap.InvalidOpcode => SignalInfo.ForFault(Signal.IllegalInstruction, SignalCode.IllegalOperand, instruction),
+            Trap.InvalidOpcode =>
+                SignalInfo.ForFault(Signal.IllegalInstruction, SignalCode.IllegalOperand, instruction),
             Trap.SegmentMissing or Trap.StackSegment => SignalInfo.FromKernel(Signal.Bus),
             Trap.Alignment => SignalInfo.ForFault(Signal.Bus, SignalCode.Misaligned, default),
-            Trap.X87 or Trap.Simd => SignalInfo.ForFault(Signal.FloatingPoint, FloatCode(thread.Context, trap), instruction),
+            Trap.X87 or Trap.Simd =>
+                SignalInfo.ForFault(Signal.FloatingPoint, FloatCode(thread.Context, trap), instruction),
             _ => SignalInfo.FromKernel(Signal.SegmentationFault),
         });
     }
@@ -71,7 +75,8 @@ internal static class UserFaults
         Raise(thread, error switch
         {
             KernelError.BadAddress => SignalInfo.ForFault(Signal.SegmentationFault, SignalCode.NotMapped, address),
-            KernelError.InvalidAccess => SignalInfo.ForFault(Signal.SegmentationFault, SignalCode.AccessDenied, address),
+            KernelError.InvalidAccess =>
+                SignalInfo.ForFault(Signal.SegmentationFault, SignalCode.AccessDenied, address),
             _ => SignalInfo.ForFault(Signal.Bus, SignalCode.NoSuchAddress, address),
         });
     }

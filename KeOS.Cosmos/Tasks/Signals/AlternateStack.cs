@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>Linux's <c>stack_t</c>: where handlers run that ask for a stack of their own. A size of zero means none.</summary>
+/// <summary>
+/// Linux's <c>stack_t</c>: where handlers run that ask for a stack of their own. A size of zero means none.
+/// </summary>
 internal readonly record struct AlternateStack(Va Base, ulong Flags, ulong Size)
 {
     private const uint InUse = 1;

@@ -23,7 +23,9 @@ internal struct PendingSignals
     public readonly bool HoldsFromKernel(Signal signal) =>
         Set.Contains(signal) && _queue![IndexOf(signal)].Info.Code == SignalCode.Kernel;
 
-    /// <summary>Takes the most urgent of the wanted signals: a fault first, then the lowest number, oldest first.</summary>
+    /// <summary>
+    /// Takes the most urgent of the wanted signals: a fault first, then the lowest number, oldest first.
+    /// </summary>
     public bool TryTake(SignalSet wanted, out SignalInfo info)
     {
         info = default;

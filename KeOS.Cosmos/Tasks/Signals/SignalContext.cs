@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>The kernel's <c>ucontext</c> on x86-64: what a handler sees of the interrupted code, and may change.</summary>
+/// <summary>
+/// The kernel's <c>ucontext</c> on x86-64: what a handler sees of the interrupted code, and may change.
+/// </summary>
 [StructLayout(LayoutKind.Explicit, Size = Size)]
 internal struct SignalContext
 {

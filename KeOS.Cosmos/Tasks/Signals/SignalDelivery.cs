@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>The receiver's half of a signal: what a thread does about its own mask, and on its way to user mode.</summary>
+/// <summary>
+/// The receiver's half of a signal: what a thread does about its own mask, and on its way to user mode.
+/// </summary>
 internal static class SignalDelivery
 {
     private const ulong SyscallInstructionLength = 2;
@@ -15,7 +17,8 @@ internal static class SignalDelivery
         current.RestartRule = RestartRule.IfHandlerAgrees;
         while (TryTakeHandled(current, out SignalInfo info, out SignalAction action))
         {
-            if (rule == RestartRule.Always || (rule == RestartRule.IfHandlerAgrees && action.Has(SignalActionFlags.Restart)))
+            if (rule == RestartRule.Always
+                || (rule == RestartRule.IfHandlerAgrees && action.Has(SignalActionFlags.Restart)))
                 Rewind(current, interruptedCall.GetValueOrDefault());
             rule = RestartRule.Never;
             current.ResumedDeadline = null;
@@ -46,7 +49,9 @@ internal static class SignalDelivery
             current.Kernel.Interrupt(Interruption.Signal);
     }
 
-    /// <summary>Puts a mask in force until the present call returns, or until the handler that ends it has run.</summary>
+    /// <summary>
+    /// Puts a mask in force until the present call returns, or until the handler that ends it has run.
+    /// </summary>
     public static void SetMaskDuringCall(UserThread current, SignalSet blocked)
     {
         current.Signals.SavedMask = current.Signals.Blocked;

@@ -20,7 +20,9 @@ internal static class SignalSending
 
         ApplyJobControl(target, signal);
         SignalAction action = target.SignalActions[signal];
-        bool isShielded = action.IsDefault && target.IsInit && !(isFromOutside && SignalSet.Unblockable.Contains(signal));
+        bool isShielded = action.IsDefault
+            && target.IsInit
+            && !(isFromOutside && SignalSet.Unblockable.Contains(signal));
         UserThread? taker = thread is null ? FindTaker(target, signal) : thread.Signals.Wants(signal) ? thread : null;
 
         // A blocked signal is kept even if it is ignored: the action may change before it is unblocked.
@@ -40,12 +42,15 @@ internal static class SignalSending
             return Result.Ok;
         }
 
-        Result queued = Enqueue(ref thread is null ? ref target.Pending : ref thread.Signals.Pending, target, info, timer);
+        Result queued =
+            Enqueue(ref thread is null ? ref target.Pending : ref thread.Signals.Pending, target, info, timer);
         taker?.Kernel.Interrupt(Interruption.Signal);
         return queued;
     }
 
-    /// <summary>Raises a signal that the current thread's own instruction caused. Blocking or ignoring it is fatal.</summary>
+    /// <summary>
+    /// Raises a signal that the current thread's own instruction caused. Blocking or ignoring it is fatal.
+    /// </summary>
     public static void Force(UserThread current, in SignalInfo info)
     {
         using RawMutexGuard guard = Process.Lock.Lock();

@@ -33,7 +33,8 @@ internal sealed class ProcessTimers(Process process)
 
         int id = _nextId;
         _nextId = (_nextId + 1) & int.MaxValue;
-        var info = new SignalInfo { Signal = signal, Code = SignalCode.Timer, TimerId = id, Value = value ?? (ulong)id };
+        var info =
+            new SignalInfo { Signal = signal, Code = SignalCode.Timer, TimerId = id, Value = value ?? (ulong)id };
         _posix.Add(id, new IntervalTimer(process, thread, clock, info));
         s_posixCount++;
         return id;
@@ -59,7 +60,7 @@ internal sealed class ProcessTimers(Process process)
         _softCpuLimit.Set(seconds.Soft == seconds.Hard ? 0 : ExpiryOf(seconds.Soft), Clock.NanosecondsPerSecond);
 
         static long ExpiryOf(ulong limit) =>
-            limit > int.MaxValue ? 0 : Math.Max((long)limit, 1) * Clock.NanosecondsPerSecond;
+            limit > int.MaxValue ? 0 : Math.Max((long)limit * Clock.NanosecondsPerSecond, 1);
     }
 
     /// <summary>The others outlive <c>execve</c>.</summary>

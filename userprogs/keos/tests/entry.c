@@ -72,7 +72,8 @@ FATAL_CASE(the_trap_flag_ends_only_the_program) { call_with_flags(TRAP_FLAG, SYS
 CASE(a_call_needs_no_stack)
 {
     long result = SYS_CLOSE;
-    __asm__ volatile("xchg %%rsp, %1; syscall; xchg %%rsp, %1" : "+a"(result) : "b"(NON_CANONICAL), "D"(-1) : "rcx", "r11");
+    __asm__ volatile("xchg %%rsp, %1; syscall; xchg %%rsp, %1"
+                     : "+a"(result) : "b"(NON_CANONICAL), "D"(-1) : "rcx", "r11");
     CHECK_EQ(result, -EBADF);
 }
 

@@ -104,7 +104,8 @@ CASE(get_phys_shows_the_frame_and_its_flags)
     const long present_writable_user = 7, no_execute = 1L << 63, frame = 0x000FFFFFFFFFF000;
     CHECK_EQ(*(volatile char *)map_zeroes(AREA, PAGE_SIZE), 0);
     CHECK_EQ(get_phys(AREA + 123, PHYS_ADDRESS) - get_phys(AREA, PHYS_ADDRESS), 123);
-    CHECK_EQ(get_phys(AREA, PHYS_FLAGS) & (present_writable_user | no_execute | frame), present_writable_user | no_execute);
+    const long expected = present_writable_user | no_execute;
+    CHECK_EQ(get_phys(AREA, PHYS_FLAGS) & (expected | frame), expected);
     CHECK_EQ(get_phys(AREA, 7), get_phys(AREA, PHYS_FLAGS));
     CHECK_EQ(get_phys(get_phys, PHYS_FLAGS) & (present_writable_user | no_execute), 5);
     CHECK_EQ(get_phys(UNMAPPED, PHYS_ADDRESS), -EINVAL);

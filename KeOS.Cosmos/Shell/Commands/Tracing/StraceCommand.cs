@@ -15,7 +15,8 @@ internal static class StraceCommand
     public static int Run(CommandContext context)
     {
         string[] names = context.Value("-e")?.Replace("trace=", "").Split(',') ?? [];
-        if (names.FirstOrDefault(name => !SyscallTables.Linux.Knows(name) && !SyscallTables.Keos.Knows(name)) is { } unknown)
+        if (names.FirstOrDefault(
+            name => !SyscallTables.Linux.Knows(name) && !SyscallTables.Keos.Knows(name)) is { } unknown)
             return context.Fail($"{unknown}: no such system call");
         string? abi = context.Value("--abi");
         if (abi is not (null or "keos" or "linux"))
@@ -24,7 +25,8 @@ internal static class StraceCommand
         string? path = context.Value("-o");
         Result<ARef<File>> opened = path is null
             ? context.Descriptors.Fget(StandardError)
-            : context.Paths.Open(Encoding.UTF8.GetBytes(path), OpenFlags.WriteOnly | OpenFlags.Create | OpenFlags.Truncate);
+            : context.Paths.Open(
+                Encoding.UTF8.GetBytes(path), OpenFlags.WriteOnly | OpenFlags.Create | OpenFlags.Truncate);
         if (!opened.IsOk)
             return context.Fail(path ?? "error output", opened.Error);
 

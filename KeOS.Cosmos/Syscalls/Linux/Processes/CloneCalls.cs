@@ -15,11 +15,14 @@ internal static class CloneCalls
         table.Add("vfork", Vfork);
         table.Add("clone", CloneWithRegisters, Arg.Hex, Arg.Pointer, Arg.Pointer, Arg.Pointer, Arg.Pointer);
         table.Add("clone3", CloneWithStructure, Arg.Pointer, Arg.Size);
-        table.Add("unshare", static call => call.Thread.Resources.Unshare(call.Thread, (CloneFlags)call.ULong(0)), Arg.Hex);
+        table.Add(
+            "unshare", static call => call.Thread.Resources.Unshare(call.Thread, (CloneFlags)call.ULong(0)), Arg.Hex);
     }
 
     private static SyscallResult Vfork(Syscall call) =>
-        Clone(call, new CloneArguments { Flags = CloneFlags.Memory | CloneFlags.Vfork, ExitSignal = (ulong)Signal.Child });
+        Clone(
+            call,
+            new CloneArguments { Flags = CloneFlags.Memory | CloneFlags.Vfork, ExitSignal = (ulong)Signal.Child });
 
     private static SyscallResult CloneWithRegisters(Syscall call) => Clone(call, new CloneArguments
     {
@@ -36,13 +39,18 @@ internal static class CloneCalls
         if (ReadArguments(call.Address(0), call.ULong(1)).Fails(out CloneArguments arguments, out KernelError error))
             return error;
         bool hasNoParentOfItsOwn = (arguments.Flags & (CloneFlags.Thread | CloneFlags.Parent)) != 0;
-        bool isStackValid = (arguments.Stack.Value == 0) == (arguments.StackSize == 0) && arguments.Stack.IsUserRange(arguments.StackSize);
-        if ((hasNoParentOfItsOwn && arguments.ExitSignal != 0) || !isStackValid || (arguments.ChosenIds | arguments.ChosenIdCount) != 0)
+        bool isStackValid = (arguments.Stack.Value == 0) == (arguments.StackSize == 0)
+            && arguments.Stack.IsUserRange(arguments.StackSize);
+        if ((hasNoParentOfItsOwn && arguments.ExitSignal != 0)
+            || !isStackValid
+            || (arguments.ChosenIds | arguments.ChosenIdCount) != 0)
             return KernelError.InvalidArgument;
         return Clone(call, arguments);
     }
 
-    /// <summary>The structure grows with Linux's versions. A longer one will do if what we do not know is zero.</summary>
+    /// <summary>
+    /// The structure grows with Linux's versions. A longer one will do if what we do not know is zero.
+    /// </summary>
     private static Result<CloneArguments> ReadArguments(Va source, ulong size)
     {
         if (size is > Va.PageSize or < FirstArgumentsSize)

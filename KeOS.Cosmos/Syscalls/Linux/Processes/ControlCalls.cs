@@ -38,7 +38,8 @@ internal static class ControlCalls
         Option.GetDumpable => call.Process.IsDumpable ? 1 : 0,
         Option.GetName => ThreadName.Write(call.Address(1), call.Thread.Name),
         Option.GetSubreaper => UserMemory.WriteValue(call.Address(1), call.Process.IsSubreaper ? 1 : 0),
-        Option.GetNoNewPrivileges when call.ULong(1) == 0 && EndsInZeroes(call) => call.Process.HasNoNewPrivileges ? 1 : 0,
+        Option.GetNoNewPrivileges when call.ULong(1) == 0 && EndsInZeroes(call) =>
+            call.Process.HasNoNewPrivileges ? 1 : 0,
         Option.GetExitFutex => UserMemory.WriteValue(call.Address(1), call.Thread.ExitFutex),
         _ => Set(call, call.Process, call.ULong(1)),
     };

@@ -13,8 +13,20 @@ internal static class ExecCalls
 
     public static void Register(SyscallTable table)
     {
-        table.Add("execve", static call => Execute(call, WorkingDirectory, pathIndex: 0, flags: 0), Arg.Path, Arg.Strings, Arg.Pointer);
-        table.Add("execveat", static call => Execute(call, call.Int(0), pathIndex: 1, call.Int(4)), Arg.DirFd, Arg.Path, Arg.Strings, Arg.Pointer, Arg.Hex);
+        table.Add(
+            "execve",
+            static call => Execute(call, WorkingDirectory, pathIndex: 0, flags: 0),
+            Arg.Path,
+            Arg.Strings,
+            Arg.Pointer);
+        table.Add(
+            "execveat",
+            static call => Execute(call, call.Int(0), pathIndex: 1, call.Int(4)),
+            Arg.DirFd,
+            Arg.Path,
+            Arg.Strings,
+            Arg.Pointer,
+            Arg.Hex);
     }
 
     private static SyscallResult Execute(Syscall call, int directory, int pathIndex, int flags)
@@ -32,17 +44,22 @@ internal static class ExecCalls
         using ARef<Vnode> file = found;
         if (file.Value.Type == NodeType.SymbolicLink)
             return KernelError.TooManySymbolicLinks;
-        if (ProgramArguments.FromUser(call.Address(pathIndex + 1), call.Address(pathIndex + 2)).Fails(out ProgramArguments? strings, out error))
+        if (ProgramArguments.FromUser(call.Address(pathIndex + 1), call.Address(pathIndex + 2))
+            .Fails(out ProgramArguments? strings, out error))
             return error;
 
         // A script's interpreter needs a path by which to open it.
-        byte[] name = usesDescriptor ? [.. Encoding.ASCII.GetBytes($"/dev/fd/{directory}{(path.IsEmpty ? "" : "/")}"), .. path] : [.. path];
+        byte[] name = usesDescriptor
+            ? [.. Encoding.ASCII.GetBytes($"/dev/fd/{directory}{(path.IsEmpty ? "" : "/")}"), .. path]
+            : [.. path];
         var loader = new ProgramLoader(call.Paths, name, strings, call.Process.Limits)
         {
             Pager = call.Process.Program.Pager,
             NeedsExecuteBit = true,
         };
-        return loader.Load(file.Value).Fails(out ProgramImage image, out error) ? error : Execution.Become(call.Thread, image);
+        return loader.Load(file.Value).Fails(out ProgramImage image, out error)
+            ? error
+            : Execution.Become(call.Thread, image);
     }
 
     private static Result<ARef<Vnode>> Find(Syscall call, int? directory, scoped ReadOnlySpan<byte> path, int flags)

@@ -43,11 +43,13 @@ internal static class ExitCalls
             return KernelError.NoSuchProcess;
 
         IdKind kind = id == -1 ? IdKind.All : id > 0 ? IdKind.Process : IdKind.Group;
-        if (Wait(call, kind, Math.Abs(id), options | (uint)ChildEvents.Exited).Fails(out ChildReport child, out KernelError error))
+        if (Wait(call, kind, Math.Abs(id), options | (uint)ChildEvents.Exited)
+            .Fails(out ChildReport child, out KernelError error))
             return error;
         if (child.Id == 0)
             return 0;
-        bool isStored = call.WriteOptional(1, child.WaitStatus).IsOk && Rusage.WriteOptional(call.Address(3), child.Usage).IsOk;
+        bool isStored = call.WriteOptional(1, child.WaitStatus).IsOk
+            && Rusage.WriteOptional(call.Address(3), child.Usage).IsOk;
         return isStored ? child.Id : (SyscallResult)KernelError.BadAddress;
     }
 
@@ -55,7 +57,9 @@ internal static class ExitCalls
     {
         (var kind, int id, uint options) = ((IdKind)call.Int(0), call.Int(1), call.UInt(3));
         bool isIdValid = kind == IdKind.All || (kind == IdKind.Process && id > 0) || (kind == IdKind.Group && id >= 0);
-        if (!isIdValid || (options & ~(CommonOptions | NoWait | (uint)ChildEvents.All)) != 0 || (options & (uint)ChildEvents.All) == 0)
+        if (!isIdValid
+            || (options & ~(CommonOptions | NoWait | (uint)ChildEvents.All)) != 0
+            || (options & (uint)ChildEvents.All) == 0)
             return KernelError.InvalidArgument;
         if (Wait(call, kind, id, options).Fails(out ChildReport child, out KernelError error))
             return error;

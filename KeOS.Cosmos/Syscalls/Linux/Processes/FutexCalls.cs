@@ -48,7 +48,8 @@ internal static class FutexCalls
             Operation.Requeue => Requeue(call, futex, expected: null),
             Operation.CompareAndRequeue => Requeue(call, futex, call.UInt(5)),
             Operation.WakeAndChange => WakeAndChange(call, futex, count),
-            Operation.Lock or Operation.LockOnEitherClock => Lock(call, futex, isRealTime || operation == Operation.Lock),
+            Operation.Lock or Operation.LockOnEitherClock =>
+                Lock(call, futex, isRealTime || operation == Operation.Lock),
             Operation.TryLock => OwnedFutex.Lock(call.Thread, futex, Deadline.Never, onlyTries: true),
             Operation.Unlock => OwnedFutex.Unlock(call.Thread, futex),
             _ => KernelError.NoSuchSyscall,
@@ -89,7 +90,9 @@ internal static class FutexCalls
         var change = new FutexOperation(call.UInt(5));
         if (FutexAt(call, 4).Fails(out Futex second, out KernelError error))
             return error;
-        return change.IsKnown ? futex.WakeAndChange(count, second, Math.Max(call.Int(3), 1), change) : KernelError.NoSuchSyscall;
+        return change.IsKnown
+            ? futex.WakeAndChange(count, second, Math.Max(call.Int(3), 1), change)
+            : KernelError.NoSuchSyscall;
     }
 
     private static SyscallResult Lock(Syscall call, in Futex futex, bool isRealTime)

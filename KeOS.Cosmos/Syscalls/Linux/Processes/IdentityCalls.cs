@@ -22,10 +22,14 @@ internal static class IdentityCalls
         id == 0 ? call.Process : call.Namespace.FindProcess(id) ?? call.Namespace.FindThread(id)?.Process;
 
     private static SyscallResult GetGroup(Syscall call) =>
-        FindProcess(call, call.Int(0)) is { } process ? process.Group.IdIn(call.Namespace) : (SyscallResult)KernelError.NoSuchProcess;
+        FindProcess(call, call.Int(0)) is { } process
+            ? process.Group.IdIn(call.Namespace)
+            : (SyscallResult)KernelError.NoSuchProcess;
 
     private static SyscallResult GetSession(Syscall call) =>
-        FindProcess(call, call.Int(0)) is { } process ? process.Session.IdIn(call.Namespace) : (SyscallResult)KernelError.NoSuchProcess;
+        FindProcess(call, call.Int(0)) is { } process
+            ? process.Session.IdIn(call.Namespace)
+            : (SyscallResult)KernelError.NoSuchProcess;
 
     private static SyscallResult StartSession(Syscall call) =>
         Jobs.StartSession(call.Process).Fails(out KernelError error) ? error : (SyscallResult)call.Process.Pid.Own;

@@ -60,7 +60,9 @@ internal static class LimitCalls
             Whose.Thread => call.Thread.Usage,
             _ => null,
         };
-        return usage is { } known ? UserMemory.WriteValue(call.Address(1), Rusage.From(known)) : KernelError.InvalidArgument;
+        return usage is { } known
+            ? UserMemory.WriteValue(call.Address(1), Rusage.From(known))
+            : KernelError.InvalidArgument;
     }
 
     private static SyscallResult Times(Syscall call)

@@ -22,9 +22,15 @@ internal static class SchedulingCalls
         table.Add("sched_getaffinity", GetAffinity, Arg.Int, Arg.Size, Arg.Pointer);
         table.Add("sched_setaffinity", SetAffinity, Arg.Int, Arg.Size, Arg.Pointer);
         table.Add("sched_getscheduler", static call => Find(call).Error, Arg.Int);
-        table.Add("sched_setscheduler", static call => SetPolicy(call, (Policy)call.Int(1), call.Address(2)), Arg.Int, Arg.Int, Arg.Pointer);
+        table.Add(
+            "sched_setscheduler",
+            static call => SetPolicy(call, (Policy)call.Int(1), call.Address(2)),
+            Arg.Int,
+            Arg.Int,
+            Arg.Pointer);
         table.Add("sched_getparam", GetParameter, Arg.Int, Arg.Pointer);
-        table.Add("sched_setparam", static call => SetPolicy(call, Policy.Normal, call.Address(1)), Arg.Int, Arg.Pointer);
+        table.Add(
+            "sched_setparam", static call => SetPolicy(call, Policy.Normal, call.Address(1)), Arg.Int, Arg.Pointer);
         table.Add("sched_get_priority_min", static call => PriorityBound(call, 1), Arg.Int);
         table.Add("sched_get_priority_max", static call => PriorityBound(call, HighestRealTimePriority), Arg.Int);
         table.Add("getpriority", GetPriority, Arg.Int, Arg.Int);
@@ -61,7 +67,8 @@ internal static class SchedulingCalls
     {
         Span<byte> mask = stackalloc byte[sizeof(ulong)];
         mask.Clear();
-        if (UserMemory.Read(call.Address(2), mask[..(int)Math.Min(call.UInt(1), sizeof(ulong))]).Fails(out KernelError error))
+        if (UserMemory.Read(call.Address(2), mask[..(int)Math.Min(call.UInt(1), sizeof(ulong))])
+            .Fails(out KernelError error))
             return error;
         if (!Find(call).TryGet(out UserThread? thread))
             return KernelError.NoSuchProcess;
@@ -83,7 +90,8 @@ internal static class SchedulingCalls
     {
         if (parameter.Value == 0)
             return KernelError.InvalidArgument;
-        if (UserMemory.Read<int>(parameter).Fails(out int priority, out KernelError error) || Find(call).Fails(out _, out error))
+        if (UserMemory.Read<int>(parameter).Fails(out int priority, out KernelError error)
+            || Find(call).Fails(out _, out error))
             return error;
         if (policy is Policy.Fifo or Policy.RoundRobin && priority is > 0 and <= HighestRealTimePriority)
             return KernelError.OperationNotPermitted;

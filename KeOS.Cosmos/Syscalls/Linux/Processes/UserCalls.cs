@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Syscalls;
 
-/// <summary>User and group ids. There is one of each, zero; any other is invalid, as in a Linux user namespace without it.</summary>
+/// <summary>
+/// User and group ids. There is one of each, zero; any other is invalid, as in a Linux user namespace without it.
+/// </summary>
 internal static class UserCalls
 {
     private const int Superuser = 0;
@@ -13,7 +15,10 @@ internal static class UserCalls
             table.Add("get" + kind, static _ => Superuser);
             table.Add("gete" + kind, static _ => Superuser);
             table.Add("getres" + kind, GetAll, Arg.Pointer, Arg.Pointer, Arg.Pointer);
-            table.Add("set" + kind, static call => call.Int(0) == Superuser ? SyscallResult.Ok : KernelError.InvalidArgument, Arg.Int);
+            table.Add(
+                "set" + kind,
+                static call => call.Int(0) == Superuser ? SyscallResult.Ok : KernelError.InvalidArgument,
+                Arg.Int);
             table.Add("setre" + kind, static call => SetSome(call, 2), Arg.Int, Arg.Int);
             table.Add("setres" + kind, static call => SetSome(call, 3), Arg.Int, Arg.Int, Arg.Int);
 
@@ -21,8 +26,16 @@ internal static class UserCalls
             table.Add("setfs" + kind, static _ => Superuser, Arg.Int);
         }
 
-        table.Add("getgroups", static call => call.Int(0) < 0 ? KernelError.InvalidArgument : SyscallResult.Ok, Arg.Int, Arg.Pointer);
-        table.Add("setgroups", static call => call.Int(0) != 0 ? KernelError.InvalidArgument : SyscallResult.Ok, Arg.Int, Arg.Pointer);
+        table.Add(
+            "getgroups",
+            static call => call.Int(0) < 0 ? KernelError.InvalidArgument : SyscallResult.Ok,
+            Arg.Int,
+            Arg.Pointer);
+        table.Add(
+            "setgroups",
+            static call => call.Int(0) != 0 ? KernelError.InvalidArgument : SyscallResult.Ok,
+            Arg.Int,
+            Arg.Pointer);
     }
 
     private static SyscallResult GetAll(Syscall call)

@@ -9,7 +9,12 @@ internal static class KillCalls
     {
         table.Add("kill", Kill, Arg.Int, Arg.Signal);
         table.Add("tkill", static call => KillThread(call, null, call.Int(0), call.Int(1)), Arg.Int, Arg.Signal);
-        table.Add("tgkill", static call => KillThread(call, call.Int(0), call.Int(1), call.Int(2)), Arg.Int, Arg.Int, Arg.Signal);
+        table.Add(
+            "tgkill",
+            static call => KillThread(call, call.Int(0), call.Int(1), call.Int(2)),
+            Arg.Int,
+            Arg.Int,
+            Arg.Signal);
         table.Add("rt_sigqueueinfo", Queue, Arg.Int, Arg.Signal, Arg.Pointer);
         table.Add("rt_tgsigqueueinfo", QueueForThread, Arg.Int, Arg.Int, Arg.Signal, Arg.Pointer);
     }
@@ -46,7 +51,11 @@ internal static class KillCalls
     }
 
     private static SyscallResult KillThread(Syscall call, int? processId, int threadId, int signal) => SendToThread(
-        call, processId, threadId, new SignalInfo { Signal = (Signal)signal, Code = SignalCode.ThreadKill }, call.Process);
+        call,
+        processId,
+        threadId,
+        new SignalInfo { Signal = (Signal)signal, Code = SignalCode.ThreadKill },
+        call.Process);
 
     private static SyscallResult Queue(Syscall call) =>
         ReadInfo(call, call.Int(0), call.Int(1), call.Address(2)).Fails(out SignalInfo info, out KernelError error)
@@ -84,7 +93,8 @@ internal static class KillCalls
     {
         if (threadId <= 0 || processId <= 0)
             return KernelError.InvalidArgument;
-        if (call.Namespace.FindThread(threadId) is not { } target || (processId is int id && id != target.Process.IdIn(call.Namespace)))
+        if (call.Namespace.FindThread(threadId) is not { } target
+            || (processId is int id && id != target.Process.IdIn(call.Namespace)))
             return KernelError.NoSuchProcess;
         return CanSend(info.Signal) ? target.SendSignal(info, sender) : KernelError.InvalidArgument;
     }

@@ -66,7 +66,8 @@ internal static class SignalCalls
             return KernelError.InvalidArgument;
 
         var change = (MaskChange)call.Int(0);
-        SignalDelivery.SetMask(call.Thread, change == MaskChange.Block ? old | set : change == MaskChange.Unblock ? old - set : set);
+        SignalDelivery.SetMask(
+            call.Thread, change == MaskChange.Block ? old | set : change == MaskChange.Unblock ? old - set : set);
         return call.WriteOptional(2, old);
     }
 
@@ -101,7 +102,9 @@ internal static class SignalCalls
 
         if (SignalDelivery.Await(call.Thread, wanted, deadline).Fails(out SignalInfo info, out error))
             return error == KernelError.TimedOut ? KernelError.WouldBlock : call.Interrupted(RestartRule.Never);
-        return call.ULong(1) != 0 && info.WriteTo(call.Address(1)).Fails(out error) ? error : (SyscallResult)(int)info.Signal;
+        return call.ULong(1) != 0 && info.WriteTo(call.Address(1)).Fails(out error)
+            ? error
+            : (SyscallResult)(int)info.Signal;
     }
 
     private static SyscallResult Suspend(Syscall call)
@@ -124,7 +127,8 @@ internal static class SignalCalls
         AlternateStack old = call.Thread.Signals.Stack;
         if (call.ULong(0) != 0)
         {
-            if (UserMemory.Read<AlternateStack>(call.Address(0)).Fails(out AlternateStack stack, out KernelError error) ||
+            if (UserMemory.Read<AlternateStack>(call.Address(0)).Fails(out AlternateStack stack, out KernelError error)
+                ||
                 old.Replace(stack, stackPointer).Fails(out stack, out error))
             {
                 return error;

@@ -26,10 +26,12 @@ internal static class ClockCalls
     public static Result<TimeSource> Find(Syscall call, int id) => (ClockId)id switch
     {
         ClockId.RealTime or ClockId.RealTimeCoarse or ClockId.Atomic => TimeSource.TimeOfDay,
-        ClockId.Monotonic or ClockId.MonotonicRaw or ClockId.MonotonicCoarse or ClockId.BootTime => TimeSource.SinceBoot,
+        ClockId.Monotonic or ClockId.MonotonicRaw or ClockId.MonotonicCoarse or ClockId.BootTime =>
+            TimeSource.SinceBoot,
         ClockId.ProcessCpu => TimeSource.CpuOf(call.Process),
         ClockId.ThreadCpu => TimeSource.CpuOf(call.Thread),
-        < 0 when (id & CpuClockKindMask) != CpuClockKindMask => FindCpuClock(call, ~(id >> CpuClockIdShift), (id & CpuClockOfThread) != 0),
+        < 0 when (id & CpuClockKindMask) != CpuClockKindMask =>
+            FindCpuClock(call, ~(id >> CpuClockIdShift), (id & CpuClockOfThread) != 0),
         _ => KernelError.InvalidArgument,
     };
 
@@ -42,7 +44,9 @@ internal static class ClockCalls
     private static Result<TimeSource> FindCpuClock(Syscall call, int taskId, bool isThread)
     {
         if (!isThread)
-            return IdentityCalls.FindProcess(call, taskId) is { } process ? TimeSource.CpuOf(process) : KernelError.InvalidArgument;
+            return IdentityCalls.FindProcess(call, taskId) is { } process
+                ? TimeSource.CpuOf(process)
+                : KernelError.InvalidArgument;
         return ThreadCalls.FindThread(call, taskId) is { } thread && thread.Process == call.Process
             ? TimeSource.CpuOf(thread)
             : KernelError.InvalidArgument;
@@ -57,11 +61,15 @@ internal static class ClockCalls
         Find(call, call.Int(0)).Fails(out _, out KernelError error) ? error : call.WriteOptional(1, Timespec.From(1));
 
     private static SyscallResult SetTime(Syscall call) =>
-        (ClockId)call.Int(0) == ClockId.RealTime ? Set(call, Timespec.ReadNanoseconds(call.Address(1))) : KernelError.InvalidArgument;
+        (ClockId)call.Int(0) == ClockId.RealTime
+            ? Set(call, Timespec.ReadNanoseconds(call.Address(1)))
+            : KernelError.InvalidArgument;
 
     // The second argument is a time zone, and the kernel's is always UTC.
     private static SyscallResult GetTimeOfDay(Syscall call) =>
-        call.WriteOptional(0, Timeval.From(Clock.UnixNanoseconds)).Fails(out KernelError error) ? error : call.WriteOptional(1, 0L);
+        call.WriteOptional(0, Timeval.From(Clock.UnixNanoseconds)).Fails(out KernelError error)
+            ? error
+            : call.WriteOptional(1, 0L);
 
     private static SyscallResult SetTimeOfDay(Syscall call)
     {

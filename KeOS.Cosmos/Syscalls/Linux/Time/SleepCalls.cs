@@ -10,7 +10,11 @@ internal static class SleepCalls
 
     public static void Register(SyscallTable table)
     {
-        table.Add("nanosleep", static call => SleepFor(call, TimeSource.SinceBoot, firstArgument: 0), Arg.Pointer, Arg.Pointer);
+        table.Add(
+            "nanosleep",
+            static call => SleepFor(call, TimeSource.SinceBoot, firstArgument: 0),
+            Arg.Pointer,
+            Arg.Pointer);
         table.Add("clock_nanosleep", SleepOnClock, Arg.Int, Arg.Hex, Arg.Pointer, Arg.Pointer);
     }
 
@@ -38,7 +42,9 @@ internal static class SleepCalls
         long remaining = SleepUntil(clock, end.Nanoseconds);
         if (remaining == 0)
             return SyscallResult.Ok;
-        return call.WriteOptional(firstArgument + 1, Timespec.From(remaining)).Fails(out error) ? error : call.InterruptedBefore(end);
+        return call.WriteOptional(firstArgument + 1, Timespec.From(remaining)).Fails(out error)
+            ? error
+            : call.InterruptedBefore(end);
     }
 
     /// <summary>Gives the time that was left when a signal came, or zero.</summary>

@@ -36,15 +36,18 @@ internal static class TimerCalls
     private static SyscallResult SetItimer(Syscall call)
     {
         CoarseSetting setting = default;
-        if (call.ULong(1) != 0 && UserMemory.Read<CoarseSetting>(call.Address(1)).Fails(out setting, out KernelError error))
+        if (call.ULong(1) != 0
+            && UserMemory.Read<CoarseSetting>(call.Address(1)).Fails(out setting, out KernelError error))
             return error;
-        bool isValid = setting.Value.ToNanoseconds().TryGet(out long delay) & setting.Interval.ToNanoseconds().TryGet(out long interval);
+        bool isValid = setting.Value.ToNanoseconds().TryGet(out long delay)
+            & setting.Interval.ToNanoseconds().TryGet(out long interval);
         if (!isValid || call.UInt(0) >= ProcessTimers.ItimerCount)
             return KernelError.InvalidArgument;
         return call.WriteOptional(2, CoarseSetting.From(ExchangeItimer(call, call.Int(0), (delay, interval))));
     }
 
-    private static (long Remaining, long Interval) ExchangeItimer(Syscall call, int which, (long Delay, long Interval)? setting)
+    private static (long Remaining, long Interval) ExchangeItimer(
+        Syscall call, int which, (long Delay, long Interval)? setting)
     {
         using RawMutexGuard guard = Process.Lock.Lock();
         IntervalTimer timer = call.Process.Timers.Itimer(which);
@@ -62,14 +65,17 @@ internal static class TimerCalls
         if (call.ULong(1) != 0 && UserMemory.Read<SignalEvent>(call.Address(1)).Fails(out wanted, out error))
             return error;
 
-        UserThread? thread = wanted.Kind == Notification.ThreadSignal ? call.Namespace.FindThread(wanted.ThreadId) : null;
+        UserThread? thread = wanted.Kind == Notification.ThreadSignal
+            ? call.Namespace.FindThread(wanted.ThreadId)
+            : null;
         bool hasTarget = wanted.Kind is Notification.Signal or Notification.Thread || thread?.Process == call.Process;
         if (wanted.Kind != Notification.None && !(hasTarget && wanted.Signal.IsValid()))
             return KernelError.InvalidArgument;
 
         Result<int> id;
         using (Process.Lock.Lock())
-            id = call.Process.Timers.Add(clock, hasTarget ? wanted.Signal : Signal.None, call.ULong(1) == 0 ? null : wanted.Value, thread);
+            id = call.Process.Timers.Add(
+                clock, hasTarget ? wanted.Signal : Signal.None, call.ULong(1) == 0 ? null : wanted.Value, thread);
         if (!id.IsOk || !UserMemory.WriteValue(call.Address(2), id.Value).Fails(out error))
             return id.Error;
         using (Process.Lock.Lock())
@@ -104,13 +110,17 @@ internal static class TimerCalls
         (long, long)? state;
         using (Process.Lock.Lock())
             state = call.Process.Timers.Find(call.Int(0))?.Read();
-        return state is { } found ? UserMemory.WriteValue(call.Address(1), TimerSetting.From(found)) : KernelError.InvalidArgument;
+        return state is { } found
+            ? UserMemory.WriteValue(call.Address(1), TimerSetting.From(found))
+            : KernelError.InvalidArgument;
     }
 
     private static SyscallResult GetOverruns(Syscall call)
     {
         using RawMutexGuard guard = Process.Lock.Lock();
-        return call.Process.Timers.Find(call.Int(0)) is { } timer ? timer.Overruns : (SyscallResult)KernelError.InvalidArgument;
+        return call.Process.Timers.Find(call.Int(0)) is { } timer
+            ? timer.Overruns
+            : (SyscallResult)KernelError.InvalidArgument;
     }
 
     private static SyscallResult Delete(Syscall call)

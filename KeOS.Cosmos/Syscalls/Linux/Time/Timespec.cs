@@ -11,14 +11,18 @@ internal readonly record struct Timespec(long Seconds, long Nanoseconds)
 
     /// <summary>Reads a time that may not be negative.</summary>
     public static Result<long> ReadNanoseconds(Va source) =>
-        UserMemory.Read<Timespec>(source).Fails(out Timespec time, out KernelError error) ? error : time.ToNanoseconds();
+        UserMemory.Read<Timespec>(source).Fails(out Timespec time, out KernelError error)
+            ? error
+            : time.ToNanoseconds();
 
     /// <summary>Reads a delay and gives its end. A null pointer means never.</summary>
     public static Result<Deadline> ReadTimeout(Va source)
     {
         if (source.Value == 0)
             return Deadline.Never;
-        return ReadNanoseconds(source).Fails(out long delay, out KernelError error) ? error : Deadline.AfterNanoseconds(delay);
+        return ReadNanoseconds(source).Fails(out long delay, out KernelError error)
+            ? error
+            : Deadline.AfterNanoseconds(delay);
     }
 
     /// <summary>A time too far away to count becomes the largest one.</summary>

@@ -28,7 +28,8 @@ HELPER(check_strings)
 CASE(arguments_and_environment_arrive)
 {
     memset(text, 'x', LONGEST_STRING - 1);
-    CHECK_EXITS(0, execle(check_program, "first", "--case", "check_strings", "", text, NULL, (char *[]){"A=1", NULL}); _exit(9));
+    char *environment[] = {"A=1", NULL};
+    CHECK_EXITS(0, execle(check_program, "first", "--case", "check_strings", "", text, NULL, environment); _exit(9));
     text[LONGEST_STRING - 1] = 'x';
     CHECK_ERRNO(EXECUTE("exit_with", text, NULL), E2BIG);
 }

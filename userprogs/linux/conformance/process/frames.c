@@ -87,7 +87,8 @@ CASE(vector_state_survives_calls_switches_and_handlers)
     __builtin_ia32_ldmxcsr(0x7f80);
     keep_alarming();
 #define YIELD_UNTIL_SIGNALLED "fld1; 1: mov $24, %%eax; syscall; cmpq $3, %[steps]; jl 1b; fstpt %[x87];"
-#define OPERANDS : [after] "+m"(after), [x87] "=m"(x87) : [before] "m"(before), [steps] "m"(steps) : "rax", "rcx", "r11", "xmm5"
+#define OPERANDS : [after] "+m"(after), [x87] "=m"(x87) \
+                 : [before] "m"(before), [steps] "m"(steps) : "rax", "rcx", "r11", "xmm5"
     if (__builtin_cpu_supports("avx"))
         __asm__ volatile("vmovdqu %[before], %%ymm5;" YIELD_UNTIL_SIGNALLED "vmovdqu %%ymm5, %[after]" OPERANDS);
     else

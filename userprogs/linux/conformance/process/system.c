@@ -22,13 +22,20 @@ CASE(limits_are_checked_inherited_and_enforced)
     CHECK_ERRNO(setrlimit(RLIMIT_NOFILE, &(struct rlimit){30, 20}), EINVAL);
     CHECK_ERRNO(getrlimit(99, &old), EINVAL);
     CHECK_ERRNO(prlimit(NOBODY, RLIMIT_NOFILE, NULL, &old), ESRCH);
-    CHECK_EXITS(0, CHECK_EQ(prlimit(getppid(), RLIMIT_NOFILE, &(struct rlimit){10, 30}, &old), 0); CHECK_EQ(old.rlim_cur, 20));
+    limit.rlim_cur = 10;
+    CHECK_EXITS(20, CHECK_EQ(prlimit(getppid(), RLIMIT_NOFILE, &limit, &old), 0); _exit(old.rlim_cur));
     CHECK_EQ(fcntl(1, F_DUPFD, 9), 9);
     CHECK_ERRNO(fcntl(1, F_DUPFD, 9), EMFILE);
 
     mask(SIG_BLOCK, SIGRTMIN);
     CHECK_EQ(setrlimit(RLIMIT_SIGPENDING, &(struct rlimit){0, 0}), 0);
     CHECK_ERRNO(sigqueue(getpid(), SIGRTMIN, (union sigval){0}), EAGAIN);
+}
+
+CASE(the_cpu_limit_warns_once_it_is_reached)
+{
+    /* Zero is the shortest limit that there is. Linux may take it for a second. */
+    CHECK_DIES(SIGXCPU, setrlimit(RLIMIT_CPU, &(struct rlimit){0, 100}); for (;;) continue);
 }
 
 CASE(uname_and_sysinfo)
