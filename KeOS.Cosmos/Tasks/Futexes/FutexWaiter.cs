@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>A thread's place in a <see cref="FutexBucket"/>. The thread keeps it, so waiting does not allocate.</summary>
+/// <summary>
+/// A thread's place in a <see cref="FutexBucket"/>. The thread keeps it, so waiting does not allocate.
+/// </summary>
 internal sealed class FutexWaiter
 {
     public FutexKey Key;

@@ -23,7 +23,9 @@ internal sealed class Process
 
     private readonly LinkedListNode<Process> _siblingLink;
 
-    /// <summary>Makes a process that nobody can find yet, with what it inherits from its creator, if it has one.</summary>
+    /// <summary>
+    /// Makes a process that nobody can find yet, with what it inherits from its creator, if it has one.
+    /// </summary>
     public Process(Pid pid, Process? creator)
     {
         Pid = pid;
@@ -46,7 +48,9 @@ internal sealed class Process
 
     public PidNamespace Namespace => Pid.Namespace;
 
-    /// <summary>Whether it is the first process of a namespace, which adopts orphans and ignores stray signals.</summary>
+    /// <summary>
+    /// Whether it is the first process of a namespace, which adopts orphans and ignores stray signals.
+    /// </summary>
     public bool IsInit => Pid.Own == PidNamespace.InitId;
 
     /// <summary>Its first thread's name.</summary>
@@ -78,7 +82,9 @@ internal sealed class Process
 
     public Session Session => Group.Session;
 
-    /// <summary>Woken when a child has something to report, when a thread leaves, and when it continues or ends.</summary>
+    /// <summary>
+    /// Woken when a child has something to report, when a thread leaves, and when it continues or ends.
+    /// </summary>
     public WaitQueue Changed { get; } = new();
 
     public ResourceLimits Limits { get; set; }
@@ -166,7 +172,9 @@ internal sealed class Process
     public int ParentId =>
         Parent is { } parent && parent.Namespace == Namespace ? parent.Pid.Own : ParentIdIn(Namespace);
 
-    /// <summary>Its parent's number as a namespace sees it. In the root, the kernel's shell stands for number 1.</summary>
+    /// <summary>
+    /// Its parent's number as a namespace sees it. In the root, the kernel's shell stands for number 1.
+    /// </summary>
     public int ParentIdIn(PidNamespace viewer) =>
         Parent?.IdIn(viewer) ?? (viewer.Parent is null ? PidNamespace.InitId : 0);
 
@@ -178,7 +186,9 @@ internal sealed class Process
         return [.. ThreadList];
     }
 
-    /// <summary>Its oldest thread, through which another task reaches its memory and files. Null once it has ended.</summary>
+    /// <summary>
+    /// Its oldest thread, through which another task reaches its memory and files. Null once it has ended.
+    /// </summary>
     public UserThread? AnyThread()
     {
         using RawMutexGuard guard = Lock.Lock();

@@ -2,7 +2,9 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>A thread of a program: a kernel thread that enters user mode again and again, until it is told to leave.</summary>
+/// <summary>
+/// A thread of a program: a kernel thread that enters user mode again and again, until it is told to leave.
+/// </summary>
 internal sealed class UserThread
 {
     public ThreadSignals Signals;
@@ -87,7 +89,9 @@ internal sealed class UserThread
 
     public ICallTracer? Tracer { get; set; }
 
-    /// <summary>The rule for the present call. Whoever changes it calls <see cref="RequestWork"/>, which resets it.</summary>
+    /// <summary>
+    /// The rule for the present call. Whoever changes it calls <see cref="RequestWork"/>, which resets it.
+    /// </summary>
     public RestartRule RestartRule { get; set; }
 
     /// <summary>When the call that is being restarted was to end.</summary>
@@ -107,7 +111,9 @@ internal sealed class UserThread
 
     public FutexWaiter? FutexWaiter { get; set; }
 
-    /// <summary>The process in which a thread waits in <c>vfork</c> for this one to leave their address space.</summary>
+    /// <summary>
+    /// The process in which a thread waits in <c>vfork</c> for this one to leave their address space.
+    /// </summary>
     public Process? VforkParent { get; set; }
 
     public int IdIn(PidNamespace viewer) => Pid.In(viewer);
@@ -126,7 +132,9 @@ internal sealed class UserThread
 
     public bool IgnoresOrBlocks(Signal signal) => (Signals.Blocked | Process.SignalActions.Ignored).Contains(signal);
 
-    /// <summary>Has the thread end without running another instruction of its program. Needs <see cref="Process.Lock"/>.</summary>
+    /// <summary>
+    /// Has the thread end without running another instruction of its program. Needs <see cref="Process.Lock"/>.
+    /// </summary>
     public void Leave(ExitStatus status)
     {
         if (_isLeaving)
