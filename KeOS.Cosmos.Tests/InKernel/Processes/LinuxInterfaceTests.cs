@@ -35,6 +35,11 @@ internal sealed class LinuxInterfaceTests : IDisposable
         _sandbox.Run(["/bin/sh", "-c", "/bin/hello sh; /tests/keos entry.an_invalid_opcode; echo $?"]));
 
     [KernelTest]
+    public void AnArgumentThatIsNotUtf8ArrivesUnchanged() => Assert.Equal(
+        (0, " ff 61\n"),
+        _sandbox.Run(["/bin/sh", "-c", "printf %s $0 | od -An -tx1", ByteText.Decode([0xFF, (byte)'a'])]));
+
+    [KernelTest]
     public void AMissingCallIsLoggedOnceByName()
     {
         string name = $"absent{Clock.Nanoseconds}";

@@ -1,4 +1,3 @@
-using System.Text;
 using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
@@ -37,7 +36,7 @@ internal static class Launcher
 
     private static Result<ProgramImage> Load(LaunchOptions options)
     {
-        byte[] path = Encoding.UTF8.GetBytes(options.Path);
+        byte[] path = ByteText.Encode(options.Path);
         if (ProgramArguments.From(options.Arguments, options.Environment)
             .Fails(out ProgramArguments? strings, out KernelError error))
             return error;

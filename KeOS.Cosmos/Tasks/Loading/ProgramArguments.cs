@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
@@ -30,7 +28,7 @@ internal sealed class ProgramArguments
         foreach (string text in (string[])[.. arguments, .. environment])
         {
             // A NUL inside a string would make two of it.
-            byte[] bytes = Encoding.UTF8.GetBytes(text.Split('\0')[0] + '\0');
+            byte[] bytes = ByteText.Encode(text.Split('\0')[0] + '\0');
             if (strings.MakeRoom(bytes.Length).Fails(out KernelError error))
                 return error;
             bytes.CopyTo(strings._bytes, strings._length);

@@ -1,4 +1,3 @@
-using System.Text;
 using KeOS.Cosmos.Syscalls;
 using KeOS.Cosmos.Tasks;
 
@@ -26,7 +25,7 @@ internal static class StraceCommand
         Result<ARef<File>> opened = path is null
             ? context.Descriptors.Fget(StandardError)
             : context.Paths.Open(
-                Encoding.UTF8.GetBytes(path), OpenFlags.WriteOnly | OpenFlags.Create | OpenFlags.Truncate);
+                ByteText.Encode(path), OpenFlags.WriteOnly | OpenFlags.Create | OpenFlags.Truncate);
         if (!opened.IsOk)
             return context.Fail(path ?? "error output", opened.Error);
 

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace KeOS.Cosmos.Syscalls;
 
 /// <summary>
@@ -8,8 +10,15 @@ internal static class UserCalls
     private const int Superuser = 0;
     private const int Unchanged = -1;
 
+    // The versions of capget's structures: the first has 32 capabilities, the others 41 in two sets of words.
+    private const uint NarrowCapabilities = 0x1998_0330;
+    private const uint WideCapabilities = 0x2007_1026;
+    private const uint LatestCapabilities = 0x2008_0522;
+    private const uint UpperCapabilities = (1 << 9) - 1;
+
     public static void Register(SyscallTable table)
     {
+        table.Add("capget", GetCapabilities, Arg.Pointer, Arg.Pointer);
         foreach (string kind in (ReadOnlySpan<string>)["uid", "gid"])
         {
             table.Add("get" + kind, static _ => Superuser);
@@ -38,6 +47,26 @@ internal static class UserCalls
             Arg.Pointer);
     }
 
+    private static SyscallResult GetCapabilities(Syscall call)
+    {
+        if (UserMemory.Read<CapabilityHeader>(call.Address(0)).Fails(out CapabilityHeader asked, out KernelError error))
+            return error;
+        bool isKnown = asked.Version is NarrowCapabilities or WideCapabilities or LatestCapabilities;
+        if (!isKnown && UserMemory.WriteValue(call.Address(0), LatestCapabilities).Fails(out error))
+            return error;
+        if (call.ULong(1) == 0)
+            return SyscallResult.Ok;
+        if (!isKnown || asked.ThreadId < 0)
+            return KernelError.InvalidArgument;
+        if (ThreadCalls.FindThread(call, asked.ThreadId) is null)
+            return KernelError.NoSuchProcess;
+
+        // Effective, permitted and inheritable: the superuser has them all, and needs to inherit none.
+        ReadOnlySpan<uint> sets = [uint.MaxValue, uint.MaxValue, 0, UpperCapabilities, UpperCapabilities, 0];
+        sets = asked.Version == NarrowCapabilities ? sets[..(sets.Length / 2)] : sets;
+        return UserMemory.Write(call.Address(1), MemoryMarshal.AsBytes(sets));
+    }
+
     private static SyscallResult GetAll(Syscall call)
     {
         for (int index = 0; index < 3; index++)
@@ -59,4 +88,6 @@ internal static class UserCalls
 
         return SyscallResult.Ok;
     }
+
+    private readonly record struct CapabilityHeader(uint Version, int ThreadId);
 }

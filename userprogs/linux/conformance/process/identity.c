@@ -53,3 +53,14 @@ CASE(user_ids_can_be_set_to_what_they_are)
     CHECK_ERRNO(setuid(-1), EINVAL);
     CHECK_ERRNO(getgroups(-1, NULL), EINVAL);
 }
+
+CASE(capget_offers_its_version_and_fills_two_sets)
+{
+    unsigned header[2] = {0, 0}, sets[7] = {[5] = 1234, [6] = 1234};
+    CHECK_ERRNO(syscall(SYS_capget, header, sets), EINVAL);
+    CHECK_EQ(header[0], 0x20080522);
+    CHECK_EQ(syscall(SYS_capget, header, sets), 0);
+    CHECK(sets[5] != 1234 && sets[6] == 1234);
+    header[1] = 0x7ffffff0;
+    CHECK_ERRNO(syscall(SYS_capget, header, sets), ESRCH);
+}

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
 
-namespace KeOS.Cosmos.Shell;
+namespace KeOS.Cosmos.Core;
 
 /// <summary>
 /// Converts between names, which are bytes, and strings, without loss. A byte that is not UTF-8 becomes a lone
