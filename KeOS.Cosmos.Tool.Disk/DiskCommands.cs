@@ -49,7 +49,7 @@ internal sealed class DiskCommands(TextWriter output)
         var size = new Option<string>("--size")
         {
             Description = "In MiB, or with K, M, G or T",
-            DefaultValueFactory = _ => "256M",
+            DefaultValueFactory = _ => "1G",
         };
         var label = new Option<string>("--label") { Description = "The volume's name", DefaultValueFactory = _ => "" };
         var force = new Option<bool>("--force", "-f") { Description = "Replace an image that exists" };

@@ -18,6 +18,8 @@ internal static class DiskContents
         (82, "FAT", "a FAT file system"),
         (0, "XFSB", "an XFS file system"),
         (0, "LUKS", "an encrypted volume"),
+        (0, "KDMV", "a VMDK image, not a raw one (`qemu-img convert` makes that)"),
+        (0, "QFI\xFB", "a qcow2 image, not a raw one (`qemu-img convert` makes that)"),
         (4086, "SWAPSPACE", "swap space"),
         (510, "\x55\xAA", "a partition table or boot sector"),
     ];
