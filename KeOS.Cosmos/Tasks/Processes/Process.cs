@@ -29,6 +29,7 @@ internal sealed class Process
     public Process(Pid pid, Process? creator)
     {
         Pid = pid;
+        ParentId = ParentIdIn(Namespace);
         _siblingLink = new LinkedListNode<Process>(this);
         GroupLink = new LinkedListNode<Process>(this);
         Limits = creator?.Limits ?? ResourceLimits.CreateDefault();
@@ -169,8 +170,7 @@ internal sealed class Process
     }
 
     /// <summary>What <c>getppid</c> gives.</summary>
-    public int ParentId =>
-        Parent is { } parent && parent.Namespace == Namespace ? parent.Pid.Own : ParentIdIn(Namespace);
+    public int ParentId { get; private set; }
 
     /// <summary>
     /// Its parent's number as a namespace sees it. In the root, the kernel's shell stands for number 1.
@@ -257,6 +257,7 @@ internal sealed class Process
     {
         Parent?.Children.Remove(_siblingLink);
         Parent = parent;
+        ParentId = ParentIdIn(Namespace);
         parent?.Children.AddLast(_siblingLink);
     }
 
