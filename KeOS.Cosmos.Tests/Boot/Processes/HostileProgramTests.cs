@@ -16,7 +16,7 @@ public sealed class HostileProgramTests
         using VirtualMachine machine = Stock.Boot(Stock.Shape with { MemoryMiB = 128 });
 
         // The pipe stays open until the last process of the bomb has ended.
-        machine.Enter("/tests/process --case fork_bomb | sh -c 'trap \"\" INT; cat'");
+        machine.Enter("/tests/process --case fork_bomb | sh -c 'trap \"\" INT; exec cat'");
         machine.Serial.Expect("refused with errno 11");
         machine.Serial.Send("\x03");
         machine.Serial.Expect(VirtualMachine.Prompt);
