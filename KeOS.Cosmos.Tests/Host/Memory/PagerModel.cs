@@ -135,8 +135,13 @@ internal sealed class PagerModel(string pager, bool mapsAhead) : IDisposable
     private void Map(TestSpace real, Slot?[] slots, int[] pages, Step step)
     {
         bool isShared = step.Kind is Kind.MapSharedAnonymous or Kind.MapSharedFile;
-        PatternFile? file = step.Kind switch { Kind.MapFile =>
-            _privateFile, Kind.MapSharedFile => _sharedFile, _ => null };
+        PatternFile? file = step.Kind switch
+        {
+            Kind.MapFile =>
+            _privateFile,
+            Kind.MapSharedFile => _sharedFile,
+            _ => null
+        };
 
         // Half of the offsets equal the page's number, so that neighbours often merge.
         int index = step.Value % 2 == 0 ? pages[0] : step.Value % (PageCount - pages.Length + 1);

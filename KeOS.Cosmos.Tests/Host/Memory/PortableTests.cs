@@ -8,6 +8,8 @@ namespace KeOS.Cosmos.Tests.Host.Memory;
 /// <summary>Runs the pager suite, and the in-kernel tests that need no hardware, on the host's threads.</summary>
 public sealed class PortableTests
 {
+    private static readonly string?[] s_pagers = ["lazy", "eager"];
+
     private static readonly Dictionary<string, MethodInfo> s_methods = typeof(PortableTests).Assembly.GetTypes()
         .Where(type => type.Namespace == typeof(InKernel.Portable.LockTests).Namespace)
         .Append(typeof(PagerSuite))
@@ -17,7 +19,7 @@ public sealed class PortableTests
 
     public static IEnumerable<TheoryDataRow<string, string?>> Cases =>
         from method in s_methods
-        from pager in method.Value.GetParameters().Length == 0 ? [null] : new string?[] { "lazy", "eager" }
+        from pager in method.Value.GetParameters().Length == 0 ? [null] : s_pagers
         select new TheoryDataRow<string, string?>(method.Key, pager) { Label = $"{method.Key} {pager}".TrimEnd() };
 
     [Theory]

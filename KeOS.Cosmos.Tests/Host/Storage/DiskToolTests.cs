@@ -1,10 +1,12 @@
 using System.IO;
+using System.Runtime.Versioning;
 using KeOS.Cosmos.Tests.Storage;
 using KeOS.Cosmos.Tool.Disk;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;
 
 /// <summary><c>keos disk</c>.</summary>
+[SupportedOSPlatform("linux")]
 public sealed class DiskToolTests : IDisposable
 {
     private readonly Image _image = new();

@@ -1,10 +1,12 @@
 using System.IO;
+using System.Runtime.Versioning;
 using KeOS.Cosmos.Tasks;
 using File = System.IO.File;
 
 namespace KeOS.Cosmos.Tests.InKernel.Files;
 
 /// <summary>Runs each call of System.IO that the manual lists as supported.</summary>
+[SupportedOSPlatform("linux")]
 internal sealed class SystemIoTests : IDisposable
 {
     private readonly int _openFiles = Tasks.File.LiveCount;

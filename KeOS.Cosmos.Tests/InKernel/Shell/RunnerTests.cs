@@ -69,7 +69,12 @@ internal static class RunnerTests
     public static void BesideOtherWorkOnlyALeakThatRepeatsIsAFailure()
     {
         List<Page> taken = [];
-        void Take() => taken.Add(Frames.TryAllocate(out Page page) ? page : throw new OutOfMemoryException());
+        void Take()
+        {
+            Assert.True(Frames.TryAllocate(out Page page));
+            taken.Add(page);
+        }
+
         void TakeOnce()
         {
             if (taken.Count == 0)

@@ -62,7 +62,8 @@ internal readonly struct LinuxStack(ElfFile elf, ulong bias, ulong interpreterBi
         ulong size = Math.Max(used, Math.Min(used + InitialSize, new Va(mm.Limits.Stack).PageDown().Value));
         Permission permission = elf.WantsExecutableStack ? Permission.All : Permission.ReadWrite;
         return mm.Map(new MapRequest(
-            Va.UserEnd - size, size, permission.ToFlags() | VmFlags.GrowsDown) { Label = "[stack]" }).Error;
+            Va.UserEnd - size, size, permission.ToFlags() | VmFlags.GrowsDown)
+        { Label = "[stack]" }).Error;
     }
 
     private void FillAuxiliaryVector(Span<ulong> words, Va platform, Va random, Va path)

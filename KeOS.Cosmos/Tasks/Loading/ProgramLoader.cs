@@ -50,7 +50,8 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
             var info = new ProgramInfo(
                 Abi ?? elf.LikelyAbi,
                 PathOf(file, namedAs),
-                strings.Bytes[..Math.Min(strings.ArgumentsLength, RememberedArguments)].ToArray()) { Pager = Pager };
+                strings.Bytes[..Math.Min(strings.ArgumentsLength, RememberedArguments)].ToArray())
+            { Pager = Pager };
             var registers = new UserRegisters { Rflags = ProgramImage.EntryFlags };
             return Fill(mm.Value, file, elf, info, ref registers).Fails(out error)
                 ? error

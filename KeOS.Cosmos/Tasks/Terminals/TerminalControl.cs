@@ -56,12 +56,12 @@ internal static class TerminalControl
     /// <summary>The requests that a pseudo-terminal's master may make too, from outside the session.</summary>
     public static Result DescribeJobs(
         TerminalJobs jobs, TerminalRequest request, Va argument, PidNamespace viewer) => request switch
-    {
-        TerminalRequest.GetForeground => UserMemory.WriteValue(argument, jobs.Foreground?.IdIn(viewer) ?? 0),
-        TerminalRequest.GetSession when jobs.Session is { } session =>
-            UserMemory.WriteValue(argument, session.IdIn(viewer)),
-        _ => KernelError.NotTerminal,
-    };
+        {
+            TerminalRequest.GetForeground => UserMemory.WriteValue(argument, jobs.Foreground?.IdIn(viewer) ?? 0),
+            TerminalRequest.GetSession when jobs.Session is { } session =>
+                UserMemory.WriteValue(argument, session.IdIn(viewer)),
+            _ => KernelError.NotTerminal,
+        };
 
     private static bool SetsSettings(TerminalRequest request) => request
         is (>= TerminalRequest.SetSettings and <= TerminalRequest.SetSettingsAndFlush)

@@ -53,8 +53,13 @@ internal static class LockCalls
         if (operation is not (LockShared or LockExclusive or Unlock))
             return KernelError.InvalidArgument;
         using LightFile held = call.Fdget(0);
-        LockKind kind = operation switch { LockShared =>
-            LockKind.Shared, LockExclusive => LockKind.Exclusive, _ => LockKind.Unlocked };
+        LockKind kind = operation switch
+        {
+            LockShared =>
+            LockKind.Shared,
+            LockExclusive => LockKind.Exclusive,
+            _ => LockKind.Unlocked
+        };
         return held.File?.LockWhole(kind, mayWait: (call.Int(1) & NoWait) == 0) ?? KernelError.BadFd;
     }
 
