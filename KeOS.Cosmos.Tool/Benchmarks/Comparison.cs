@@ -11,6 +11,9 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
     // The emulator translates code when it first runs it, so a short untimed run goes first.
     private const int WarmUpPercent = 10;
 
+    // A run of a tenth of a second would mostly time the two processes' start.
+    private const int ScalingLength = 8;
+
     private static readonly string[] s_scaled = ["anonymous-fault", "cached-read"];
 
     public static IReadOnlyList<string> Workloads { get; } =
@@ -18,6 +21,13 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
         "syscall", "pipe-round-trip", "pipe-throughput", "fork-wait", "fork-exec", "thread-join",
         "anonymous-fault", "cow-fault", "file-fault", "open-fstat", "create-delete", "append-fsync",
         "disk-write", "disk-read", "cached-read", "sqlite", "tar-gzip",
+    ];
+
+    /// <summary>The same kinds of work in the forms that suit this kernel least, where it cannot batch.</summary>
+    public static IReadOnlyList<string> Variants { get; } =
+    [
+        "clock", "signal", "small-pipe-writes", "large-fork", "scattered-fault", "large-fault", "large-scattered",
+        "scattered-cow", "sparse-file-fault", "small-writes", "small-reads",
     ];
 
     /// <summary>Runs the named workloads, and <see cref="Scaling"/> if it is among the names.</summary>
@@ -34,8 +44,8 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
             }
 
             var comparison = new Comparison(settings, machines);
-            if (names.Intersect(Workloads).Any())
-                comparison.Compare(names.Intersect(Workloads));
+            foreach (IReadOnlyList<string> group in new[] { Workloads, Variants }.Where(all => all.Any(names.Contains)))
+                comparison.Compare(names.Intersect(group));
             if (names.Contains(Scaling))
                 comparison.Scale();
             foreach (BenchMachine ours in machines.Where(machine => machine.Kernel == Contender.KeOS))
@@ -51,7 +61,7 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
     {
         bool both = machines.Count == 2;
         Console.WriteLine(
-            $"{"workload",-17}{string.Concat(machines.Select(machine => $"{machine.Kernel + " ms",10}"))}"
+            $"\n{"workload",-19}{string.Concat(machines.Select(machine => $"{machine.Kernel + " ms",10}"))}"
             + (both ? "  KeOS / Linux: median (least to greatest)" : ""));
 
         Dictionary<string, Spread> ratios = [];
@@ -61,7 +71,7 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
             if (both)
                 ratios[workload] = Spread.Of(times[0].Zip(times[1], (ours, linux) => ours / linux));
             string medians = string.Concat(times.Select(seconds => $"{Spread.Of(seconds).Median * 1000,10:F0}"));
-            Console.WriteLine($"{workload,-17}{medians}{(both ? $"  {ratios[workload]}" : "")}");
+            Console.WriteLine($"{workload,-19}{medians}{(both ? $"  {ratios[workload]}" : "")}");
         }
 
         if (!both)
@@ -77,11 +87,11 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
         foreach (string workload in s_scaled)
         {
             double[][] gains = TakeTurns(workload, machine =>
-                2 * machine.Time(workload, settings.Percent, processes: 1)
-                / machine.Time(workload, settings.Percent, processes: 2));
+                2 * machine.Time(workload, settings.Percent * ScalingLength, processes: 1)
+                / machine.Time(workload, settings.Percent * ScalingLength, processes: 2));
             IEnumerable<string> columns =
                 machines.Zip(gains, (machine, gain) => $"  {machine.Kernel} {Spread.Of(gain)}");
-            Console.WriteLine($"{workload,-17}{string.Concat(columns)}");
+            Console.WriteLine($"{workload,-19}{string.Concat(columns)}");
         }
     }
 

@@ -10,7 +10,7 @@ internal sealed class BenchCommand : Command
     private const int UsualRounds = 5;
     private const int MostRounds = 25;
 
-    private static readonly string[] s_usual = [.. Comparison.Workloads, Comparison.Scaling];
+    private static readonly string[] s_usual = [.. Comparison.Workloads, .. Comparison.Variants, Comparison.Scaling];
     private static readonly string[] s_all = [.. s_usual, .. Benchmark.All.Select(benchmark => benchmark.Name)];
 
     private readonly Argument<string[]> _names =

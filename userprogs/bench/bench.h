@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { PAGE = 4096, CHUNK = 64 * 1024, MIB = 1024 * 1024 };
+enum { RECORD_BYTES = 512, PAGE = 4096, CHUNK = 64 * 1024, MIB = 1024 * 1024 };
 
 // Only `run` is timed. `count` is the amount of work, in the workload's own unit.
 struct workload {

@@ -3,7 +3,7 @@
 
 #include <glob.h>
 
-enum { CACHED_BYTES = 8 * MIB, SMALL_FILE_BYTES = 600, RECORD_BYTES = 512 };
+enum { CACHED_BYTES = 8 * MIB, SMALL_FILE_BYTES = 600 };
 
 static long buffer[CHUNK / sizeof(long)];
 
@@ -59,14 +59,25 @@ static void create_and_delete(long count)
 
 WORKLOAD(small, "create-delete", 3000, .run = create_and_delete);
 
-static void append_and_sync(long count)
+static void append(long count, long records_to_a_sync)
 {
     int fd = open("log", O_WRONLY | O_CREAT | O_EXCL | O_APPEND, 0644);
     for (long i = 0; i < count; i++) {
         buffer[0] = i;
-        CHECK(write(fd, buffer, RECORD_BYTES) == RECORD_BYTES && fsync(fd) == 0);
+        CHECK(write(fd, buffer, RECORD_BYTES) == RECORD_BYTES);
+        CHECK((i + 1) % records_to_a_sync != 0 || fsync(fd) == 0);
     }
     CHECK(close(fd) == 0);
+}
+
+static void append_and_sync(long count)
+{
+    append(count, 1);
+}
+
+static void append_and_sync_once(long count)
+{
+    append(count, count);
 }
 
 static void check_log(long count)
@@ -78,6 +89,7 @@ static void check_log(long count)
 }
 
 WORKLOAD(append, "append-fsync", 300, .run = append_and_sync, .finish = check_log);
+WORKLOAD(records, "small-writes", 20000, .run = append_and_sync_once, .finish = check_log);
 
 static void write_large(long mebibytes)
 {
@@ -126,6 +138,15 @@ static void read_cached(long passes)
         read_numbered_file("cached", CACHED_BYTES);
 }
 
+static void read_scattered_records(long count)
+{
+    int fd = open("cached", O_RDONLY);
+    for (long i = 0; i < count; i++) {
+        long page = i * 101 % (CACHED_BYTES / PAGE);
+        CHECK(pread(fd, buffer, RECORD_BYTES, page * PAGE) == RECORD_BYTES && buffer[0] == page);
+    }
+}
+
 static void remove_cached(long passes)
 {
     (void)passes;
@@ -133,3 +154,4 @@ static void remove_cached(long passes)
 }
 
 WORKLOAD(cached, "cached-read", 50, write_cached, read_cached, remove_cached);
+WORKLOAD(scattered, "small-reads", 200000, write_cached, read_scattered_records, remove_cached);

@@ -42,6 +42,8 @@ public sealed class InspectionTests
         string figures = machine.Check("gc --ballast 32 --collect");
         Assert.Matches(@"%\s+\d+\s+KeOS\.Cosmos\.Runtime\.Allocator\.\w+", machine.Check("profile stop"));
         Assert.Equal(1, machine.Run("profile stop").Status);
+        Assert.Contains("(user mode)", machine.Check("profile awk 'BEGIN { while (i < 200000) i++ }'"));
+        Assert.Equal(3, machine.Run("profile sh -c 'exit 3'").Status);
 
         Assert.InRange(int.Parse(Regex.Match(figures, @"live:\s+(\d+)").Groups[1].Value), 32 << 10, 40 << 10);
         Assert.Matches(@"Running\s+\d+\s+\d+ threads", machine.Check("threads"));

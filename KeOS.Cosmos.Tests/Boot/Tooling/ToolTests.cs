@@ -108,8 +108,8 @@ public sealed class ToolTests
         CommandResult result = Keos.Run("bench", "--rounds", "1", "--percent", "1", "-c", $"{Stock.Configuration}");
 
         Assert.True(result.Status == 0, result.Output);
-        Keos.AssertInOrder(
-            result.Output, [.. Comparison.Workloads.Select(name => $@"^{name} +\d+ +\d+  \d"), "^geometric mean"]);
+        IEnumerable<string> names = Comparison.Workloads.Concat(Comparison.Variants);
+        Keos.AssertInOrder(result.Output, [.. names.Select(name => $@"^{name} +\d+ +\d+  \d"), "^geometric mean"]);
     }
 
     [Fact]

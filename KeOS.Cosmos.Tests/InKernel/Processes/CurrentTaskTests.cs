@@ -45,6 +45,21 @@ internal sealed class CurrentTaskTests : IDisposable
     }
 
     [KernelTest]
+    public void OnlyASleepThatASignalEndsShowsAsS()
+    {
+        var device = new Semaphore(0);
+        var tracer = new TestTracer(_ =>
+        {
+            device.Acquire();
+            device.Release();
+        });
+        Process process = Assert.Ok(_sandbox.Start(["/bin/sleep", "1000"], options => options.Tracer = tracer)).Process;
+        Assert.Eventually(() => process.State == 'D');
+        device.Release();
+        Assert.Eventually(() => process.State == 'S');
+    }
+
+    [KernelTest]
     public void AContainedProgramIsNumberOneInItsOwnNamespace()
     {
         (int Inside, int Outside, bool IsOwnMm) seen = default;

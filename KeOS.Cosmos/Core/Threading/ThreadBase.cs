@@ -59,6 +59,9 @@ public abstract class ThreadBase
     /// <summary>The sleeping lock that the thread waits for, and where it asked.</summary>
     internal (LockBase Lock, SourceSite Site)? AwaitedLock { get; set; }
 
+    /// <summary>Whether the thread is in a sleep that a signal would end, and not one for a lock or a disk.</summary>
+    internal bool AwaitsSignals { get; private set; }
+
     /// <summary>The locks that the thread holds; only checked builds keep the list.</summary>
     internal HeldLocks? HeldLocks { get; } = Checks.Enabled ? new HeldLocks() : null;
 
@@ -73,7 +76,7 @@ public abstract class ThreadBase
         {
             if ((thread.Interruption & endedBy) != 0)
                 return KernelError.Interrupted;
-            thread.Park(deadline);
+            thread.Park(deadline, endedBy);
         }
 
         return Result.Ok;
@@ -84,7 +87,15 @@ public abstract class ThreadBase
     /// </summary>
     internal abstract void Park(Deadline deadline);
 
-    /// <summary>Ends the thread's present or next <see cref="Park"/>. Any context may call it.</summary>
+    /// <summary>Parks for a caller that gives up at the given interruptions.</summary>
+    internal void Park(Deadline deadline, Interruption endedBy)
+    {
+        AwaitsSignals = (endedBy & Interruption.Signal) != 0;
+        Park(deadline);
+        AwaitsSignals = false;
+    }
+
+    /// <summary>Ends the thread's present or next sleep. Any context may call it.</summary>
     internal abstract void Unpark();
 
     /// <summary>Ends the thread's interruptible waits, and its runs in user mode, until it clears the reason.</summary>

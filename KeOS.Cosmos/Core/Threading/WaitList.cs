@@ -54,7 +54,7 @@ internal struct WaitList
                 return GiveUp(current, KernelError.Interrupted);
             if (deadline.HasPassed)
                 return GiveUp(current, KernelError.TimedOut);
-            current.Park(deadline);
+            current.Park(deadline, endedBy);
         }
 
         return Result.Ok;

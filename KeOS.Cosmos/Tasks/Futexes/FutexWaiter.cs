@@ -30,7 +30,7 @@ internal sealed class FutexWaiter
                 return GiveUp(KernelError.Interrupted);
             if (deadline.HasPassed)
                 return GiveUp(KernelError.TimedOut);
-            Thread.Kernel.Park(deadline);
+            Thread.Kernel.Park(deadline, Interruption.Any);
         }
 
         return Result.Ok;

@@ -60,19 +60,9 @@ internal sealed class UserThread
         }
     }
 
-    /// <summary>R, S, T, or D while it waits for a kernel lock, as <c>ps</c> shows.</summary>
-    public char State
-    {
-        get
-        {
-            // The thread moves on while we look, so a wait for a lock counts whether it began or ended meanwhile.
-            bool awaitedLock = Kernel.AwaitedLock is not null;
-            return IsStopped ? 'T'
-                : Kernel.State != KernelThreadState.Sleeping ? 'R'
-                : awaitedLock || Kernel.AwaitedLock is not null ? 'D'
-                : 'S';
-        }
-    }
+    /// <summary>R, S, T, or D in a sleep that no signal ends, as <c>ps</c> shows.</summary>
+    public char State =>
+        IsStopped ? 'T' : Kernel.State != KernelThreadState.Sleeping ? 'R' : Kernel.AwaitsSignals ? 'S' : 'D';
 
     public bool IsStopped { get; set; }
 
