@@ -24,6 +24,7 @@ internal static class FileCalls
         ContentCalls.Register(table);
         StatCalls.Register(table);
         AttributeCalls.Register(table);
+        ExtendedAttributeCalls.Register(table);
         NameCalls.Register(table);
         DirectoryCalls.Register(table);
         MountCalls.Register(table);

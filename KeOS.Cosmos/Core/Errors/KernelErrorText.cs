@@ -19,6 +19,7 @@ public static class KernelErrorText
         KernelError.NotDirectory => "not a directory",
         KernelError.IsDirectory => "is a directory",
         KernelError.TooManyOpenFile or KernelError.TooManyOpenFileInSystem => "too many open files",
+        KernelError.TextFileBusy => "a program cannot run and be open for writing at once",
         KernelError.NoSpace => "no space left on device",
         KernelError.ReadOnlyFilesystem => "read-only file system",
         KernelError.FilesystemCorrupted => "the file system is damaged",

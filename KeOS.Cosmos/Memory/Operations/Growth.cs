@@ -32,7 +32,7 @@ internal static class Growth
         using MmapWriteGuard guard = mm.WriteLock();
         if (mm.Areas.FindFrom(start) is not { } stack || stack.Start <= start)
             return Result.Ok;
-        if (!MayGrow(stack, start) || !guard.MayGrowBy(stack.Start - start))
+        if (!MayGrow(stack, start) || !guard.MayGrowBy(stack.Start - start, stack.Flags))
             return KernelError.BadAddress;
 
         Va oldStart = stack.Start;

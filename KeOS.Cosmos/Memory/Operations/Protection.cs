@@ -44,6 +44,8 @@ internal static class Protection
             return KernelError.InvalidAccess;
         if ((flags & VmFlags.WipeOnFork) != 0 && area.File is not null)
             return KernelError.InvalidArgument;
+        if (MmapWriteGuard.IsData(flags) && !MmapWriteGuard.IsData(area.Flags) && !guard.MayAddData(end - start))
+            return KernelError.NoMemory;
 
         AreaMap areas = guard.Areas;
         Result outcome = areas.SplitAt(end);

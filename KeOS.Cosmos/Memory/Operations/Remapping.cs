@@ -46,7 +46,9 @@ internal static class Remapping
         if (kept > area.End - start || (newSize > kept && isFixedSize))
             return KernelError.BadAddress;
         bool isUnbacked = Growth.ExceedsMemory(newSize - kept, area.Flags, isFile: area.File is not null);
-        return !isUnbacked && guard.MayGrowBy(keepsOld ? newSize : newSize - kept) ? Result.Ok : KernelError.NoMemory;
+        return !isUnbacked && guard.MayGrowBy(keepsOld ? newSize : newSize - kept, area.Flags)
+            ? Result.Ok
+            : KernelError.NoMemory;
     }
 
     private static Result Extend(MmapWriteGuard guard, VmArea area, Va newEnd)

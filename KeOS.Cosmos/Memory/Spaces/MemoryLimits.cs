@@ -1,7 +1,7 @@
 namespace KeOS.Cosmos.Memory;
 
 /// <summary>The resource limits that an address space enforces, in bytes.</summary>
-internal readonly record struct MemoryLimits(ulong Stack, ulong AddressSpace)
+internal readonly record struct MemoryLimits(ulong Stack, ulong AddressSpace, ulong Data)
 {
-    public static MemoryLimits Default => new(Stack: 8 << 20, AddressSpace: ulong.MaxValue);
+    public static MemoryLimits Default => new(Stack: 8 << 20, AddressSpace: ulong.MaxValue, Data: ulong.MaxValue);
 }

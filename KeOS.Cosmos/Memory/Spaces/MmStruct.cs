@@ -42,6 +42,9 @@ public sealed partial class MmStruct : IPageFaultHandler
 
     internal MemoryLimits Limits { get; set; } = MemoryLimits.Default;
 
+    /// <summary>The file of the program that runs here, which is held until the teardown.</summary>
+    internal RefCounted? Program { get; private set; }
+
     /// <summary>Where the heap of <c>brk</c> starts, and where it ends now.</summary>
     internal (Va Start, Va End) Break { get; set; }
 
@@ -126,6 +129,12 @@ public sealed partial class MmStruct : IPageFaultHandler
     /// <summary>Runs the current thread in this address space.</summary>
     internal void Activate() => Machine.Mmu.Activate(Table.Root);
 
+    internal void SetProgram(RefCounted? program)
+    {
+        program?.Retain();
+        Program = program;
+    }
+
     internal bool TryAddUser()
     {
         for (int users = _users.Load(); users > 0; users = _users.Load())
@@ -165,6 +174,7 @@ public sealed partial class MmStruct : IPageFaultHandler
         Table.Retire();
         int areaCount = Areas.Count;
         Areas.Clear();
+        Program?.Release();
         HeapShrinker.NoteGarbage(areaCount);
         IsTornDown = true;
         ReleaseGrab();

@@ -35,7 +35,7 @@ public readonly ref struct MmapWriteGuard
         if (Place(request.Address, size, request.Placement).Fails(out Va start, out error))
             return error;
         Va end = start + size;
-        if (!Areas.HasRoom || !MayGrowBy(size - BytesMappedIn(start, end)))
+        if (!Areas.HasRoom || !MayGrowBy(size - BytesMappedIn(start, end), request.Flags))
             return KernelError.NoMemory;
         if (request.Placement == Placement.Replace && Unmap(start, end).Fails(out error))
             return error;
@@ -85,7 +85,22 @@ public readonly ref struct MmapWriteGuard
     /// <summary>Releases the lock.</summary>
     public void Dispose() => Mm.Areas.ReleaseWrite();
 
-    internal bool MayGrowBy(ulong bytes) => Areas.TotalSize + bytes <= Mm.Limits.AddressSpace;
+    /// <summary>What <c>RLIMIT_DATA</c> counts: private memory that can be written, but not the stack.</summary>
+    internal static bool IsData(VmFlags flags) =>
+        (flags & (VmFlags.Write | VmFlags.Shared | VmFlags.GrowsDown)) == VmFlags.Write;
+
+    internal bool MayGrowBy(ulong bytes, VmFlags flags) =>
+        Areas.TotalSize + bytes <= Mm.Limits.AddressSpace && (!IsData(flags) || MayAddData(bytes));
+
+    internal bool MayAddData(ulong bytes)
+    {
+        // The areas are walked only near the limit, which few programs have.
+        if (Areas.TotalSize + bytes <= Mm.Limits.Data)
+            return true;
+        foreach (VmArea area in Areas.All())
+            bytes += IsData(area.Flags) ? area.Size : 0;
+        return bytes <= Mm.Limits.Data;
+    }
 
     internal Result<Va> Place(Va wanted, ulong size, Placement placement)
     {

@@ -72,6 +72,8 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
         return ARef.Share<Vnode>(child);
     }
 
+    protected internal override Result<ARef<Vnode>> CreateUnnamed(int permissions) => Owner.CreateUnnamed(permissions);
+
     protected internal override Result AddLink(ReadOnlySpan<byte> name, Vnode node)
     {
         if (!Owner.NameQuota.TryTake(CostOf(node)))

@@ -57,6 +57,22 @@ internal static partial class Vfs
         }
     }
 
+    /// <summary>What open does with O_TMPFILE: makes a file that goes with its last count, unless it is linked.</summary>
+    public static Result<ARef<Vnode>> CreateUnnamed(Vnode directory, int permissions, bool mayGetName)
+    {
+        using RawWriteGuard names = directory.FileSystem.Names.Write();
+        if (CheckChangeable(directory).Fails(out KernelError error)
+            || directory.CreateUnnamed(permissions).Fails(out ARef<Vnode> made, out error))
+            return error;
+        made.Value.AwaitsName = mayGetName;
+
+        // /proc shows it as Linux does: as a deleted name in the directory.
+        directory.Retain();
+        byte[] label = ByteText.Encode($"#{made.Value.Number}");
+        made.Value.Link = new NameLink(directory, label, hash: 0, made.Value) { IsRemoved = true };
+        return made;
+    }
+
     /// <summary>Gives an existing node another name.</summary>
     public static Result Link(Vnode node, in PathOrigin origin, ReadOnlySpan<byte> path)
     {
@@ -70,9 +86,12 @@ internal static partial class Vfs
             return KernelError.CrossDevice;
         if (node.IsDirectory)
             return KernelError.OperationNotPermitted;
-        return node.GetAttributes().LinkCount == 0
-            ? KernelError.NoSuchEntry
-            : place.Directory.AddLink(place.Name, node);
+        if (node.GetAttributes().LinkCount == 0 && !node.AwaitsName)
+            return KernelError.NoSuchEntry;
+        if (place.Directory.AddLink(place.Name, node).Fails(out error))
+            return error;
+        node.AwaitsName = false;
+        return Result.Ok;
     }
 
     private static Result<Vnode> FindOrCreate(

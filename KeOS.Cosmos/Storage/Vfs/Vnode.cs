@@ -13,6 +13,8 @@ internal abstract class Vnode : RefCounted
     /// <summary>Free for the layer above, which keeps a FIFO's buffer and a file's locks here.</summary>
     internal object? Attachment;
 
+    internal WriteAccess WriteAccess;
+
     protected Vnode(FileSystem fileSystem, ulong number, NodeType type)
     {
         FileSystem = fileSystem;
@@ -40,6 +42,9 @@ internal abstract class Vnode : RefCounted
     public bool IsDeleted => Link is { IsRemoved: true };
 
     public virtual long Size => GetAttributes().Size;
+
+    /// <summary>Whether it was made without a name and may get its first. The name lock guards this.</summary>
+    internal bool AwaitsName { get; set; }
 
     /// <summary>The file system that covers this directory.</summary>
     internal FileSystem? Mounted { get; set; }
@@ -109,6 +114,9 @@ internal abstract class Vnode : RefCounted
     /// <summary>Makes a node under a name that is free.</summary>
     protected internal virtual Result<ARef<Vnode>> Create(ReadOnlySpan<byte> name, in NewNode node) =>
         KernelError.OperationNotPermitted;
+
+    /// <summary>Makes a regular file that no name leads to, and that a crash would therefore remove.</summary>
+    protected internal virtual Result<ARef<Vnode>> CreateUnnamed(int permissions) => KernelError.NotSupported;
 
     /// <summary>Gives a free name to a node of this file system that is no directory.</summary>
     protected internal virtual Result AddLink(ReadOnlySpan<byte> name, Vnode node) => KernelError.OperationNotPermitted;

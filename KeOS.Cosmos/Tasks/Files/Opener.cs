@@ -24,10 +24,8 @@ internal static class Opener
         {
             if ((flags & OpenFlags.Directory) != 0 && !found.Value.IsDirectory)
                 return KernelError.NotDirectory;
-
-            // What open(2) names for a file system without O_TMPFILE. The C libraries then use a name instead.
             if ((flags & OpenFlags.Unnamed) != 0)
-                return KernelError.NotSupported;
+                return OpenUnnamed(found.Value, flags, permissions);
             return Open(found.Value, created ? flags & ~OpenFlags.Truncate : flags);
         }
     }
@@ -63,14 +61,25 @@ internal static class Opener
         return Vfs.Create(origin, path, new NewNode(NodeType.Regular, permissions));
     }
 
+    private static Result<ARef<File>> OpenUnnamed(Vnode directory, OpenFlags flags, int permissions)
+    {
+        if (Vfs.CreateUnnamed(directory, permissions, mayGetName: (flags & OpenFlags.Exclusive) == 0)
+            .Fails(out ARef<Vnode> made, out KernelError error))
+            return error;
+        using (made)
+            return Open(made.Value, flags & ~OpenFlags.Truncate);
+    }
+
     private static Result<ARef<File>> OpenRegular(Vnode node, OpenFlags flags, bool wouldChange)
     {
         if (node.Pages is null && node is IOpenable special)
             return special.Open(flags);
         if (wouldChange && node.FileSystem.IsReadOnly)
             return KernelError.ReadOnlyFilesystem;
-        if ((flags & OpenFlags.Truncate) != 0 && RegularFile.Truncate(node, 0).Fails(out KernelError error))
+        bool writes = (flags & OpenFlags.AccessMask) is OpenFlags.WriteOnly or OpenFlags.ReadWrite;
+        if (((flags & OpenFlags.Truncate) != 0 && RegularFile.Truncate(node, 0).Fails(out KernelError error))
+            || (writes && node.WriteAccess.AddWriter().Fails(out error)))
             return error;
-        return ARef.FromRaw<File>(new RegularFile(node, flags));
+        return ARef.FromRaw<File>(new RegularFile(node, flags) { HasWriteAccess = writes });
     }
 }

@@ -34,8 +34,8 @@ internal sealed class ResourceLimits
         return new ResourceLimits(limits);
     }
 
-    public MemoryLimits ForMemory(MemoryLimits others) =>
-        others with { Stack = this[Resource.StackSize].Soft, AddressSpace = this[Resource.AddressSpace].Soft };
+    public MemoryLimits ForMemory() =>
+        new(this[Resource.StackSize].Soft, this[Resource.AddressSpace].Soft, this[Resource.DataSize].Soft);
 
     public ResourceLimits With(Resource resource, Limit limit)
     {

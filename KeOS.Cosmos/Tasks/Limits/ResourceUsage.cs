@@ -1,15 +1,23 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>What a thread or process has used. Time in the kernel is not told apart from time in user mode.</summary>
-internal readonly record struct ResourceUsage(long CpuNanoseconds, long PageFaults, long PeakResidentPages)
+/// <summary>What a thread or process has used. The system time is the kernel's part of the CPU time.</summary>
+internal readonly record struct ResourceUsage(
+    long CpuNanoseconds, long SystemNanoseconds, long PageFaults, long PeakResidentPages)
 {
     /// <summary>The unit of <c>times</c> and of the times in /proc.</summary>
     public const int TicksPerSecond = 100;
 
     public const long NanosecondsPerTick = Clock.NanosecondsPerSecond / TicksPerSecond;
 
+    public long UserNanoseconds => CpuNanoseconds - SystemNanoseconds;
+
+    public long UserTicks => UserNanoseconds / NanosecondsPerTick;
+
+    public long SystemTicks => SystemNanoseconds / NanosecondsPerTick;
+
     public static ResourceUsage operator +(ResourceUsage left, ResourceUsage right) => new(
         left.CpuNanoseconds + right.CpuNanoseconds,
+        left.SystemNanoseconds + right.SystemNanoseconds,
         left.PageFaults + right.PageFaults,
         Math.Max(left.PeakResidentPages, right.PeakResidentPages));
 }

@@ -98,8 +98,12 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
 
     private Result Fill(MmStruct mm, Vnode file, ElfFile elf, ProgramInfo info, ref UserRegisters registers)
     {
+        if (ProgramFile.Hold(file, info.Abi).Fails(out ARef<ProgramFile> held, out KernelError error))
+            return error;
+        using (held)
+            mm.SetProgram(held.Value);
         mm.MapsAhead = info.Abi == Tasks.Abi.Linux;
-        mm.Limits = limits.ForMemory(mm.Limits);
+        mm.Limits = limits.ForMemory();
         if (info.Abi == Tasks.Abi.Keos && elf.Interpreter is not null)
         {
             _problem = "dynamically linked, which a program for the KeOS calls cannot be";
@@ -107,7 +111,7 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
         }
 
         var mapper = new ElfMapper(mm, file, elf, info.Abi, Encoding.UTF8.GetString(info.Path));
-        if (mapper.Map(isInterpreter: false).Fails(out ulong bias, out KernelError error))
+        if (mapper.Map(isInterpreter: false).Fails(out ulong bias, out error))
             return error;
         mm.SetBreakStart(elf.End + bias);
         registers.Rip = elf.Header.Entry.Value + bias;

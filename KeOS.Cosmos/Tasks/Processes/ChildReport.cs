@@ -36,6 +36,7 @@ internal readonly record struct ChildReport(int Id, int Code, int Status, Resour
         Code = Code,
         SenderId = Id,
         ChildStatus = Status,
-        ChildCpuTicks = Usage.CpuNanoseconds / ResourceUsage.NanosecondsPerTick,
+        ChildUserTicks = Usage.UserTicks,
+        ChildSystemTicks = Usage.SystemTicks,
     };
 }

@@ -64,9 +64,6 @@ internal sealed class Process
     /// <summary>The start of its arguments, each followed by a NUL.</summary>
     public ReadOnlySpan<byte> Arguments => Program.Arguments;
 
-    /// <summary>From the root that the process had when it executed the file.</summary>
-    public ReadOnlySpan<byte> ExecutablePath => Program.Path;
-
     /// <summary>On <see cref="Clock.Nanoseconds"/>.</summary>
     public long StartedAt { get; } = Clock.Nanoseconds;
 
@@ -147,8 +144,6 @@ internal sealed class Process
 
     public long CpuNanoseconds => Usage.CpuNanoseconds;
 
-    public long CpuNanosecondsLocked => UsageLocked.CpuNanoseconds;
-
     public ResourceUsage Usage
     {
         get
@@ -164,7 +159,7 @@ internal sealed class Process
         {
             ResourceUsage total = PastUsage;
             for (LinkedListNode<UserThread>? link = ThreadList.First; link is not null; link = link.Next)
-                total += link.Value.Usage;
+                total += link.Value.UsageLocked;
             return total;
         }
     }
@@ -209,7 +204,7 @@ internal sealed class Process
         using RawMutexGuard guard = Lock.Lock();
         Limits = Limits.With(resource, limit);
         if (ThreadList.First?.Value.Mm is { } mm)
-            mm.Limits = Limits.ForMemory(mm.Limits);
+            mm.Limits = Limits.ForMemory();
         if (resource == Resource.CpuSeconds && !HasEnded)
             Timers.ApplyCpuLimit(limit);
     }

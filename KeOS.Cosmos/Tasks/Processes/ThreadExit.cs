@@ -48,7 +48,7 @@ internal static class ThreadExit
     {
         using RawMutexGuard guard = Process.Lock.Lock();
         Process process = thread.Process;
-        process.PastUsage += thread.Usage;
+        process.PastUsage += thread.UsageLocked;
         process.ThreadList.Remove(thread.Link);
         process.Joins?.Record(thread.Pid.Own, thread.Status.ToShellStatus(Abi.Keos));
         if (thread.IsFirst)

@@ -75,7 +75,23 @@ internal sealed class UserThread
 
     public long PeakResidentPages { get; private set; }
 
-    public ResourceUsage Usage => new(Kernel.CpuNanoseconds, PageFaults, PeakResidentPages);
+    public ResourceUsage Usage
+    {
+        get
+        {
+            using RawMutexGuard guard = Process.Lock.Lock();
+            return UsageLocked;
+        }
+    }
+
+    public ResourceUsage UsageLocked
+    {
+        get
+        {
+            long total = Kernel.CpuNanoseconds;
+            return new(total, Kernel.SystemTime.ShareOf(total), PageFaults, PeakResidentPages);
+        }
+    }
 
     public ICallTracer? Tracer { get; set; }
 

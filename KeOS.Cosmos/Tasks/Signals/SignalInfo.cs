@@ -17,7 +17,8 @@ internal struct SignalInfo
     [FieldOffset(20)] public int Overruns;
     [FieldOffset(24)] public ulong Value;
     [FieldOffset(24)] public int ChildStatus;
-    [FieldOffset(32)] public long ChildCpuTicks;
+    [FieldOffset(32)] public long ChildUserTicks;
+    [FieldOffset(40)] public long ChildSystemTicks;
 
     public static SignalInfo FromKernel(Signal signal) => new() { Signal = signal, Code = SignalCode.Kernel };
 

@@ -17,6 +17,7 @@ public sealed class KernelThread : ThreadBase
 
     internal long LastWokeAnotherAt;
     internal CpuStopwatch TimeOnCpu;
+    internal SystemTime SystemTime;
 
     private static SpinWord s_listLock;
     private static KernelThread? s_first;

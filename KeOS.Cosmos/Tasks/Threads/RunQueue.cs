@@ -23,6 +23,7 @@ internal sealed class RunQueue(int cpu)
     public long TimerAt = long.MaxValue;
 
     public long SwitchCount;
+    public SystemTime SystemTime;
 
     private IScheduler _policy = new RoundRobinScheduler();
     private SpinWord _lock;

@@ -134,7 +134,7 @@ internal sealed class Scheduler : SchedulerEvents
         Leave(current, KernelThreadState.Exited);
     }
 
-    public override void TimerFired() => Ticks.Handle(KernelThread.Current);
+    public override void TimerFired(bool inKernel) => Ticks.Handle(KernelThread.Current, inKernel);
 
     public override void InterruptServed()
     {

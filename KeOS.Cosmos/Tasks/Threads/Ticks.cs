@@ -11,7 +11,7 @@ internal static class Ticks
     /// <summary>While positive, busy CPUs are interrupted this often, for the profiler.</summary>
     public static long SamplingPeriod { get; set; }
 
-    public static void Handle(KernelThread current)
+    public static void Handle(KernelThread current, bool inKernel)
     {
         RunQueue queue = current.Queue;
         queue.TimerAt = long.MaxValue;
@@ -21,7 +21,7 @@ internal static class Ticks
         if (current != queue.IdleThread)
         {
             if (now >= queue.NextTickAt)
-                Tick(current, now);
+                Tick(current, now, inKernel);
             next = Math.Min(next, SamplingPeriod > 0 ? now + SamplingPeriod : queue.NextTickAt);
         }
 
@@ -50,9 +50,15 @@ internal static class Ticks
         Clock.CoarseNanoseconds = Math.Max(Clock.CoarseNanoseconds, now);
     }
 
-    private static void Tick(KernelThread running, long now)
+    private static void Tick(KernelThread running, long now, bool inKernel)
     {
         RunQueue queue = running.Queue;
+        if (inKernel)
+        {
+            running.SystemTime.CountTick();
+            queue.SystemTime.CountTick();
+        }
+
         ScheduleTick(queue, now);
         queue.TicksOfRunning++;
         Placement.Balance(running, now);

@@ -19,7 +19,7 @@ internal sealed class ProcessTimers(Process process)
     public IntervalTimer Itimer(int which) => _itimers[which] ??= which switch
     {
         0 => Create(TimeSource.SinceBoot, Signal.Alarm),
-        1 => Create(TimeSource.CpuOf(process), Signal.VirtualAlarm),
+        1 => Create(TimeSource.UserTimeOf(process), Signal.VirtualAlarm),
         _ => Create(TimeSource.CpuOf(process), Signal.Profile),
     };
 

@@ -19,14 +19,18 @@ internal readonly struct TimeSource
 
     public bool CountsCpuTime => _process is not null || _thread is not null;
 
-    public long Now => _process?.CpuNanoseconds ?? NowLocked;
+    public long Now => _process is null ? NowLocked : Read(_process.Usage);
 
     /// <summary>For a caller that holds <see cref="Process.Lock"/>.</summary>
     public long NowLocked =>
-        _process?.CpuNanosecondsLocked ?? _thread?.Kernel.CpuNanoseconds ??
-        (_isTimeOfDay ? Clock.UnixNanoseconds : Clock.Nanoseconds);
+        _process is not null ? Read(_process.UsageLocked)
+        : _thread?.Kernel.CpuNanoseconds ?? (_isTimeOfDay ? Clock.UnixNanoseconds : Clock.Nanoseconds);
+
+    private bool CountsOnlyUserTime { get; init; }
 
     public static TimeSource CpuOf(Process process) => new(isTimeOfDay: false, process, null);
+
+    public static TimeSource UserTimeOf(Process process) => CpuOf(process) with { CountsOnlyUserTime = true };
 
     public static TimeSource CpuOf(UserThread thread) => new(isTimeOfDay: false, null, thread);
 
@@ -42,4 +46,6 @@ internal readonly struct TimeSource
     }
 
     public Deadline EarliestAt(long time) => time == long.MaxValue ? Deadline.Never : EarliestAfter(time - Now);
+
+    private long Read(ResourceUsage usage) => CountsOnlyUserTime ? usage.UserNanoseconds : usage.CpuNanoseconds;
 }

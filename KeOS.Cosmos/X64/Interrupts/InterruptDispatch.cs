@@ -35,7 +35,7 @@ internal static unsafe class InterruptDispatch
                 return;
             case Vectors.Timer:
                 Sampler?.Invoke(interruptedAt);
-                Machine.Threads.Events.TimerFired();
+                Machine.Threads.Events.TimerFired(inKernel: interruptedAt >= KernelImage.Base);
                 break;
             case Vectors.Shootdown:
                 Tlb.ServeRequests(Cpu.Current);

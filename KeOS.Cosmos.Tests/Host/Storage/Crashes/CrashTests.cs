@@ -19,7 +19,7 @@ public sealed class CrashTests(ITestOutputHelper output)
         new(Verb.Truncate, "/a", Number: 1100), new(Verb.Link, "/b", "/d/l"), new(Verb.Rename, "/b", "/a"),
         new(Verb.Rename, "/d", "/e"), new(Verb.Unlink, "/a"), new(Verb.RemoveDirectory, "/d"), new(Verb.Hold, "/a"),
         new(Verb.Fsync, "/b"), new(Verb.Fdatasync, "/a"), new(Verb.Sync), new(Verb.WriteBack),
-        new(Verb.Write, "/empty", Number: 1000),
+        new(Verb.Write, "/empty", Number: 1000), new(Verb.Publish, "/p", Number: 2500),
     ];
 
     [Fact]
@@ -66,6 +66,16 @@ public sealed class CrashTests(ITestOutputHelper output)
         string? violation = sabotaged.Explore(steps, s_setUp.Length);
         output.WriteLine($"{violation}");
         Assert.NotNull(violation);
+    }
+
+    [Fact]
+    public void AFileThatIsLinkedAfterItWasWrittenAppearsWholeOrNotAtAll()
+    {
+        using var explorer = new CrashExplorer(blockSize: 1024) { SampleEvery = 10 };
+
+        // Syncing another file commits the name, and has no reason of its own to write this one's pages.
+        ExploreAll(explorer, [[new(Verb.Publish, "/p", Number: 20_000), new(Verb.Chmod, "/b"), new(Verb.Fsync, "/b")]]);
+        Assert.True(explorer.JudgedByE2fsck > 0, $"{explorer}");
     }
 
     [Fact]

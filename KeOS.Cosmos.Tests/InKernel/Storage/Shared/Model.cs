@@ -70,6 +70,12 @@ internal sealed class Model
         return step.Verb switch
         {
             Verb.Create => Add(step.Path, new Node(NodeType.Regular, NewNode.File.Permissions, Steps)),
+            Verb.Publish => Add(
+                step.Path,
+                new Node(NodeType.Regular, NewNode.File.Permissions, Steps)
+                {
+                    Contents = Tree.Pattern(step.Number, Steps),
+                }),
             Verb.MakeDirectory => Add(
                 step.Path,
                 new Node(NodeType.Directory, NewNode.Directory.Permissions | InheritedBits(step.Path), Steps)),

@@ -20,6 +20,7 @@ internal sealed record Step(Verb Verb, string Path = "", string Other = "", int 
         string path = AnyPath();
         return random.Next(24) switch
         {
+            < 1 => new(Verb.Publish, path, Number: AnySize(40_000)),
             < 3 => new(Verb.Create, path),
             < 5 => new(Verb.MakeDirectory, s_directories[random.Next(2, s_directories.Length)]),
             < 6 => new(Verb.Symlink, path, new string('x', 1 + random.Next(120))),
@@ -45,6 +46,7 @@ internal sealed record Step(Verb Verb, string Path = "", string Other = "", int 
     public Result Run(Tree tree, int place, List<ARef<Vnode>> held) => Verb switch
     {
         Verb.Create => tree.Make(Path, NewNode.File),
+        Verb.Publish => tree.Publish(Path, Tree.Pattern(Number, place)),
         Verb.MakeDirectory => tree.MakeDirectory(Path),
         Verb.Symlink => tree.Symlink(Other, Path),
         Verb.Write => tree.With(Path, file => file.Write(Offset, Tree.Pattern(Number, place))),

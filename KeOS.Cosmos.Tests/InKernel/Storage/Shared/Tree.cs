@@ -66,6 +66,13 @@ internal sealed class Tree(FileSystem fileSystem) : IDisposable
             return file.Value.Write(offset, bytes);
     }
 
+    public Result Publish(string path, byte[] bytes)
+    {
+        using ARef<Vnode> file = Vfs.CreateUnnamed(fileSystem.Root, NewNode.File.Permissions, mayGetName: true).Value;
+        file.Value.Write(0, bytes).Expect();
+        return Vfs.Link(file.Value, Top, Bytes(path));
+    }
+
     public byte[] Read(string path, long offset = 0, int? length = null) => Get(path, file =>
     {
         byte[] bytes = new byte[length ?? (file.Size - offset)];

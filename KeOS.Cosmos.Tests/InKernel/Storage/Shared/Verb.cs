@@ -3,6 +3,9 @@ namespace KeOS.Cosmos.Tests.Storage;
 internal enum Verb
 {
     Create,
+
+    /// <summary>Writes a file that has no name yet, and then links it.</summary>
+    Publish,
     MakeDirectory,
     Symlink,
     Write,

@@ -38,10 +38,24 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
         TrackedInode? made;
         using (tx)
             error = tx.End(Create(tx, name, node, out made)).Error;
-        if (error == KernelError.None)
-            return ARef.FromRaw<Vnode>(made!);
-        made?.Release();
-        return error;
+        return HandOver(made, error);
+    }
+
+    protected internal override Result<ARef<Vnode>> CreateUnnamed(int permissions)
+    {
+        if (Ffs.Journal.Begin(out RunningTransaction tx).Fails(out KernelError error))
+            return error;
+
+        TrackedInode? made;
+        using (tx)
+        {
+            Timestamp now = Timestamp.Now;
+            if (!Ffs.Inodes.Create(tx, this, new NewNode(NodeType.Regular, permissions), now).Fails(out made, out error))
+                made.SetLinkCount(tx, 0, now);
+            error = tx.End(error).Error;
+        }
+
+        return HandOver(made, error);
     }
 
     protected internal override Result AddLink(ReadOnlySpan<byte> name, Vnode node)
@@ -49,7 +63,12 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
         if (Ffs.Journal.Begin(out RunningTransaction tx, BlocksForNewName).Fails(out KernelError error))
             return error;
         using (tx)
-            return tx.End(AddLink(tx, name, (TrackedInode)node));
+            error = tx.End(AddLink(tx, name, (TrackedInode)node)).Error;
+
+        // Until then the file counts as one that is being truncated to its own size, which a crash leaves whole.
+        return error == KernelError.None && node.AwaitsName
+            ? Ffs.Orphans.Finish((TrackedInode)node, isUnused: false)
+            : error;
     }
 
     protected internal override Result Remove(ReadOnlySpan<byte> name, Vnode node)
@@ -109,6 +128,10 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
         Timestamp now = Timestamp.Now;
         Insert(tx, room, name, node);
         node.SetLinkCount(tx, node.Inode.Attributes.LinkCount + 1, now);
+
+        // Nobody had to write the pages of a file without a name. Now they must be there before the name is.
+        if (node is FfsFile { AwaitsName: true, Dirty: not null } file)
+            Ffs.DirtyFiles.Add(file, ordered: true);
         Touch(tx, now, subdirectories: 0);
         return Result.Ok;
     }
@@ -189,6 +212,15 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
         if (!IsIndexed)
             changed.Flags &= ~InodeFlags.HashedDirectory;
         guard.Submit();
+    }
+
+    /// <summary>Outside the transaction, since dropping the count may begin another.</summary>
+    private static Result<ARef<Vnode>> HandOver(TrackedInode? made, KernelError error)
+    {
+        if (error == KernelError.None)
+            return ARef.FromRaw<Vnode>(made!);
+        made?.Release();
+        return error;
     }
 
     private static Result CheckRemovable(TrackedInode node) =>

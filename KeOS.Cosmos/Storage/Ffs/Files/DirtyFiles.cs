@@ -33,11 +33,11 @@ internal sealed class DirtyFiles(FastFileSystem ffs)
     public void Add(FfsFile file, bool ordered)
     {
         bool isLinked = file.Inode.Attributes.LinkCount > 0;
-        if (file.Dirty is null)
+        file.Dirty ??= _files.AddLast(file);
+        if (isLinked && !file.IsPinned)
         {
-            file.Dirty = _files.AddLast(file);
-            if (file.IsPinned = isLinked)
-                file.Retain();
+            file.IsPinned = true;
+            file.Retain();
         }
 
         if (ordered && isLinked && !file.IsOrdered)

@@ -67,11 +67,8 @@ internal static class LimitCalls
 
     private static SyscallResult Times(Syscall call)
     {
-        var times = new ProcessTimes(
-            User: call.Process.CpuNanoseconds / ResourceUsage.NanosecondsPerTick,
-            System: 0,
-            ChildrenUser: call.Process.ChildrenUsage.CpuNanoseconds / ResourceUsage.NanosecondsPerTick,
-            ChildrenSystem: 0);
+        (ResourceUsage own, ResourceUsage children) = (call.Process.Usage, call.Process.ChildrenUsage);
+        var times = new ProcessTimes(own.UserTicks, own.SystemTicks, children.UserTicks, children.SystemTicks);
         return call.WriteOptional(0, times).Fails(out KernelError error)
             ? error
             : (SyscallResult)(Clock.Nanoseconds / ResourceUsage.NanosecondsPerTick);

@@ -8,12 +8,14 @@ namespace KeOS.Cosmos.Syscalls;
 internal struct Rusage
 {
     [FieldOffset(0)] public Timeval UserTime;
+    [FieldOffset(16)] public Timeval SystemTime;
     [FieldOffset(32)] public long PeakResidentKibibytes;
     [FieldOffset(64)] public long MinorFaults;
 
     public static Rusage From(ResourceUsage usage) => new()
     {
-        UserTime = Timeval.From(usage.CpuNanoseconds),
+        UserTime = Timeval.From(usage.UserNanoseconds),
+        SystemTime = Timeval.From(usage.SystemNanoseconds),
         PeakResidentKibibytes = usage.PeakResidentPages * (Va.PageSize / 1024),
         MinorFaults = usage.PageFaults,
     };

@@ -13,20 +13,22 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
     /// <summary>Null unless <c>memfd_create</c> made it.</summary>
     public UnnamedFile? Unnamed => NodeState.Find(Vnode)?.Unnamed;
 
+    /// <summary>Whether it has taken over a writer's count of the vnode's <see cref="WriteAccess"/>.</summary>
+    public bool HasWriteAccess { get; init; }
+
     private static ulong SizeLimit => UserThread.Current?.Process.Limits[Resource.FileSize].Soft ?? Limit.Infinite;
 
-    /// <summary>Changes a node's size, if its seals and the caller's limit allow.</summary>
+    /// <summary>Changes the size of a node that the caller need not have open.</summary>
     public static Result Truncate(Vnode node, long size)
     {
-        if ((ulong)size > SizeLimit && size > node.Size)
-            return ExceedLimit();
-        if (NodeState.Find(node)?.Unnamed is not { } unnamed)
-            return node.Truncate(size);
-        using RawMutexGuard guard = unnamed.Lock.Lock();
-        return unnamed.Allows(node.Size, size, writes: false) ? node.Truncate(size) : KernelError.OperationNotPermitted;
+        if (node.WriteAccess.AddWriter().Fails(out KernelError error))
+            return error;
+        Result outcome = Resize(node, size);
+        node.WriteAccess.RemoveWriter();
+        return outcome;
     }
 
-    public override Result Truncate(long size) => CanWrite ? Truncate(Vnode, size) : KernelError.InvalidArgument;
+    public override Result Truncate(long size) => CanWrite ? Resize(Vnode, size) : KernelError.InvalidArgument;
 
     /// <summary>Makes sure that writes to a range will find room, and grows the file to hold it.</summary>
     public Result Allocate(long offset, long length)
@@ -82,6 +84,23 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
     protected override Result<long> Locate(long offset, Whence whence) => whence is Whence.NextData or Whence.NextHole
         ? Pages.FindData(offset, hole: whence == Whence.NextHole)
         : base.Locate(offset, whence);
+
+    protected override void Close()
+    {
+        if (HasWriteAccess)
+            Vnode.WriteAccess.RemoveWriter();
+    }
+
+    /// <summary>Changes a node's size, if its seals and the caller's limit allow.</summary>
+    private static Result Resize(Vnode node, long size)
+    {
+        if ((ulong)size > SizeLimit && size > node.Size)
+            return ExceedLimit();
+        if (NodeState.Find(node)?.Unnamed is not { } unnamed)
+            return node.Truncate(size);
+        using RawMutexGuard guard = unnamed.Lock.Lock();
+        return unnamed.Allows(node.Size, size, writes: false) ? node.Truncate(size) : KernelError.OperationNotPermitted;
+    }
 
     private static KernelError ExceedLimit()
     {

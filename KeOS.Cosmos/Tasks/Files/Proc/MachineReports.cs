@@ -4,14 +4,12 @@ using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>
-/// The texts about the whole machine. A CPU is either idle or busy, and busy time shows as user time.
-/// </summary>
+/// <summary>The texts about the whole machine.</summary>
 internal static class MachineReports
 {
     private const long Hundredths = 100;
 
-    private static readonly RawMutex s_loadLock = new();
+    private static readonly RawMutex s_lock = new();
 
     // In hundredths of a CPU, as of the last reading.
     private static readonly long[] s_loads = new long[3];
@@ -37,22 +35,27 @@ internal static class MachineReports
         int cached = PageCacheList.PageCount;
         return Size("MemTotal:", Frames.TotalCount) + Size("MemFree:", free)
             + Size("MemAvailable:", Math.Max(free - Frames.ReserveCount, 0) + cached)
-            + Size("Buffers:", 0) + Size(
-                "Cached:", cached) + Size("SwapCached:", 0) + Size("SwapTotal:", 0) + Size("SwapFree:", 0)
+            + Size("Buffers:", 0) + Size("Cached:", cached)
+            + Size("SwapCached:", 0) + Size("SwapTotal:", 0) + Size("SwapFree:", 0)
             + Size("Dirty:", PageCacheList.DirtyCount) + Size("Slab:", Frames.RuntimeCount) + Size("SReclaimable:", 0);
     }
 
     public static string Activity()
     {
         long now = Clock.Nanoseconds;
-        var text = new StringBuilder(Times("cpu ", now * CpuCount, IdleNanoseconds));
+        var text = new StringBuilder();
         long switches = 0;
-        for (int cpu = 0; cpu < CpuCount; cpu++)
+        (ResourceUsage allBusy, long allIdle) = (default, 0);
+        foreach (RunQueue queue in Scheduler.Queues)
         {
-            text.Append(Times($"cpu{cpu}", now, IdleOf(cpu)));
-            switches += Scheduler.Queues[cpu].SwitchCount;
+            using RawMutexGuard guard = s_lock.Lock();
+            long idle = IdleOf(queue.Cpu), total = Math.Max(Clock.Nanoseconds - idle, 0);
+            var busy = new ResourceUsage { CpuNanoseconds = total, SystemNanoseconds = queue.SystemTime.ShareOf(total) };
+            text.Append(Times($"cpu{queue.Cpu}", busy, idle));
+            (allBusy, allIdle, switches) = (allBusy + busy, allIdle + idle, switches + queue.SwitchCount);
         }
 
+        text.Insert(0, Times("cpu ", allBusy, allIdle));
         long bootTime = (Clock.UnixNanoseconds - now) / Clock.NanosecondsPerSecond;
         return text.Append($"ctxt {switches}\nbtime {bootTime}\nprocs_running {CountRunning()}\nprocs_blocked 0\n")
             .ToString();
@@ -65,7 +68,7 @@ internal static class MachineReports
     public static string Load()
     {
         string threads = $"{CountRunning()}/{KernelThread.Count} {PidNamespace.Root.LastId}";
-        using RawMutexGuard guard = s_loadLock.Lock();
+        using RawMutexGuard guard = s_lock.Lock();
         long now = TaskReports.Ticks(Clock.Nanoseconds);
         long busy = Math.Max((now * CpuCount) - TaskReports.Ticks(IdleNanoseconds), s_busyAtLoadRead);
         for (int index = 0; index < s_loads.Length; index++)
@@ -83,8 +86,8 @@ internal static class MachineReports
 
     private static int CountRunning() => PidNamespace.Root.Processes().Count(process => process.State == 'R');
 
-    private static string Times(string name, long total, long idle) =>
-        $"{name} {TaskReports.Ticks(Math.Max(total - idle, 0))} 0 0 {TaskReports.Ticks(idle)} 0 0 0 0 0 0\n";
+    private static string Times(string name, ResourceUsage busy, long idle) =>
+        $"{name} {busy.UserTicks} 0 {busy.SystemTicks} {TaskReports.Ticks(idle)} 0 0 0 0 0 0\n";
 
     private static string Size(string name, long pages) => $"{name,-16}{pages * (Page.Size / 1024),8} kB\n";
 

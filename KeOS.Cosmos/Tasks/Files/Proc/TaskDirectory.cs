@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
@@ -18,7 +19,7 @@ internal sealed class TaskDirectory(Process process, UserThread? thread)
             ProcEntry.Setting("comm", () => reports.Name, Rename, LongestName),
             ProcEntry.LinkToNode("cwd", () => DirectoryOf(origin => origin.Start)),
             ProcEntry.Bytes("environ", reports.Environment),
-            ProcEntry.Link("exe", () => process.HasEnded ? null : process.ExecutablePath.ToArray()),
+            ProcEntry.LinkToNode("exe", Executable),
             ProcEntry.Directory("fd", () => [], new NumberedEntries(Descriptors, FindDescriptor)),
             ProcEntry.Text("maps", reports.Areas),
             ProcEntry.Text("mountinfo", MountReports.Details),
@@ -69,6 +70,12 @@ internal sealed class TaskDirectory(Process process, UserThread? thread)
             return default;
         using (file)
             return ARef.Share(file.Value.Vnode);
+    }
+
+    private ARef<Vnode> Executable()
+    {
+        using MmWithUser mm = process.GetMm();
+        return !mm.IsEmpty && mm.Value.Program is ProgramFile file ? ARef.Share(file.Node) : default;
     }
 
     private ARef<Vnode> DirectoryOf(Func<PathOrigin, Vnode> choose)

@@ -38,7 +38,7 @@ internal sealed class TaskReports(Process process, UserThread? thread)
         return $"{sizes.Total} {sizes.Resident} 0 {sizes.Code} 0 {sizes.Data + sizes.Stack} 0\n";
     }
 
-    /// <summary>The 52 fields of <c>/proc/PID/stat</c>. Time in the kernel counts as user time.</summary>
+    /// <summary>The 52 fields of <c>/proc/PID/stat</c>.</summary>
     public string Stat()
     {
         PidNamespace root = PidNamespace.Root;
@@ -49,7 +49,7 @@ internal sealed class TaskReports(Process process, UserThread? thread)
         return $"{Id} ({Name}) {State} {process.ParentIdIn(root)} {process.Group.IdIn(root)} "
             + $"{process.Session.IdIn(root)} {terminal?.DeviceNumber ?? 0} {terminal?.Foreground?.IdIn(root) ?? -1} 0 "
             + $"{own.PageFaults} {children.PageFaults} 0 0 "
-            + $"{Ticks(own.CpuNanoseconds)} 0 {Ticks(children.CpuNanoseconds)} 0 "
+            + $"{own.UserTicks} {own.SystemTicks} {children.UserTicks} {children.SystemTicks} "
             + $"{UsualPriority + process.Niceness} {process.Niceness} {CountThreads()} 0 {Ticks(process.StartedAt)} "
             + $"{sizes.Total * Page.Size} {sizes.Resident} {process.Limits[Resource.ResidentSize].Soft} 0 0 0 0 0 "
             + $"{Pending.Bits} {Blocked.Bits} {actions.Ignored.Bits} {actions.Handled.Bits} 0 0 0 "
@@ -99,7 +99,7 @@ internal sealed class TaskReports(Process process, UserThread? thread)
             sizes.Total += pages;
             if ((area.Flags & VmFlags.GrowsDown) != 0)
                 sizes.Stack += pages;
-            else if ((area.Flags & (VmFlags.Write | VmFlags.Shared)) == VmFlags.Write)
+            else if (MmapWriteGuard.IsData(area.Flags))
                 sizes.Data += pages;
             else if ((area.Flags & VmFlags.Exec) != 0)
                 sizes.Code += pages;

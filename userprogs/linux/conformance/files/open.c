@@ -161,3 +161,26 @@ CASE(a_program_is_executed_through_a_descriptor_that_closes_on_exec)
     CHECK_EQ(dup2(1, 51), 51);
     CHECK_EXITS(2, fexecve(50, (char *[]){"files", "--case", "open_descriptors", NULL}, (char *[]){NULL}));
 }
+
+CASE(a_file_without_a_name_can_get_one)
+{
+    char path[32];
+    CHECK_EQ(mkdir("empty", 0777), 0);
+    int fd = open("empty", O_TMPFILE | O_RDWR, 0666), sealed = open(".", O_TMPFILE | O_WRONLY | O_EXCL, 0600);
+    PUT(fd, "text");
+    CHECK(status_of_fd(fd).st_nlink == 0 && status_of_fd(fd).st_mode == (S_IFREG | 0644));
+    CHECK_EQ(rmdir("empty"), 0);
+
+    sprintf(path, "/proc/self/fd/%d", fd);
+    CHECK_EQ(linkat(AT_FDCWD, path, AT_FDCWD, "named", AT_SYMLINK_FOLLOW), 0);
+    CHECK_EQ(status_of_fd(fd).st_nlink, 1);
+    CHECK_FILE("named", "text");
+    CHECK_EQ(unlink("named"), 0);
+    CHECK_ERRNO(linkat(AT_FDCWD, path, AT_FDCWD, "again", AT_SYMLINK_FOLLOW), ENOENT);
+
+    sprintf(path, "/proc/self/fd/%d", sealed);
+    CHECK_ERRNO(linkat(AT_FDCWD, path, AT_FDCWD, "never", AT_SYMLINK_FOLLOW), ENOENT);
+    CHECK_ERRNO(open(".", O_TMPFILE | O_RDONLY, 0600), EINVAL);
+    CHECK_ERRNO(open(path, O_TMPFILE | O_RDWR, 0600), ENOTDIR);
+    CHECK_ERRNO(open("/proc", O_TMPFILE | O_RDWR, 0600), geteuid() == 0 ? EOPNOTSUPP : EACCES);
+}

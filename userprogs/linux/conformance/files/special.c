@@ -155,3 +155,12 @@ CASE(the_machine_is_described)
     CHECK(mount && !strcmp(mount->mnt_type, "proc"));
     CHECK(strstr(read_whole("/proc/self/mountinfo"), " / /proc "));
 }
+
+CASE(a_file_system_without_extended_attributes_says_so)
+{
+    char value[8];
+    CHECK_ERRNO(syscall(SYS_getxattr, "/proc/uptime", "user.a", value, sizeof value), EOPNOTSUPP);
+    CHECK_ERRNO(syscall(SYS_fgetxattr, open("/proc/uptime", O_RDONLY), "user.a", value, sizeof value), EOPNOTSUPP);
+    CHECK_ERRNO(syscall(SYS_llistxattr, "missing", value, sizeof value), ENOENT);
+    CHECK_ERRNO(syscall(SYS_fremovexattr, CLOSED_FD, "user.a"), EBADF);
+}

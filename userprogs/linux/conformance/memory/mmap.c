@@ -133,6 +133,20 @@ CASE(the_address_space_limit_holds)
     CHECK_ERRNO(mremap(start, 40 * MIB, 80 * MIB, MREMAP_MAYMOVE), ENOMEM);
 }
 
+CASE(the_data_limit_counts_private_writable_memory)
+{
+    CHECK_EQ(setrlimit(RLIMIT_DATA, &(struct rlimit){64 * MIB, 64 * MIB}), 0);
+    char *reserved = map(80 * MIB / PAGE, PROT_NONE, ANONYMOUS, -1), *data = map(40 * MIB / PAGE, RW, ANONYMOUS, -1);
+    map(30 * MIB / PAGE, RW, MAP_SHARED | MAP_ANONYMOUS, -1);
+    CHECK_ERRNO(mmap(NULL, 30 * MIB, RW, ANONYMOUS, -1, 0), ENOMEM);
+    CHECK_ERRNO(mprotect(reserved, 30 * MIB, RW), ENOMEM);
+    CHECK_ERRNO(mremap(data, 40 * MIB, 70 * MIB, MREMAP_MAYMOVE), ENOMEM);
+    long end = syscall(SYS_brk, 0);
+    CHECK_EQ(syscall(SYS_brk, end + 30 * MIB), end);
+    CHECK_EQ(munmap(data, 40 * MIB), 0);
+    CHECK_EQ(mprotect(reserved, 30 * MIB, RW), 0);
+}
+
 CASE(proc_lists_split_and_merged_areas)
 {
     char *start = map(5, PROT_NONE, ANONYMOUS, -1), maps[8192] = {0}, line[64];

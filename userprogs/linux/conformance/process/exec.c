@@ -154,3 +154,43 @@ CASE(execveat_takes_a_descriptor)
     CHECK_EXITS(9, syscall(SYS_execveat, directory, "link", arguments, NULL, 0));
     CHECK_EXITS(9, fexecve(open(check_program, O_PATH | O_CLOEXEC), arguments, environ));
 }
+
+static int copy_program(const char *path)
+{
+    int from = open(check_program, O_RDONLY), to = open(path, O_WRONLY | O_CREAT, 0755);
+    for (ssize_t count; (count = read(from, text, sizeof text)) != 0;)
+        CHECK_EQ(write(to, text, count), count);
+    return to;
+}
+
+HELPER(check_busy)
+{
+    CHECK_EXITS(0, _exit(0));
+    CHECK_ERRNO(open("copy", O_WRONLY), ETXTBSY);
+    CHECK_ERRNO(open("copy", O_RDONLY | O_TRUNC), ETXTBSY);
+    CHECK_ERRNO(truncate("copy", 0), ETXTBSY);
+    CHECK(open("copy", O_RDONLY) >= 0);
+    return 4;
+}
+
+CASE(a_file_is_either_running_or_open_for_writing)
+{
+    int fd = copy_program("copy");
+    CHECK_ERRNO(execl("copy", "first", "--case", "check_busy", NULL), ETXTBSY);
+    CHECK_EQ(close(fd), 0);
+    CHECK_EXITS(4, execl("copy", "first", "--case", "check_busy", NULL));
+    CHECK(open("copy", O_WRONLY) >= 0);
+}
+
+HELPER(remove_and_run_again)
+{
+    CHECK_EQ(unlink("copy"), 0);
+    CHECK(readlink("/proc/self/exe", text, sizeof text) > 0 && strstr(text, "/copy (deleted)") != NULL);
+    return execl("/proc/self/exe", "first", "--case", "exit_with", "8", NULL);
+}
+
+CASE(proc_leads_to_a_program_that_has_lost_its_name)
+{
+    CHECK_EQ(close(copy_program("copy")), 0);
+    CHECK_EXITS(8, execl("copy", "first", "--case", "remove_and_run_again", NULL));
+}

@@ -1,4 +1,5 @@
 /* Clocks, sleeps and timers. A loaded machine may be late, so only lower bounds are checked. */
+#include <sys/resource.h>
 #include <sys/times.h>
 
 #include "support.h"
@@ -105,4 +106,41 @@ CASE(a_posix_timer_can_start_a_thread_or_only_keep_time)
     CHECK_EQ(timer_create(CLOCK_REALTIME, &(struct sigevent){.sigev_notify = SIGEV_NONE}, &timer), 0);
     CHECK_EQ(timer_settime(timer, TIMER_ABSTIME, &setting, NULL), 0);
     CHECK(timer_gettime(timer, &setting) == 0 && setting.it_value.tv_sec == 0 && setting.it_value.tv_nsec == 0);
+}
+
+static long nanoseconds_of(struct timeval time) { return time.tv_sec * SECOND + time.tv_usec * 1000; }
+
+/* Works for 200 ms of CPU time, and gives the kernel's percentage of it. Neither part may ever shrink. */
+static long system_share_of(void (*work)(void))
+{
+    struct rusage first, last, next;
+    CHECK_EQ(getrusage(RUSAGE_SELF, &first), 0);
+    long user = 0, system = 0;
+    for (last = first; user + system < 200 * MILLISECOND; last = next) {
+        work();
+        CHECK_EQ(getrusage(RUSAGE_SELF, &next), 0);
+        CHECK(!timercmp(&next.ru_utime, &last.ru_utime, <) && !timercmp(&next.ru_stime, &last.ru_stime, <));
+        user = nanoseconds_of(next.ru_utime) - nanoseconds_of(first.ru_utime);
+        system = nanoseconds_of(next.ru_stime) - nanoseconds_of(first.ru_stime);
+    }
+    return 100 * system / (user + system);
+}
+
+static void compute(void)
+{
+    for (volatile int i = 0; i < 1000000; i++)
+        continue;
+}
+
+static void read_zeroes(void)
+{
+    static char buffer[1 << 20];
+    int fd = open("/dev/zero", O_RDONLY);
+    CHECK(read(fd, buffer, sizeof buffer) == sizeof buffer && close(fd) == 0);
+}
+
+CASE(cpu_time_is_split_between_the_program_and_the_kernel)
+{
+    CHECK_EXITS(0, CHECK(system_share_of(compute) < 50));
+    CHECK_EXITS(0, CHECK(system_share_of(read_zeroes) > 0));
 }
