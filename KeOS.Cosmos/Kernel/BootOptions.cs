@@ -14,7 +14,7 @@ internal static class BootOptions
     public static void Load()
     {
         string fromQemu = Encoding.UTF8.GetString(FirmwareConfig.ReadFile("opt/keos/options"u8));
-        foreach (string word in $"{Multiboot.CommandLine} {fromQemu}".Split(
+        foreach (string word in $"{Multiboot.Information.CommandLine} {fromQemu}".Split(
             [' ', '\t', '\r', '\n', '\0'], StringSplitOptions.RemoveEmptyEntries))
         {
             string[] parts = word.Split('=', 2);

@@ -16,11 +16,11 @@ internal static class BootSequence
     public static void Run()
     {
         MachineSetup.Start();
-        ConsoleSetup.Start(Multiboot.Framebuffer);
+        ConsoleSetup.Start(Multiboot.Information.Framebuffer);
         BootOptions.Load();
         DiskSetup.Start(mayUseMessages: BootOptions.Take("nomsi") is null);
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
-        FileSetup.Start(ConsoleSetup.Terminal, Multiboot.Framebuffer);
+        FileSetup.Start(ConsoleSetup.Terminal, Multiboot.Information.Framebuffer);
         StorageSetup.MountData();
         HeapShrinker.Collect = () => Collector.Collect(isMemoryShort: true);
         ProcessSetup.Start();

@@ -117,6 +117,11 @@ internal static class ClassLibraryTests
             (Math.Pow(two, 0.5), 1.4142135623730951),
             (Math.Sin(two * 5), -0.5440211108893698),
             (Math.Cos(two), -0.4161468365471424),
+            (Math.Tan(two), -2.185039863261519),
+            (Math.Atan2(two, -two), 0.75 * Math.PI),
+            (Math.Asin(1 / two) + Math.Acos(1 / two) + Math.Atan(two / 2), 0.75 * Math.PI),
+            (MathF.Pow((float)two, 3) + MathF.Floor(MathF.Exp((float)two)) + ((float)two % 1.5f), 15.5),
+            (Math.Truncate(2.5 * two) + Math.Round(1.25 * two), 7),
         ];
         foreach ((double actual, double expected) in values)
             Assert.InRange(actual, expected - 1e-13, expected + 1e-13);

@@ -9,7 +9,7 @@ internal static unsafe class MachineTests
     [KernelTest]
     public static void EveryCpuThatTheFirmwareListsIsRunning()
     {
-        int listed = Madt.Parse(new AcpiTables(Multiboot.AcpiRootPointer).Find("APIC"u8))!.CpuApicIds.Count;
+        int listed = Madt.Parse(new AcpiTables(Multiboot.Information.AcpiRootPointer).Find("APIC"u8))!.CpuApicIds.Count;
         Assert.Equal(listed, Machine.Processor.Count);
         Assert.Equal(listed, Environment.ProcessorCount);
     }
@@ -52,7 +52,8 @@ internal static unsafe class MachineTests
     [KernelTest]
     public static void TheClockKeepsPaceWithTheFirmwaresTimer()
     {
-        ReferenceTimer timer = new Fadt(new AcpiTables(Multiboot.AcpiRootPointer).Find("FACP"u8).ToArray()).Timer!;
+        var tables = new AcpiTables(Multiboot.Information.AcpiRootPointer);
+        ReferenceTimer timer = new Fadt(tables.Find("FACP"u8).ToArray()).Timer!;
 
         // Each reading of the timer lies between two of the clock, however long the host keeps us waiting.
         (long before, uint start, long after) = (Clock.Nanoseconds, timer.Read(), Clock.Nanoseconds);

@@ -50,7 +50,7 @@ internal sealed class Profiler
         Dictionary<string, int> byName = [];
         foreach ((ulong address, int count) in byAddress)
         {
-            string name = address < KernelImage.Base ? "(user mode)" : Symbols.Name(address, withLine: byLine);
+            string name = address < KernelImage.Base ? "(user mode)" : Multiboot.Symbols.Name(address, byLine);
             byName[name] = byName.GetValueOrDefault(name) + count;
         }
 

@@ -12,7 +12,7 @@ internal static class MachineSetup
     public static void Start()
     {
         LockOrder.Start();
-        var tables = new AcpiTables(Multiboot.AcpiRootPointer);
+        var tables = new AcpiTables(Multiboot.Information.AcpiRootPointer);
         var fadt = new Fadt(tables.Find("FACP"u8).ToArray());
         InterruptTopology? topology = Madt.Parse(tables.Find("APIC"u8));
         ReferenceTimer? timer = fadt.Timer;

@@ -24,7 +24,7 @@ internal static class ExceptionTrace
             // For a null dereference, what comes before the instruction that faulted is only the trap's handler.
             if (walk.Frame.WasInterrupted && exception is NullReferenceException or DivideByZeroException)
                 lines.Clear();
-            lines.Add(Encoding.UTF8.GetString(Symbols.DescribeFrame(walk.Frame.Site, buffer)));
+            lines.Add(Encoding.UTF8.GetString(Multiboot.Symbols.DescribeFrame(walk.Frame.Site, buffer)));
         }
 
         Text(exception) = string.Join('\n', lines);

@@ -35,4 +35,19 @@ internal static class FileCopy
 
         return done > 0 || error == KernelError.None ? done : error;
     }
+
+    /// <summary>Copies the contents, and to a regular file the mode and the times too.</summary>
+    public static Result CopyWhole(File source, File target)
+    {
+        (long from, long? atPosition) = (0, null);
+        KernelError error;
+        while (!Copy(source, ref from, target, ref atPosition, int.MaxValue).Fails(out int copied, out error)
+            && copied > 0)
+            continue;
+        if (error != KernelError.None || target is not RegularFile)
+            return error;
+        NodeAttributes original = source.Vnode.GetAttributes();
+        return target.Vnode.SetAttributes(new AttributeChange(
+            original.Permissions & PathContext.AllForAll, Accessed: original.Accessed, Modified: original.Modified));
+    }
 }

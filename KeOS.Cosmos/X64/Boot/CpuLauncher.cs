@@ -15,8 +15,7 @@ internal static unsafe class CpuLauncher
     public static List<Func<ThreadBase, bool>> Prepare(InterruptTopology topology)
     {
         List<Func<ThreadBase, bool>> launches = [];
-        PhysicalRange lowest = MemoryMap.FreeRanges()[0];
-        if (lowest.Start.Value >= MemoryMap.LowMemoryEnd)
+        if (Multiboot.FindFreeMemory().LowPage is not { } lowPage)
         {
             Log.Info("cpu: no free page under 1 MiB, so only the boot CPU runs");
             return launches;
@@ -25,14 +24,14 @@ internal static unsafe class CpuLauncher
         KernelImage* image = KernelImage.Layout;
         var trampoline =
             new ReadOnlySpan<byte>((void*)image->TrampolineStart, (int)(image->TrampolineEnd - image->TrampolineStart));
-        trampoline.CopyTo(PhysicalMemory.Bytes(lowest.Start, Va.PageSize));
+        trampoline.CopyTo(PhysicalMemory.Bytes(lowPage, Va.PageSize));
 
         foreach (int apicId in topology.CpuApicIds)
         {
             if (apicId == Cpu.Current.ApicId || launches.Count == Machine.MaxCpus - 1)
                 continue;
             LocalApic.SendInit(apicId);
-            launches.Add(idle => Launch(apicId, lowest.Start, idle));
+            launches.Add(idle => Launch(apicId, lowPage, idle));
         }
 
         if (launches.Count > 0)

@@ -1,114 +1,20 @@
-using System.Buffers.Binary;
-using System.Text;
-
 namespace KeOS.Cosmos.X64;
 
-/// <summary>
-/// What GRUB tells the kernel (Multiboot2 specification, section 3.6). The tags stay where GRUB put them; the members
-/// that return spans or enumerate do not allocate, so they work before the heap does.
-/// </summary>
+/// <summary>What GRUB loaded. It stays where GRUB put it, so the spans over it are sound for good.</summary>
 internal static unsafe class Multiboot
 {
-    private const int TagHeaderSize = 8;
-    private const uint UsableMemory = 1;
-    private const byte RgbFramebuffer = 1;
+    private static PhysicalRange s_extent;
 
-    private static Pa s_information;
+    public static BootInformation Information => new(Bytes(s_extent));
 
-    private enum Tag
-    {
-        CommandLine = 1,
-        Module = 3,
-        MemoryMap = 6,
-        Framebuffer = 8,
-        OldAcpiPointer = 14,
-        NewAcpiPointer = 15,
-    }
+    public static Symbols Symbols => new(Module("symbols"u8));
 
-    public static string CommandLine => Encoding.UTF8.GetString(Find(Tag.CommandLine).TrimEnd((byte)0));
+    public static void Initialize(Pa start) => s_extent = new(start, start + *(uint*)KernelSpace.Direct(start));
 
-    public static ReadOnlySpan<byte> AcpiRootPointer =>
-        Find(Tag.NewAcpiPointer) is { IsEmpty: false } pointer ? pointer : Find(Tag.OldAcpiPointer);
+    public static ReadOnlySpan<byte> Module(ReadOnlySpan<byte> name) => Bytes(Information.ModuleExtent(name));
 
-    public static PhysicalRange Extent => new(s_information, s_information + (ulong)Information.Length);
+    public static MemoryMap FindFreeMemory() => new(Information, [KernelImage.PhysicalExtent, s_extent]);
 
-    public static int MemoryEntryCount =>
-        Find(Tag.MemoryMap) is { Length: > 8 } map ? (map.Length - 8) / Int32(map, 0) : 0;
-
-    public static BootFramebuffer? Framebuffer =>
-        Find(Tag.Framebuffer) is { Length: >= 30 } tag && tag[21] == RgbFramebuffer
-            ? new BootFramebuffer(
-                new Pa(UInt64(tag, 0)),
-                Width: Int32(tag, 12),
-                Height: Int32(tag, 16),
-                BytesPerRow: Int32(tag, 8),
-                BitsPerPixel: tag[20],
-                RedShift: tag[24],
-                GreenShift: tag[26],
-                BlueShift: tag[28])
-            : null;
-
-    private static ReadOnlySpan<byte> Information
-    {
-        get
-        {
-            byte* start = KernelSpace.Direct(s_information);
-            return new ReadOnlySpan<byte>(start, *(int*)start);
-        }
-    }
-
-    public static void Initialize(Pa information) => s_information = information;
-
-    /// <summary>The whole pages of an entry of the firmware's memory map; none unless it is free RAM.</summary>
-    public static PhysicalRange UsableRange(int index)
-    {
-        ReadOnlySpan<byte> map = Find(Tag.MemoryMap);
-        ReadOnlySpan<byte> entry = map[(8 + (index * Int32(map, 0)))..];
-        ulong start = new Va(UInt64(entry, 0)).PageUp().Value;
-        ulong end =
-            Math.Min(new Va(UInt64(entry, 0) + UInt64(entry, 8)).PageDown().Value, KernelSpace.MaxPhysicalAddress);
-        return Int32(entry, 16) == UsableMemory && start < end
-            ? new PhysicalRange(new Pa(start), new Pa(end))
-            : default;
-    }
-
-    /// <summary>Where a file that GRUB loaded lies; empty if there is none of that name.</summary>
-    public static PhysicalRange ModuleExtent(ReadOnlySpan<byte> name)
-    {
-        for (int index = 0; Find(Tag.Module, index) is { Length: > 8 } tag; index++)
-        {
-            if (tag[8..].TrimEnd((byte)0).SequenceEqual(name))
-                return new PhysicalRange(new Pa((uint)Int32(tag, 0)), new Pa((uint)Int32(tag, 4)));
-        }
-
-        return default;
-    }
-
-    public static ReadOnlySpan<byte> Module(ReadOnlySpan<byte> name)
-    {
-        PhysicalRange extent = ModuleExtent(name);
-        return new ReadOnlySpan<byte>(KernelSpace.Direct(extent.Start), (int)extent.Length);
-    }
-
-    private static ReadOnlySpan<byte> Find(Tag wanted, int skip = 0)
-    {
-        ReadOnlySpan<byte> all = Information;
-        for (int at = TagHeaderSize; at + TagHeaderSize <= all.Length;)
-        {
-            int size = Int32(all, at + 4);
-            if (size < TagHeaderSize || size > all.Length - at)
-                break;
-            if ((Tag)Int32(all, at) == wanted && skip-- == 0)
-                return all.Slice(at + TagHeaderSize, size - TagHeaderSize);
-            at += (size + 7) & ~7;
-        }
-
-        return default;
-    }
-
-    private static int Int32(ReadOnlySpan<byte> bytes, int offset) =>
-        BinaryPrimitives.ReadInt32LittleEndian(bytes[offset..]);
-
-    private static ulong UInt64(ReadOnlySpan<byte> bytes, int offset) =>
-        BinaryPrimitives.ReadUInt64LittleEndian(bytes[offset..]);
+    private static ReadOnlySpan<byte> Bytes(PhysicalRange range) =>
+        new(KernelSpace.Direct(range.Start), (int)range.Length);
 }

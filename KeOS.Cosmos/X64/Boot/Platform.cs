@@ -38,7 +38,7 @@ internal static unsafe class Platform
         header->Thread = bootThread;
         bootThread.StackHeader = (nuint)header;
 
-        Frames.Initialize(MemoryMap.AllocatableRanges());
+        Frames.Initialize(Multiboot.FindFreeMemory().AllocatableRanges());
         KernelSpace.UseFrameAllocator();
         ThreadStacks.Start();
         CpuFeatures.Detect();

@@ -66,9 +66,9 @@ internal sealed unsafe class X64Bus : DeviceBus
 
     private static bool OverlapsRam(Pa start, Pa end)
     {
-        for (int index = 0; index < Multiboot.MemoryEntryCount; index++)
+        for (int index = 0; index < Multiboot.Information.MemoryEntryCount; index++)
         {
-            PhysicalRange ram = Multiboot.UsableRange(index);
+            PhysicalRange ram = Multiboot.Information.UsableRange(index);
             if (start.Value < ram.End.Value && ram.Start.Value < end.Value)
                 return true;
         }

@@ -10,7 +10,6 @@ namespace KeOS.Cosmos.X64;
 internal static unsafe class KernelSpace
 {
     public const ulong DirectBase = 0xFFFF_8000_0000_0000;
-    public const ulong MaxPhysicalAddress = 512UL << 30;
     public const ulong HeapBase = 0xFFFF_C000_0000_0000;
     public const ulong StacksBase = 0xFFFF_C010_0000_0000;
 
@@ -55,9 +54,9 @@ internal static unsafe class KernelSpace
         MapImage(image->Data, image->EarlyFrames, ReadWrite);
 
         ulong top = 0;
-        for (int index = 0; index < Multiboot.MemoryEntryCount; index++)
+        for (int index = 0; index < Multiboot.Information.MemoryEntryCount; index++)
         {
-            PhysicalRange ram = Multiboot.UsableRange(index);
+            PhysicalRange ram = Multiboot.Information.UsableRange(index);
             for (ulong chunk = ram.Start.Value & ~(LargePageSize - 1); chunk < ram.End.Value; chunk += LargePageSize)
                 MapDirect(chunk, image->Start - KernelImage.Base, image->Data - KernelImage.Base);
             top = Math.Max(top, ram.End.Value);

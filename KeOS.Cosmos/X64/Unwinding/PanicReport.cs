@@ -93,7 +93,7 @@ internal static unsafe class PanicReport
             while ((hasFrame = Unwinder.TryStep(ref frame)) && frame.Site == site && repeats < ThreadStacks.SlotSize)
                 repeats++;
 
-            Print(Symbols.DescribeFrame(site, buffer));
+            Print(Multiboot.Symbols.DescribeFrame(site, buffer));
             var line = new LineBuilder(buffer);
             line.Append(", "u8);
             line.AppendDecimal(repeats);

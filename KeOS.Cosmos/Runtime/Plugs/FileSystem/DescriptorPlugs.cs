@@ -10,8 +10,6 @@ namespace KeOS.Cosmos.Runtime;
 /// </summary>
 internal static unsafe class DescriptorPlugs
 {
-    private const int CopyBatch = 1 << 30;
-
     [Flags]
     private enum LibraryOpenFlags
     {
@@ -61,7 +59,7 @@ internal static unsafe class DescriptorPlugs
     {
         using LightFile held = Get(fd);
         var bytes = new ReadOnlySpan<byte>(buffer, count);
-        if (held.File is TerminalFile && ConsolePlugs.TryAnswerCursorQuestion(bytes))
+        if (held.File is TerminalFile && LibraryConsole.TryAnswerCursorQuestion(bytes))
             return count;
         var source = new IoSource(bytes);
         return Finish(held.File?.Write(ref source) ?? KernelError.BadFd);
@@ -144,28 +142,14 @@ internal static unsafe class DescriptorPlugs
             NodeState.Of(file.Vnode).RecordLocks.Set(new RangeLock(file, kind, offset, last), mayWait: false));
     }
 
-    /// <summary>Copies the contents, the mode and the times.</summary>
     [RuntimeExport("SystemNative_CopyFile")]
     private static int Copy(nint sourceFd, nint targetFd, long length)
     {
         using LightFile heldSource = Get(sourceFd);
         using LightFile heldTarget = Get(targetFd);
-        if (heldSource.File is not { } source || heldTarget.File is not { } target)
-            return Fail(KernelError.BadFd);
-
-        (long from, long? atPosition) = (0, null);
-        KernelError error;
-        while (!FileCopy.Copy(source, ref from, target, ref atPosition, CopyBatch).Fails(out int copied, out error)
-            && copied > 0)
-            continue;
-        if (error != KernelError.None || target is not RegularFile)
-            return Finish(new Result(error));
-        NodeAttributes original = source.Vnode.GetAttributes();
-        return Finish(target.Vnode.SetAttributes(
-            new AttributeChange(
-                original.Permissions & PathContext.AllForAll,
-                Accessed: original.Accessed,
-                Modified: original.Modified)));
+        return heldSource.File is { } source && heldTarget.File is { } target
+            ? Finish(FileCopy.CopyWhole(source, target))
+            : Fail(KernelError.BadFd);
     }
 
     private static long MovePieces(nint fd, ReadOnlySpan<IoVector> pieces, long offset, bool writes)

@@ -8,12 +8,6 @@ namespace KeOS.Cosmos.Runtime;
 /// <summary>Making, moving and removing names, and the working directory.</summary>
 internal static unsafe class NamePlugs
 {
-    private const int OwnerReadWrite = 0b110_000_000;
-    private const int AllForOwner = 0b111_000_000;
-
-    /// <summary>How many X's a template has for the letters that make its name unique.</summary>
-    private const int RandomLetters = 6;
-
     [RuntimeExport("SystemNative_MkDir")]
     private static int MakeDirectory(byte* path, int mode) =>
         Make(Text(path), new NewNode(NodeType.Directory, Paths.ApplyUmask(mode)));
@@ -87,29 +81,12 @@ internal static unsafe class NamePlugs
     }
 
     [RuntimeExport("SystemNative_MksTemps")]
-    private static nint MakeTemporaryFile(byte* template, int suffixLength)
-    {
-        Result<ARef<File>> opened;
-        do
-            opened = Paths.Open(
-                Randomize(template, suffixLength),
-                OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Exclusive,
-                OwnerReadWrite);
-        while (opened.Error == KernelError.FileExist);
-        return Install(opened);
-    }
+    private static nint MakeTemporaryFile(byte* template, int suffixLength) =>
+        Install(TemporaryNames.OpenFile(Paths, Editable(template), suffixLength));
 
     [RuntimeExport("SystemNative_MkdTemp")]
-    private static byte* MakeTemporaryDirectory(byte* template)
-    {
-        while (Make(Randomize(template, suffixLength: 0), new NewNode(NodeType.Directory, AllForOwner)) < 0)
-        {
-            if (EnvironmentPlugs.LastError != (int)KernelError.FileExist)
-                return null;
-        }
-
-        return template;
-    }
+    private static byte* MakeTemporaryDirectory(byte* template) =>
+        Finish(TemporaryNames.MakeDirectory(Paths, Editable(template))) < 0 ? null : template;
 
     private static int Make(ReadOnlySpan<byte> path, in NewNode node)
     {
@@ -117,13 +94,5 @@ internal static unsafe class NamePlugs
         return Finish(Vfs.Make(origin.Value, path, node));
     }
 
-    private static ReadOnlySpan<byte> Randomize(byte* template, int suffixLength)
-    {
-        var path = new Span<byte>(template, Text(template).Length);
-        Span<byte> letters = path[..^suffixLength][^RandomLetters..];
-        Entropy.Fill(letters);
-        foreach (ref byte letter in letters)
-            letter = (byte)('a' + (letter % ('z' - 'a' + 1)));
-        return path;
-    }
+    private static Span<byte> Editable(byte* text) => new(text, Text(text).Length);
 }

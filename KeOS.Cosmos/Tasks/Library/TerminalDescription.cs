@@ -1,9 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using KeOS.Cosmos.Storage;
-using KeOS.Cosmos.Tasks;
 
-namespace KeOS.Cosmos.Runtime;
+namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
 /// The escape sequences that the screen and any serial terminal share, as a compiled terminfo entry: see

@@ -1,4 +1,4 @@
-namespace KeOS.Cosmos.X64;
+namespace KeOS.Cosmos.Core;
 
 /// <summary>
 /// Builds ASCII text in a buffer, with no help from the heap or a static constructor. It drops what does not fit.

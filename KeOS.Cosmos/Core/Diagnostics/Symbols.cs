@@ -1,17 +1,17 @@
 using System.Text;
 
-namespace KeOS.Cosmos.X64;
+namespace KeOS.Cosmos.Core;
 
 /// <summary>Names code addresses, from the table that the build puts beside the kernel.</summary>
-internal static class Symbols
+internal readonly ref struct Symbols(ReadOnlySpan<byte> table)
 {
     public const int LineCapacity = 400;
 
     private const int LongestPart = 170;
 
-    private static ReadOnlySpan<byte> Table => Multiboot.Module("symbols"u8);
+    private readonly ReadOnlySpan<byte> _table = table;
 
-    public static string Name(ulong address, bool withLine)
+    public string Name(ulong address, bool withLine)
     {
         var line = new LineBuilder(stackalloc byte[LineCapacity]);
         Append(ref line, address, withLine);
@@ -19,7 +19,7 @@ internal static class Symbols
     }
 
     /// <summary>Formats one line of a stack trace, without allocating.</summary>
-    public static ReadOnlySpan<byte> DescribeFrame(ulong address, Span<byte> buffer)
+    public ReadOnlySpan<byte> DescribeFrame(ulong address, Span<byte> buffer)
     {
         var line = new LineBuilder(buffer);
         line.Append("   at "u8);
@@ -27,10 +27,10 @@ internal static class Symbols
         return line.Text;
     }
 
-    private static void Append(ref LineBuilder line, ulong address, bool withLine)
+    private void Append(ref LineBuilder line, ulong address, bool withLine)
     {
         if (!SymbolTable.TryFind(
-            Table, address, out ReadOnlySpan<byte> method, out ReadOnlySpan<byte> file, out int number))
+            _table, address, out ReadOnlySpan<byte> method, out ReadOnlySpan<byte> file, out int number))
         {
             line.AppendHex(address);
             return;
