@@ -42,6 +42,8 @@ internal sealed class TestReport(bool namesPasses)
         return _passed > 0 && _failed.Count == 0 ? 0 : 1;
     }
 
+    private static string Indented(string text) => $"\n{text}".TrimEnd().ReplaceLineEndings("\n" + Indent);
+
     private void Record(ITestSuite suite, TestOutcome outcome)
     {
         string name = $"[{suite.Name}] {outcome.Name}";
@@ -51,13 +53,13 @@ internal sealed class TestReport(bool namesPasses)
             if (outcome.Failure is { } failure)
             {
                 _failed.Add(name);
-                Console.WriteLine($"FAIL {line}\n{Indent}{failure.TrimEnd().ReplaceLineEndings("\n" + Indent)}");
+                Console.WriteLine($"FAIL {line}{Indented(failure)}{Indented(outcome.Output)}");
                 return;
             }
 
             _passed++;
             if (namesPasses)
-                Console.WriteLine($"PASS {line}");
+                Console.WriteLine($"PASS {line}{Indented(outcome.Output)}");
         }
     }
 }

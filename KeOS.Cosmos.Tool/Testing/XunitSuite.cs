@@ -46,7 +46,7 @@ internal sealed class XunitSuite(string folder, Configuration ownBuild, Configur
         IEnumerable<string> Texts(string name) => failure[name]?.AsArray().Select(text => $"{text}") ?? [];
         IEnumerable<string> frames = Texts("StackTraces").SelectMany(trace => trace.Split('\n'))
             .Where(frame => frame.Contains(Workspace.Root, StringComparison.Ordinal));
-        return string.Join('\n', [.. Texts("Messages"), .. frames, $"{failure["Output"]}"]);
+        return string.Join('\n', [.. Texts("Messages"), .. frames]);
     }
 
     private void Read(string line, Action<TestOutcome> report)
@@ -71,8 +71,8 @@ internal sealed class XunitSuite(string folder, Configuration ownBuild, Configur
         {
             var time = TimeSpan.FromSeconds(message["ExecutionTime"]?.GetValue<double>() ?? 0);
             _hasFailures |= kind != "test-passed";
-            report(new TestOutcome(
-                _running.GetValueOrDefault(id, kind), time, kind == "test-passed" ? null : Describe(message)));
+            string? failure = kind == "test-passed" ? null : Describe(message);
+            report(new(_running.GetValueOrDefault(id, kind), time, failure) { Output = $"{message["Output"]}" });
         }
         else if (kind == "test-finished")
         {

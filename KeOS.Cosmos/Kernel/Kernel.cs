@@ -32,7 +32,9 @@ public abstract class Kernel
             KernelShell.PromptOnce();
     }
 
-    /// <summary>Runs once. The place to register pagers and schedulers: boot options choose among them afterwards.</summary>
+    /// <summary>
+    /// Runs once. The place to register pagers and schedulers: boot options choose among them afterwards.
+    /// </summary>
     protected virtual void BeforeRun()
     {
     }

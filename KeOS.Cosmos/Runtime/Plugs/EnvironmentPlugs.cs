@@ -58,5 +58,6 @@ internal static unsafe class EnvironmentPlugs
 
     /// <summary>Where each routine of Unplugged.S ends.</summary>
     [RuntimeExport("keos_unplugged")]
-    private static void Unplugged(sbyte* name) => Panic.Now($"The class library called {new string(name)}, which has no plug in this kernel.");
+    private static void Unplugged(sbyte* name) =>
+        Panic.Now($"The class library called {new string(name)}, which has no plug in this kernel.");
 }

@@ -57,7 +57,7 @@ internal static partial class Vfs
         }
     }
 
-    /// <summary>What open does with O_TMPFILE: makes a file that goes with its last count, unless it is linked.</summary>
+    /// <summary>For O_TMPFILE: makes a file that goes with its last count, unless it is linked.</summary>
     public static Result<ARef<Vnode>> CreateUnnamed(Vnode directory, int permissions, bool mayGetName)
     {
         using RawWriteGuard names = directory.FileSystem.Names.Write();

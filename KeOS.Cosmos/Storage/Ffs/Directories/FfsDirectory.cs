@@ -50,7 +50,8 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
         using (tx)
         {
             Timestamp now = Timestamp.Now;
-            if (!Ffs.Inodes.Create(tx, this, new NewNode(NodeType.Regular, permissions), now).Fails(out made, out error))
+            var file = new NewNode(NodeType.Regular, permissions);
+            if (!Ffs.Inodes.Create(tx, this, file, now).Fails(out made, out error))
                 made.SetLinkCount(tx, 0, now);
             error = tx.End(error).Error;
         }

@@ -50,7 +50,7 @@ internal static class MachineReports
         {
             using RawMutexGuard guard = s_lock.Lock();
             long idle = IdleOf(queue.Cpu), total = Math.Max(Clock.Nanoseconds - idle, 0);
-            var busy = new ResourceUsage { CpuNanoseconds = total, SystemNanoseconds = queue.SystemTime.ShareOf(total) };
+            var busy = new ResourceUsage(total, queue.SystemTime.ShareOf(total), PageFaults: 0, PeakResidentPages: 0);
             text.Append(Times($"cpu{queue.Cpu}", busy, idle));
             (allBusy, allIdle, switches) = (allBusy + busy, allIdle + idle, switches + queue.SwitchCount);
         }
