@@ -62,7 +62,7 @@ internal sealed class RunCommand : Command
     /// <summary>Runs all the commands, and returns the status of the first that failed.</summary>
     private static int Execute(MachineShape shape, string[] commands, bool verbose)
     {
-        using var machine = new VirtualMachine(shape);
+        using var machine = new VirtualMachine(shape with { BootOptions = $"{shape.BootOptions} noinput" });
         machine.Serial.Patience = Timeout.InfiniteTimeSpan;
         try
         {

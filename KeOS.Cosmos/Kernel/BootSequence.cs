@@ -24,7 +24,7 @@ internal static class BootSequence
         StorageSetup.MountData();
         HeapShrinker.Collect = () => Collector.Collect(isMemoryShort: true);
         ProcessSetup.Start();
-        KernelShell.Start(ConsoleSetup.Terminal);
+        KernelShell.Start(ConsoleSetup.Terminal, commandsGetInput: BootOptions.Take("noinput") is null);
         if (BootOptions.Take("gcstress") is { } period)
             Collector.StressPeriod = int.TryParse(period, out int count) && count > 0 ? count : DefaultStressPeriod;
     }

@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Shell;
@@ -43,13 +44,22 @@ public static class KernelShell
     }
 
     /// <summary>Comes after the root file system and /dev are mounted.</summary>
-    internal static void Start(Terminal terminal)
+    /// <param name="terminal">Where the prompt is.</param>
+    /// <param name="commandsGetInput">False when a script types the commands, and nobody would answer them.</param>
+    internal static void Start(Terminal terminal, bool commandsGetInput)
     {
         ARef<FileStruct> descriptors = FileStruct.Create();
         using (ARef<File> console = terminal.Open(OpenFlags.ReadWrite))
         {
             for (int descriptor = 0; descriptor <= 2; descriptor++)
                 descriptors.Value.Replace(descriptor, console.Value).Expect();
+        }
+
+        if (!commandsGetInput)
+        {
+            var root = new PathOrigin(Vfs.Root);
+            using ARef<File> nothing = Opener.Open(root, "/dev/null"u8, OpenFlags.ReadOnly, permissions: 0).Value;
+            descriptors.Value.Replace(0, nothing.Value).Expect();
         }
 
         s_terminal = terminal;

@@ -54,6 +54,12 @@ public sealed class ToolTests
     }
 
     [Fact]
+    public void ACommandThatReadsItsInputFindsItEmpty() =>
+        Assert.Equal(
+            new CommandResult(0, "0\n"),
+            Keos.Run([.. s_run, "--no-disk", "--exec", "cat", "--exec", "/bin/cat", "--exec", "busybox wc -c"]));
+
+    [Fact]
     public void ABusyImageIsRefused()
     {
         using var scratch = new Scratch();
