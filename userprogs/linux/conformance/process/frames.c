@@ -42,6 +42,20 @@ CASE(each_fault_has_its_signal_and_code)
     CHECK_FAULTS(SIGTRAP, SI_KERNEL, __asm__ volatile("int3"));
 }
 
+static void divide_with_exceptions_unmasked(long double dividend, long double divisor)
+{
+    unsigned short control = 0x0360;
+    __asm__ volatile("fldcw %0" : : "m"(control));
+    __asm__ volatile("fdiv %%st(1), %%st; fwait" : "+t"(dividend) : "u"(divisor));
+}
+
+CASE(floating_point_faults_name_their_cause)
+{
+    CHECK_FAULTS(SIGFPE, FPE_FLTDIV, divide_with_exceptions_unmasked(1, 0));
+    CHECK_FAULTS(SIGFPE, FPE_FLTINV, divide_with_exceptions_unmasked(0, 0));
+    CHECK_FAULTS(SIGFPE, FPE_FLTOVF, divide_with_exceptions_unmasked(1e4000L, 1e-4000L));
+}
+
 CASE(a_fault_cannot_be_blocked_or_ignored)
 {
     CHECK_DIES(SIGILL, handle(SIGILL, leave, 0); mask(SIG_BLOCK, SIGILL); __builtin_trap());
