@@ -77,6 +77,15 @@ internal sealed class LoaderTests : IDisposable
     }
 
     [KernelTest]
+    public void AScriptThatWasSavedOnWindowsIsRefusedWithTheCure()
+    {
+        Assert.Fails(KernelError.NoSuchEntry, _sandbox.Start([.. "#!/bin/sh\r\necho\r\n"u8], ["script"]));
+        Assert.Equal("its #! line ends with a carriage return; save it with LF line endings", _sandbox.Problem);
+        Assert.Contains("byte order mark", Refusal([.. "\uFEFF#!/bin/sh\n"u8]));
+        Assert.Contains("byte order mark", Refusal([0xFF, 0xFE, (byte)'#', 0, (byte)'!', 0]));
+    }
+
+    [KernelTest]
     public void AMissingInterpreterIsNamed()
     {
         const string Expected = "its interpreter /lib/gone: no such file or directory";

@@ -55,6 +55,8 @@ internal sealed class ElfFile
             return "an empty file, not an executable";
         if (start.StartsWith("MZ"u8))
             return "a Windows or .NET executable, not an ELF one";
+        if (start is [0xEF, 0xBB, 0xBF, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
+            return "text with a byte order mark; save a script as UTF-8 without one";
         if (!start.StartsWith(ElfHeader.Magic))
             return "not an ELF executable";
         return start.Length < ElfHeader.Size

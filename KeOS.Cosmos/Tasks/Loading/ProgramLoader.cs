@@ -159,7 +159,9 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
 
     private KernelError BlameInterpreter(ReadOnlySpan<byte> name, KernelError error)
     {
-        _problem = $"its interpreter {Encoding.UTF8.GetString(name)}: {_problem ?? error.Describe()}";
+        _problem = name.Contains((byte)'\r')
+            ? "its #! line ends with a carriage return; save it with LF line endings"
+            : $"its interpreter {Encoding.UTF8.GetString(name)}: {_problem ?? error.Describe()}";
         return error;
     }
 
