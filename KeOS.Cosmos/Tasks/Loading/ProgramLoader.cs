@@ -49,11 +49,10 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
         {
             var info = new ProgramInfo(
                 Abi ?? elf.LikelyAbi,
-                PathOf(file, namedAs),
                 strings.Bytes[..Math.Min(strings.ArgumentsLength, RememberedArguments)].ToArray())
             { Pager = Pager };
             var registers = new UserRegisters { Rflags = ProgramImage.EntryFlags };
-            return Fill(mm.Value, file, elf, info, ref registers).Fails(out error)
+            return Fill(mm.Value, file, PathOf(file, namedAs), elf, info, ref registers).Fails(out error)
                 ? error
                 : new ProgramImage(mm.Clone(), registers, info, ThreadName.OfProgram(path));
         }
@@ -88,7 +87,9 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
         if (strings.ReplaceFirst(line.Pack(script)).Fails(out KernelError error))
             return error;
         if (paths.Resolve(line.Interpreter).Fails(out ARef<Vnode> interpreter, out error))
-            return BlameInterpreter(line.Interpreter, error);
+            return line.Interpreter.Contains((byte)'\r')
+                ? BlameLineEnding(error)
+                : BlameInterpreter(line.Interpreter, error);
         using (interpreter)
         {
             Result<ProgramImage> image = Load(interpreter.Value, line.Interpreter, depth + 1);
@@ -96,7 +97,8 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
         }
     }
 
-    private Result Fill(MmStruct mm, Vnode file, ElfFile elf, ProgramInfo info, ref UserRegisters registers)
+    private Result Fill(
+        MmStruct mm, Vnode file, string label, ElfFile elf, ProgramInfo info, ref UserRegisters registers)
     {
         if (ProgramFile.Hold(file, info.Abi).Fails(out ARef<ProgramFile> held, out KernelError error))
             return error;
@@ -110,7 +112,7 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
             return KernelError.NoExec;
         }
 
-        var mapper = new ElfMapper(mm, file, elf, info.Abi, Encoding.UTF8.GetString(info.Path));
+        var mapper = new ElfMapper(mm, file, elf, info.Abi, label);
         if (mapper.Map(isInterpreter: false).Fails(out ulong bias, out error))
             return error;
         mm.SetBreakStart(elf.End + bias);
@@ -141,8 +143,7 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
             || ElfFile.Parse(file.Value, start, out _problem).Fails(out ElfFile? elf, out error))
             return error == KernelError.NoExec ? KernelError.BadInterpreter : error;
 
-        var mapper =
-            new ElfMapper(mm, file.Value, elf, Tasks.Abi.Linux, Encoding.UTF8.GetString(PathOf(file.Value, name)));
+        var mapper = new ElfMapper(mm, file.Value, elf, Tasks.Abi.Linux, PathOf(file.Value, name));
         if (mapper.Map(isInterpreter: true).Fails(out ulong bias, out error))
             return error;
         entry = elf.Header.Entry.Value + bias;
@@ -157,21 +158,24 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
         return KernelError.NoExec;
     }
 
+    private KernelError BlameLineEnding(KernelError error)
+    {
+        _problem = "its #! line ends with a carriage return; save it with LF line endings";
+        return error;
+    }
+
     private KernelError BlameInterpreter(ReadOnlySpan<byte> name, KernelError error)
     {
-        _problem = name.Contains((byte)'\r')
-            ? "its #! line ends with a carriage return; save it with LF line endings"
-            : $"its interpreter {Encoding.UTF8.GetString(name)}: {_problem ?? error.Describe()}";
+        _problem = $"its interpreter {Encoding.UTF8.GetString(name)}: {_problem ?? error.Describe()}";
         return error;
     }
 
     /// <summary>A file outside the root, or one without a name, goes by what it was called.</summary>
-    private byte[] PathOf(Vnode file, ReadOnlySpan<byte> namedAs)
+    private string PathOf(Vnode file, ReadOnlySpan<byte> namedAs)
     {
         using HeldOrigin origin = paths.Hold();
         Span<byte> buffer = stackalloc byte[StartSize];
-        return Vfs.PathOf(file, origin.Value.Root, buffer).TryGet(out int length)
-            ? buffer[..length].ToArray()
-            : namedAs.ToArray();
+        return Encoding.UTF8.GetString(
+            Vfs.PathOf(file, origin.Value.Root, buffer).TryGet(out int length) ? buffer[..length] : namedAs);
     }
 }

@@ -1,9 +1,9 @@
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>What is remembered of the program that a process runs, for those who look at it from outside.</summary>
-internal sealed record ProgramInfo(Abi Abi, byte[] Path, byte[] Arguments)
+internal sealed record ProgramInfo(Abi Abi, byte[] Arguments)
 {
-    public static ProgramInfo None { get; } = new(Abi.Linux, [], []);
+    public static ProgramInfo None { get; } = new(Abi.Linux, []);
 
     /// <summary>Where its environment's strings lie in its memory. Empty for a KeOS program.</summary>
     public (Va Start, int Length) Environment { get; set; }

@@ -47,9 +47,18 @@ internal static class AttributeCalls
             Arg.DirFd, Arg.Path, Arg.Pointer, Arg.Hex);
     }
 
+    /// <summary>Fails as the lookup did, or else because the node has no such attribute.</summary>
+    public static SyscallResult Refuse(Result<ARef<Vnode>> found)
+    {
+        if (found.Fails(out ARef<Vnode> node, out KernelError error))
+            return error;
+        node.Dispose();
+        return KernelError.NotSupported;
+    }
+
     private static SyscallResult SetMode(Result<ARef<Vnode>> found, int mode) =>
         found.TryGet(out ARef<Vnode> node) && node.Value.Type == NodeType.SymbolicLink
-            ? Refuse(node, KernelError.NotSupported)
+            ? Refuse(found)
             : Apply(found, new AttributeChange(Permissions: mode & NodeAttributes.PermissionMask));
 
     private static SyscallResult SetOwner(Result<ARef<Vnode>> found, uint user, uint group)
@@ -119,11 +128,5 @@ internal static class AttributeCalls
             return error;
         using (node)
             return node.Value.FileSystem.IsReadOnly ? KernelError.ReadOnlyFilesystem : node.Value.SetAttributes(change);
-    }
-
-    private static SyscallResult Refuse(ARef<Vnode> node, KernelError error)
-    {
-        node.Dispose();
-        return error;
     }
 }

@@ -1,5 +1,3 @@
-using KeOS.Cosmos.Storage;
-
 namespace KeOS.Cosmos.Syscalls;
 
 /// <summary>
@@ -12,17 +10,9 @@ internal static class ExtendedAttributeCalls
     {
         foreach (string name in (ReadOnlySpan<string>)["setxattr", "getxattr", "listxattr", "removexattr"])
         {
-            table.Add(name, static call => Refuse(call.NodeOfPath()), Arg.Path);
-            table.Add("l" + name, static call => Refuse(call.NodeOfPath(AtFlags.NoFollow)), Arg.Path);
-            table.Add("f" + name, static call => Refuse(call.NodeOfFd()), Arg.Fd);
+            table.Add(name, static call => AttributeCalls.Refuse(call.NodeOfPath()), Arg.Path);
+            table.Add("l" + name, static call => AttributeCalls.Refuse(call.NodeOfPath(AtFlags.NoFollow)), Arg.Path);
+            table.Add("f" + name, static call => AttributeCalls.Refuse(call.NodeOfFd()), Arg.Fd);
         }
-    }
-
-    private static SyscallResult Refuse(Result<ARef<Vnode>> found)
-    {
-        if (found.Fails(out ARef<Vnode> node, out KernelError error))
-            return error;
-        node.Dispose();
-        return KernelError.NotSupported;
     }
 }
