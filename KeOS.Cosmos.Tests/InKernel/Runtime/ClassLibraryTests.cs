@@ -127,6 +127,24 @@ internal static class ClassLibraryTests
             Assert.InRange(actual, expected - 1e-13, expected + 1e-13);
     }
 
+    [KernelTest]
+    public static void MathFGivesWhatMathDoes()
+    {
+        float x = 1.5f / Slowly(2);
+        (float Single, double Double)[] values =
+        [
+            (MathF.Floor(-x), Math.Floor(-x)), (MathF.Ceiling(x), Math.Ceiling(x)),
+            (MathF.Truncate(-2 * x), Math.Truncate(-2 * x)), (MathF.Round(2 * x), Math.Round(2 * x)),
+            (MathF.Sqrt(x), Math.Sqrt(x)), (2 % x, 2.0 % x), (MathF.Exp(x), Math.Exp(x)),
+            (MathF.Log(x), Math.Log(x)), (MathF.Log2(x), Math.Log2(x)), (MathF.Log10(x), Math.Log10(x)),
+            (MathF.Pow(3, x), Math.Pow(3, x)), (MathF.Atan2(x, -1), Math.Atan2(x, -1)),
+            (MathF.Sin(x), Math.Sin(x)), (MathF.Cos(x), Math.Cos(x)), (MathF.Tan(x), Math.Tan(x)),
+            (MathF.Asin(x), Math.Asin(x)), (MathF.Acos(x), Math.Acos(x)), (MathF.Atan(x), Math.Atan(x)),
+        ];
+        foreach ((float actual, double expected) in values)
+            Assert.Equal((float)expected, actual);
+    }
+
     private static int Slowly(int value)
     {
         if (value % 500 == 0)

@@ -25,6 +25,13 @@ internal static class SoftMath
     public static double Split(double x, out double whole) =>
         Math.CopySign(double.IsInfinity(whole = Truncate(x)) ? 0 : x - whole, x);
 
+    public static float Split(float x, out float whole)
+    {
+        double fraction = Split(x, out double exact);
+        whole = (float)exact;
+        return (float)fraction;
+    }
+
     public static double Remainder(double x, double y)
     {
         if (!double.IsFinite(x) || double.IsNaN(y) || y == 0)
@@ -128,7 +135,7 @@ internal static class SoftMath
         return sum;
     }
 
-    /// <summary>The sine, so many quarter turns further on. Angles beyond 10¹⁵ lose their digits.</summary>
+    /// <summary>The sine, so many quarter turns further on. Angles far beyond 10⁹ lose digits.</summary>
     private static double Wave(double x, int phase)
     {
         const double Quarter = Math.PI / 2;

@@ -37,4 +37,5 @@ internal static class MathPlugs
     [RuntimeExport("acosf")] private static float Acos(float x) => (float)SoftMath.Acos(x);
     [RuntimeExport("atanf")] private static float Atan(float x) => (float)SoftMath.Atan(x);
     [RuntimeExport("atan2f")] private static float Atan2(float y, float x) => (float)SoftMath.Atan2(y, x);
+    [RuntimeExport("modff")] private static float Split(float x, out float whole) => SoftMath.Split(x, out whole);
 }
