@@ -110,6 +110,30 @@ public sealed class VfsTests : IDisposable
         Assert.Equal((0, 1), (inner.LiveNodes, _tree.Read("/m/covered").Length));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void AFileThatRemembersARemovedDirectoryDoesNotKeepItsMountBusy(bool startsUnnamed)
+    {
+        var inner = new MemoryFileSystem();
+        _tree.MakeDirectory("/m").Expect();
+        _tree.With("/m", directory => MountTable.Mount(inner, directory)).Expect();
+        _tree.MakeDirectory("/m/d").Expect();
+        _tree.Write("/m/d/f", [2]).Expect();
+        using (ARef<Vnode> directory = _tree.Open("/m/d"))
+        using (ARef<Vnode> file = startsUnnamed
+            ? Vfs.CreateUnnamed(directory.Value, NewNode.File.Permissions, mayGetName: true).Value
+            : _tree.Open("/m/d/f"))
+        {
+            Vfs.Link(file.Value, _tree.Top, "/m/kept"u8).Expect();
+            _tree.Unlink("/m/d/f").Expect();
+            _tree.RemoveDirectory("/m/d").Expect();
+            Assert.Equal(KernelError.Busy, MountTable.Unmount(inner).Error);
+        }
+
+        Assert.Equal((KernelError.None, 0), (MountTable.Unmount(inner).Error, inner.LiveNodes));
+    }
+
     [Fact]
     public void AChainOfDirectoriesDeeperThanAnyStackIsFreed()
     {

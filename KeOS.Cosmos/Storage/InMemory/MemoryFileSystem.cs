@@ -68,12 +68,14 @@ internal sealed class MemoryFileSystem : FileSystem
     protected internal override bool IsInUse()
     {
         Dictionary<Vnode, int> explained = new() { [_root] = 1 };
+        HashSet<Vnode> followed = [];
         var pending = new Stack<MemoryDirectory>([_root]);
         while (pending.TryPop(out MemoryDirectory? directory))
         {
             foreach (MemoryNode child in directory.Children())
             {
-                if (!explained.ContainsKey(child) && child.Parent is { } parent)
+                // A file may have been reached last through a directory that has since been removed.
+                for (Vnode node = child; followed.Add(node) && node.Parent is { } parent; node = parent)
                     explained[parent] = explained.GetValueOrDefault(parent) + 1;
                 explained[child] = explained.GetValueOrDefault(child) + 1;
                 if (child is MemoryDirectory subdirectory)
