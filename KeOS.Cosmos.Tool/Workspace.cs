@@ -19,6 +19,13 @@ internal static class Workspace
 
     public static string DataDisk => Path.Combine(Images, "data.img");
 
+    /// <summary>Where the tool keeps what it has learned or fetched, for all of this user's checkouts.</summary>
+    public static string Cache => Path.Combine(
+        Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } chosen
+            ? chosen
+            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"),
+        "keos");
+
     public static string PathOf(params ReadOnlySpan<string> parts) => Path.Combine([Root, .. parts]);
 
     /// <summary>The files under a directory, less hidden ones and those that a build made.</summary>

@@ -10,7 +10,8 @@ internal sealed class HostCommand(string program, params IEnumerable<string> arg
 
     public Dictionary<string, string?> Environment { get; init; } = [];
 
-    public TimeSpan TimeLimit { get; init; } = Timeout.InfiniteTimeSpan;
+    /// <summary>For a run whose output is collected: nobody sees it, so it must not go on for ever.</summary>
+    public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(30);
 
     /// <summary>Keeps the terminal's Ctrl-C from it.</summary>
     public bool IsDetached { get; init; }

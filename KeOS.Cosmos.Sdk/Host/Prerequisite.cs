@@ -43,6 +43,7 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
         new("/usr/share/bochs/BIOS-bochs-latest", "bochsbios", Purpose.Test),
         new("/usr/share/vgabios/vgabios.bin", "vgabios", Purpose.Test),
         new("sfdisk", "fdisk", Purpose.Test),
+        new("script", "bsdutils", Purpose.Test),
     ];
 
     /// <summary>Debian's plain busybox has the same name, but would need a C library beside it.</summary>

@@ -35,9 +35,7 @@ internal static partial class DebianLinux
     /// </summary>
     private static string Unpacked()
     {
-        string cache = Environment.GetEnvironmentVariable("XDG_CACHE_HOME")
-            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache");
-        string directory = Path.Combine(cache, "keos", "linux");
+        string directory = Path.Combine(Workspace.Cache, "linux");
         if (Directory.Exists(directory))
             return directory;
 

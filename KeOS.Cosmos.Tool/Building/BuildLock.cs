@@ -9,6 +9,7 @@ internal static class BuildLock
     public static IDisposable Take()
     {
         string file = Path.Combine(Directory.CreateDirectory(Workspace.PathOf("artifacts")).FullName, "build.lock");
+        using Progress waiting = Progress.WhenSlow("Waiting for another build in this checkout to end");
         while (true)
         {
             try

@@ -50,7 +50,7 @@ internal sealed class DebugCommand : Command
 
         Progress.Say($"gdb {Workspace.Show(image.Elf)} -x {Workspace.Show(DebugSession.WriteScript(image))}");
         Progress.Say($"Waiting for gdb on 127.0.0.1:{port}");
-        return RunCommand.Interact(
+        return TerminalRun.Run(
             shape with { QemuArguments = ["-S", "-gdb", $"tcp:127.0.0.1:{port}", .. shape.QemuArguments] });
     }
 
@@ -78,8 +78,8 @@ internal sealed class DebugCommand : Command
 
         KernelImage image = _kernel.Build(parsed, _machine.Needs(parsed) | Purpose.Debug);
 
-        // Under KVM a breakpoint is a write to memory, which fails until the kernel or the program is loaded.
-        MachineShape shape = _machine.Prepare(parsed, image.Iso) with { UseKvm = false };
+        // No KVM: there a breakpoint is a write to memory, which fails until the kernel or the program is loaded.
+        MachineShape shape = _machine.Prepare(parsed, image.Iso);
         if (parsed.GetValue(_server))
             return Serve(image, shape, parsed.GetValue(_port) ?? UsualPort);
 

@@ -28,7 +28,7 @@ internal sealed class MachineOptions
     private readonly Option<bool> _window = Options.Flag("--window", "Show the machine's screen in a window");
     private readonly Option<Chipset?> _chipset = Options.Choice<Chipset>("--machine", "The chipset [pc]");
     private readonly Option<string?> _cpuModel = Options.Text("--cpu-model", "NAME", "QEMU's CPU model [max]");
-    private readonly Option<bool> _noKvm = Options.Flag("--no-kvm", "Emulate even where KVM is available");
+    private readonly Option<bool> _noKvm = Options.Flag("--no-kvm", "Emulate even where KVM works");
     private readonly Option<string?> _pager =
         Options.Text("--pager", "NAME", "The default pager: lazy, eager or yours");
     private readonly Option<string[]> _options = Options.List("--option", "WORD", "A boot option; may be repeated");
@@ -87,7 +87,6 @@ internal sealed class MachineOptions
             CpuModel = parsed.GetValue(_cpuModel) ?? usual.CpuModel,
             Uefi = parsed.GetValue(_uefi),
             HasWindow = parsed.GetValue(_window),
-            UseKvm = !parsed.GetValue(_noKvm) && Qemu.CanUseKvm(),
             Drives = [.. disks.Select(path => new Drive(path, parsed.GetValue(_ahci) ? DiskBus.Ahci : DiskBus.Ata))],
             BootOptions = string.Join(' ', words),
             QemuArguments = parsed.GetValue(_qemu) ?? [],
@@ -96,6 +95,10 @@ internal sealed class MachineOptions
                 : Timeout.InfiniteTimeSpan,
         };
     }
+
+    /// <summary>Gives a prepared machine KVM, if that works here and the user has not declined it.</summary>
+    public MachineShape Accelerate(ParseResult parsed, MachineShape shape) =>
+        shape with { UseKvm = !parsed.GetValue(_noKvm) && Kvm.CanRun(shape) };
 
     private static int? ParseMiB(string text)
     {

@@ -8,19 +8,6 @@ internal static class Qemu
     private const int IdeSlots = 4;
     private const int AhciPorts = 6;
 
-    public static bool CanUseKvm()
-    {
-        try
-        {
-            File.OpenHandle("/dev/kvm", FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
-            return true;
-        }
-        catch (Exception refusal) when (refusal is IOException or UnauthorizedAccessException)
-        {
-            return false;
-        }
-    }
-
     /// <summary>All the arguments but those of the serial port, which depend on who is at its other end.</summary>
     public static List<string> Arguments(MachineShape shape)
     {
@@ -30,9 +17,7 @@ internal static class Qemu
             "-nodefaults", "-nic", "none", "-vga", "std", "-machine", machine,
             "-cpu", shape.CpuModel, "-smp", $"{shape.Cpus}", "-m", $"{shape.MemoryMiB}",
         ];
-        if (shape.UseKvm)
-            arguments.AddRange("-accel", "kvm");
-        arguments.AddRange("-accel", "tcg");
+        arguments.AddRange("-accel", shape.UseKvm ? "kvm" : "tcg");
         if (!shape.HasWindow)
             arguments.AddRange("-display", "none");
         if (!shape.CanReboot)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
 
@@ -8,6 +9,9 @@ internal sealed class QemuMonitor : IDisposable
 {
     private const string Unshifted = "`1234567890-=[]\\;',./ \n\t\b";
     private const string Shifted = "~!@#$%^&*()_+{}|:\"<>?";
+
+    /// <summary>Only a guard against a QEMU that hangs, so it allows for a very busy host.</summary>
+    private static readonly TimeSpan s_patience = TimeSpan.FromMinutes(2);
 
     private static readonly string[] s_keyNames =
     [
@@ -23,7 +27,10 @@ internal sealed class QemuMonitor : IDisposable
     public QemuMonitor(string socketPath, Func<bool> hasEnded)
     {
         _directory = Path.GetDirectoryName(socketPath)!;
-        var stream = new NetworkStream(Connect(socketPath, hasEnded), ownsSocket: true);
+        var stream = new NetworkStream(Connect(socketPath, hasEnded), ownsSocket: true)
+        {
+            ReadTimeout = (int)s_patience.TotalMilliseconds,
+        };
         _reader = new StreamReader(stream);
         _writer = new StreamWriter(stream, leaveOpen: true) { AutoFlush = true };
         Execute("qmp_capabilities");
@@ -103,8 +110,12 @@ internal sealed class QemuMonitor : IDisposable
 
     private static Socket Connect(string path, Func<bool> hasEnded)
     {
+        long started = Stopwatch.GetTimestamp();
         while (!hasEnded())
         {
+            if (Stopwatch.GetElapsedTime(started) > s_patience)
+                throw new UserException($"QEMU did not open its monitor within {s_patience.TotalSeconds:F0} s.");
+
             var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
             try
             {

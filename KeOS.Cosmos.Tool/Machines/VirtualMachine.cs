@@ -12,6 +12,8 @@ internal sealed partial class VirtualMachine : IDisposable
 
     private const string StatusQuery = "echo status=$?\n";
 
+    private static readonly TimeSpan s_timeToEnd = TimeSpan.FromSeconds(10);
+
     private readonly DirectoryInfo _sockets = Directory.CreateTempSubdirectory("keos-");
     private readonly Process _qemu;
     private readonly Thread _receiver;
@@ -123,7 +125,7 @@ internal sealed partial class VirtualMachine : IDisposable
     /// <summary>Cuts the power: the guest gets no chance to write anything more.</summary>
     public void Kill()
     {
-        _qemu.Kill();
+        _qemu.Kill(entireProcessTree: true);
         _receiver.Join();
     }
 
@@ -147,7 +149,7 @@ internal sealed partial class VirtualMachine : IDisposable
         {
             return new QemuMonitor(MonitorSocket, () => _qemu.HasExited);
         }
-        catch (Exception failure) when (failure is UserException or IOException)
+        catch (Exception failure) when (failure is UserException or IOException && _qemu.WaitForExit(s_timeToEnd))
         {
             // QEMU refused to start, and its own words say why.
             Serial.ExpectEnd();
@@ -158,7 +160,7 @@ internal sealed partial class VirtualMachine : IDisposable
     private void EndForLackOfTime()
     {
         _ranOutOfTime = true;
-        _qemu.Kill();
+        _qemu.Kill(entireProcessTree: true);
     }
 
     private void Receive(TimeSpan limit)

@@ -18,6 +18,8 @@ internal static class BootSequence
         MachineSetup.Start();
         ConsoleSetup.Start(Multiboot.Information.Framebuffer);
         BootOptions.Load();
+        if (BootOptions.Take("trial") is not null)
+            Log.Warn("trial: the CPUs and the clock are running");
         DiskSetup.Start(mayUseMessages: BootOptions.Take("nomsi") is null);
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
         FileSetup.Start(ConsoleSetup.Terminal, Multiboot.Information.Framebuffer);

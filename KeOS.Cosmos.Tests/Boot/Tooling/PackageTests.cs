@@ -1,6 +1,6 @@
 namespace KeOS.Cosmos.Tests.Boot.Tooling;
 
-public sealed class PackageTests
+public sealed class PackageTests(PackagedHome home) : IClassFixture<PackagedHome>
 {
     private const string Unplugged = """
         using System.Net.Sockets;
@@ -12,74 +12,49 @@ public sealed class PackageTests
         }
         """;
 
-    /// <summary>A new user's first minutes, in a home of their own, far from the checkout.</summary>
     [Fact]
-    public void ThePackagesAloneBootTheStockKernelAndBuildANewOne()
+    public void TheInstalledToolBootsTheStockKernelWithNoOption()
     {
-        CommandResult packed = Keos.Run("pack");
-        Assert.True(packed.Status == 0, packed.Output);
-
-        using var home = new Scratch();
-        Workspace.CopySources(Workspace.PathOf("artifacts", "packages"), home["feed"]);
-        WriteNuGetConfiguration(home);
-        CommandResult Try(string directory, string program, params string[] arguments) =>
-            new HostCommand(program, arguments)
-            {
-                Directory = home[directory],
-                Environment = { ["DOTNET_CLI_HOME"] = home.Root, ["NUGET_PACKAGES"] = home["cache"] },
-                TimeLimit = Keos.Patience,
-            }.TryRun();
-        string Run(string directory, string program, params string[] arguments)
+        using (var session = new TypedSession(home[""], "tools/keos run"))
         {
-            CommandResult result = Try(directory, program, arguments);
-            Assert.True(result.Status == 0, result.Output);
-            return result.Output;
+            session.Screen.Expect(VirtualMachine.Prompt);
+            session.Type("sh -c 'echo stock > /data/note'");
+            session.End("poweroff");
         }
 
-        string keos = home["tools/keos"];
-        Run("", "dotnet", "tool", "install", "KeOS.Tool", "--tool-path", home["tools"]);
-        Run("", keos, "run", "--no-kvm", "--exec", "sh -c 'echo stock > /data/note'");
-        Assert.Contains("note", Run("", keos, "disk", "ls"));
+        Assert.Contains("note", home.Run("", home.Tool, "disk", "ls"));
+    }
 
-        Run("", "dotnet", "new", "install", Directory.GetFiles(home["feed"], "KeOS.Templates.*").Single());
-        Run("", "dotnet", "new", "keos", "-n", "Tiny", "-o", "my kernel");
-        Run("my kernel", "dotnet", "build");
-        using (var machine = VirtualMachine.Boot(new MachineShape { Iso = home["my kernel/bin/Release/keos.iso"] }))
+    [Fact]
+    public void ANewKernelBuildsRunsAndIsDebugged()
+    {
+        string project = home.NewKernel("Tiny", "my kernel");
+        home.Run(project, "dotnet", "build");
+        using (var machine = VirtualMachine.Boot(new MachineShape { Iso = $"{project}/bin/Release/keos.iso" }))
         {
             Assert.Contains("Tiny has booted", machine.BootLog);
             Assert.EndsWith("1 passed, 0 failed\n", machine.Check("test MyKernel"));
         }
 
-        Assert.EndsWith("Hello, Ada!\n", Run("my kernel", keos, "run", "--no-kvm", "--exec", "greet Ada"));
-        string listing = Run("my kernel", keos, "debug", "--", "-batch", "-ex", "up");
+        Assert.EndsWith("Hello, Ada!\n", home.Run(project, home.Tool, "run", "--exec", "greet Ada"));
+        string listing = home.Run(project, home.Tool, "debug", "--", "-batch", "-ex", "up");
         Keos.AssertInOrder(listing, @"Tiny\.MyKernel\.BeforeRun", @"^\d+\s+BeforeRun\(\);");
 
-        home.Write("my kernel/Unplugged.cs", Unplugged);
-        CommandResult refused = Try("my kernel", "dotnet", "build", "-c", "Debug", "--no-restore");
+        File.WriteAllText($"{project}/Unplugged.cs", Unplugged);
+        CommandResult refused = home.Try(project, "dotnet", "build", "-c", "Debug", "--no-restore");
         Assert.NotEqual(0, refused.Status);
         Assert.Contains("There is no plug for SystemNative_Socket", refused.Output);
     }
 
-    /// <summary>
-    /// Microsoft's packages come from the cache that building the checkout filled, so no network is needed.
-    /// </summary>
-    private static void WriteNuGetConfiguration(Scratch home)
+    [Fact]
+    public void TheReleasedSampleKernelStillBuildsAndRuns()
     {
-        string cache =
-            new HostCommand("dotnet", "nuget", "locals", "global-packages", "--list").Run().Split(':', 2)[1].Trim();
-        home.Write("nuget.config", $"""
-            <configuration>
-              <packageSources>
-                <clear />
-                <add key="keos" value="{home["feed"]}" />
-                <add key="cache" value="{cache}" />
-              </packageSources>
-              <packageSourceMapping>
-                <clear />
-                <packageSource key="keos"><package pattern="KeOS.*" /></packageSource>
-                <packageSource key="cache"><package pattern="*" /></packageSource>
-              </packageSourceMapping>
-            </configuration>
-            """);
+        string project = home.NewKernel("Greenhouse", "released");
+        File.Delete($"{project}/MyKernel.cs");
+        Workspace.CopySources(Workspace.PathOf("KeOS.Cosmos.Tests", "Released", "Greenhouse"), project);
+
+        home.Run(project, "dotnet", "build", "-p:KernelBootOptions=pager=counting%20scheduler=priority");
+
+        SampleKernelTests.AssertWorks($"{project}/bin/Release/keos.iso");
     }
 }

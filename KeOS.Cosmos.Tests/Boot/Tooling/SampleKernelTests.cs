@@ -5,12 +5,14 @@ namespace KeOS.Cosmos.Tests.Boot.Tooling;
 public sealed class SampleKernelTests
 {
     [Fact]
-    public void ItsCommandsTestPagerAndSchedulerAllWork()
+    public void ItsCommandsTestPagerAndSchedulerAllWork() =>
+        AssertWorks(Builder.Kernel(Workspace.PathOf("samples", "Greenhouse"), Configuration.Checked).Iso);
+
+    internal static void AssertWorks(string iso)
     {
         using var scratch = new Scratch();
         string disk = scratch.Disk();
-        KernelImage image = Builder.Kernel(Workspace.PathOf("samples", "Greenhouse"), Configuration.Checked);
-        using var machine = VirtualMachine.Boot(new MachineShape { Iso = image.Iso, Drives = [new Drive(disk)] });
+        using var machine = VirtualMachine.Boot(new MachineShape { Iso = iso, Drives = [new Drive(disk)] });
 
         Assert.Matches(@"The greenhouse is open, on 20\d\d-", machine.BootLog);
         Assert.StartsWith("The log has 3 readings", machine.Check("measure"));

@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Tests.Boot.Tooling;
 
 public sealed class ToolTests
 {
-    private static readonly string[] s_run = ["run", "--no-kvm", "-c", $"{Stock.Configuration}"];
+    private static readonly string[] s_run = ["run", "-c", $"{Stock.Configuration}"];
 
     [Theory]
     [InlineData("frobnicate", "there is no command 'frobnicate'")]
