@@ -25,8 +25,8 @@ internal sealed class DeviceWait
                 return true;
         }
 
-        Deadline deadline = Deadline.After(timeout);
-        for (long pause = FirstPauseNanoseconds; !deadline.HasPassed; pause += pause / 2)
+        var patience = new Patience(timeout, Clock.Nanoseconds);
+        for (long pause = FirstPauseNanoseconds; !patience.HasRunOut(Clock.Nanoseconds); pause += pause / 2)
         {
             pause = Math.Min(pause, LongestPauseNanoseconds);
             ThreadBase.SleepUntil(Deadline.AfterNanoseconds(pause));
@@ -46,13 +46,11 @@ internal sealed class DeviceWait
         if (!HasInterrupt)
             return Poll(device, isDone, timeout);
 
-        Deadline deadline = default;
+        var patience = new Patience(timeout, Clock.Nanoseconds);
         for (int ticket = _interrupted.Ticket; !isDone(device); ticket = _interrupted.Ticket)
         {
             long now = Clock.Nanoseconds;
-            if (deadline == default)
-                deadline = new Deadline(now + (timeout.Ticks * TimeSpan.NanosecondsPerTick));
-            else if (now >= deadline.Nanoseconds)
+            if (patience.HasRunOut(now))
                 return isDone(device);
             _interrupted.Wait(ticket, new Deadline(now + LostInterruptNanoseconds));
         }

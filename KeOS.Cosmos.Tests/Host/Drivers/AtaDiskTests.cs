@@ -56,13 +56,39 @@ public sealed class AtaDiskTests
     }
 
     [Fact]
-    public void ABrokenDmaTransferIsRepeatedByPio()
+    public void DmaThatKeepsBreakingGivesWayToPio()
     {
         AtaDisk disk = Probe();
         _link.Fault = command => command.IsDma ? KernelError.TimedOut : KernelError.None;
         _link.Commands.Clear();
         AssertRoundTrip(disk);
-        Assert.Single(_link.Commands, command => command.IsDma);
+        Assert.Equal(3, _link.Commands.Count(command => command.IsDma));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void ACommandIsRepeatedAfterAResetAndDmaIsKept(bool hasPio)
+    {
+        var link = new FakeAtaLink { HasPio = hasPio };
+        AtaDisk disk = AtaDisk.Probe("hdz", link)!;
+        link.Commands.Clear();
+        link.Fault = _ => link.Commands.Count % 3 == 0 ? KernelError.None : KernelError.TimedOut;
+
+        AssertRoundTrip(disk);
+        Assert.All(link.Commands, command => Assert.True(command.IsDma));
+        Assert.True(disk.Flush().IsOk);
+    }
+
+    [Fact]
+    public void TimeInWhichTheMachineWasFrozenDoesNotCountAgainstADevice()
+    {
+        const long Second = Clock.NanosecondsPerSecond;
+        var patience = new Patience(TimeSpan.FromSeconds(60), now: 0);
+        long now = 3600 * Second;
+        while (!patience.HasRunOut(now))
+            now += Second / 20;
+        Assert.InRange(now, 3659 * Second, 3660 * Second);
     }
 
     [Fact]

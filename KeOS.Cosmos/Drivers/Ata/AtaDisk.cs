@@ -8,12 +8,14 @@ namespace KeOS.Cosmos.Drivers;
 /// <list type="bullet">
 /// <item>One command runs at a time, under the disk's lock, so a flush follows every write that has returned.</item>
 /// <item>When a call returns, even with an error, the controller no longer touches the caller's memory.</item>
-/// <item>An error of the drive goes to the caller. Only a broken DMA transfer is repeated, by PIO.</item>
+/// <item>An error of the drive goes to the caller. A command that ended in a reset of the link is repeated, and if
+/// DMA breaks every time, the disk goes over to PIO.</item>
 /// </list>
 /// </summary>
 internal sealed class AtaDisk : BlockDevice
 {
     private const int MostSectors = 4096;
+    private const int MostAttempts = 3;
     private const int SectorsInAMebibyte = (1 << 20) / SectorSize;
 
     private readonly RawMutex _lock = new();
@@ -70,7 +72,7 @@ internal sealed class AtaDisk : BlockDevice
         if (_identity.Flush is not { } opcode)
             return Result.Ok;
         using RawMutexGuard guard = _lock.Lock();
-        Result outcome = _link.Run(new AtaCommand(opcode), []);
+        Result outcome = RunWithRetries(new AtaCommand(opcode), []);
         return outcome.IsOk ? outcome : Failed("flushing the cache", outcome.Error);
     }
 
@@ -83,10 +85,10 @@ internal sealed class AtaDisk : BlockDevice
             BounceFrames? bounce = _usesDma ? _bounce : null;
             ReadOnlySpan<BlockSegment> part = bounce is null ? segments : bounce.Stage(operation, segments);
             int count = part.Length == segments.Length ? sectorCount : CountSectors(part);
-            Result outcome = _link.Run(AtaCommand.Transfer(operation, sector, count, _usesDma), part);
+            Result outcome = RunWithRetries(AtaCommand.Transfer(operation, sector, count, _usesDma), part);
             if (outcome.Error == KernelError.TimedOut && _usesDma && _link.HasPio)
             {
-                Log.Info($"{Name}: a DMA transfer broke; using PIO from now on");
+                Log.Info($"{Name}: DMA transfers keep breaking; using PIO from now on");
                 _usesDma = false;
                 continue;
             }
@@ -116,6 +118,18 @@ internal sealed class AtaDisk : BlockDevice
     {
         Log.Warn($"{name}: skipped, because {reason}");
         return null;
+    }
+
+    // Reading, writing and flushing all do the same when they are done twice.
+    private Result RunWithRetries(AtaCommand command, ReadOnlySpan<BlockSegment> data)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            Result outcome = _link.Run(command, data);
+            if (outcome.Error != KernelError.TimedOut || attempt == MostAttempts)
+                return outcome;
+            Log.Info($"{Name}: the link was reset; repeating the command");
+        }
     }
 
     private Result Failed(string work, KernelError error)

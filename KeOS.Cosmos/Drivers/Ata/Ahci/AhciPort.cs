@@ -8,6 +8,7 @@ internal sealed class AhciPort : IAtaLink
 {
     private const uint DiskSignature = 0x0000_0101;
     private const uint PacketSignature = 0xEB14_0101;
+    private const int MostFailedRestarts = 3;
 
     // The list of 32 headers takes the first kibibyte of its frame; what the drive sends lands after it.
     private const ulong ReceivedFramesOffset = 0x400;
@@ -20,7 +21,7 @@ internal sealed class AhciPort : IAtaLink
     // Guards the causes on their way from the register to the field, where a waiter could otherwise miss an error.
     private readonly RawSpinLock _causesLock = new();
     private uint _causes;
-    private bool _isDead;
+    private int _failedRestarts;
 
     private AhciPort(AhciPortRegisters registers, Page list, Page table, ulong dmaLimit)
     {
@@ -82,8 +83,10 @@ internal sealed class AhciPort : IAtaLink
 
     public Result Run(AtaCommand command, ReadOnlySpan<BlockSegment> data)
     {
-        if (_isDead)
+        if (_failedRestarts == MostFailedRestarts)
             return KernelError.IOError;
+        if (_failedRestarts > 0 && !Restart(mustReset: true))
+            return KernelError.TimedOut;
         AhciCommandTable.Fill(_list, _table, command, data);
         _registers.IssueCommand();
         bool hasEnded = _wait.Until(this, static port => port.HasEnded(), command.Timeout);
@@ -92,9 +95,7 @@ internal sealed class AhciPort : IAtaLink
             return Result.Ok;
 
         bool driveRefused = failures == AhciPortRegisters.TaskFileError;
-        _isDead = !_registers.Restart(mustReset: !driveRefused);
-        using (_causesLock.Lock())
-            _causes = 0;
+        Restart(mustReset: !driveRefused);
         return driveRefused ? KernelError.IOError : KernelError.TimedOut;
     }
 
@@ -102,6 +103,15 @@ internal sealed class AhciPort : IAtaLink
     {
         Log.Warn($"{name}: skipped, because {reason}");
         return null;
+    }
+
+    // A drive may need longer to come back than one restart waits, so the port is given up only after several.
+    private bool Restart(bool mustReset)
+    {
+        _failedRestarts = _registers.Restart(mustReset) ? 0 : _failedRestarts + 1;
+        using (_causesLock.Lock())
+            _causes = 0;
+        return _failedRestarts == 0;
     }
 
     // A command that fails stays issued, so only its cause tells.
