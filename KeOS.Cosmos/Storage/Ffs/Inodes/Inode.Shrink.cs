@@ -3,8 +3,6 @@ namespace KeOS.Cosmos.Storage;
 // Freeing blocks. It goes from the end backwards, so the map is whole wherever a transaction fills up.
 internal partial struct Inode
 {
-    private const uint AttributeBlockMagic = 0xEA020000;
-
     /// <summary>Frees the blocks past the end of the file. False if the transaction filled up first.</summary>
     public Result<bool> Shrink(FastFileSystem ffs, RunningTransaction tx, long size)
     {
@@ -28,17 +26,14 @@ internal partial struct Inode
         var run = new BlockRun(AttributeBlock, 1);
         if (run.IsHole)
             return Result.Ok;
-        if (ffs.Groups.CheckForFile(run).Fails(out KernelError error)
-            || ffs.Cache.Read(run.Start, BlockKind.ExtendedAttributes).Fails(out MetadataBlock? block, out error))
+        if (AttributeBlocks.Read(ffs, run.Start).Fails(out MetadataBlock? block, out KernelError error))
             return error;
-        if (block.As<uint>() is not [AttributeBlockMagic, > 0 and uint users, ..])
-            return ffs.Damaged($"{run.Start} holds no extended attributes");
 
         AttributeBlock = default;
-        if (users == 1)
+        if (AttributeBlocks.UsersOf(block) == 1)
             return FreeRun(ffs, tx, run, BlockKind.ExtendedAttributes);
         tx.Modify(block);
-        block.As<uint>()[1]--;
+        AttributeBlocks.UsersOf(block)--;
         return Result.Ok;
     }
 

@@ -92,7 +92,8 @@ internal sealed class InodeTable(FastFileSystem ffs)
             _inMemory.Remove(inode.Inode.Number);
     }
 
-    private Span<byte> PlaceIn(MetadataBlock block, int index) =>
+    /// <summary>The bytes of the inode that <see cref="Locate"/> found.</summary>
+    public Span<byte> PlaceIn(MetadataBlock block, int index) =>
         block.Bytes.Slice(index * ffs.Geometry.InodeSize, ffs.Geometry.InodeSize);
 
     private TrackedInode Track(in Inode inode) => _inMemory[inode.Number] = inode.Attributes.Type switch

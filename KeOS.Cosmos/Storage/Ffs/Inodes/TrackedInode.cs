@@ -41,10 +41,14 @@ internal class TrackedInode(FastFileSystem ffs, Inode inode) : Vnode(ffs, inode.
 
     public override Result SetAttributes(in AttributeChange change)
     {
-        if (ffs.Journal.Begin(out RunningTransaction tx).Fails(out KernelError error))
+        // An access control list that is shared with other inodes needs a block for its copy.
+        if (ffs.Journal.Begin(out RunningTransaction tx, blocksWanted: _inode.AttributeBlock == default ? 0 : 1)
+            .Fails(out KernelError error))
             return error;
         using (tx)
         {
+            if (change.Permissions is { } mode && AccessControlList.SetMode(tx, this, mode).Fails(out error))
+                return tx.End(error);
             using TrackedInodeWriteGuard guard = WriteWith(tx);
             guard.Inode.Attributes.Apply(change);
             guard.Submit();
