@@ -102,6 +102,50 @@ public sealed class OrdinaryDiskTests
         image.AssertClean();
     }
 
+    [Theory]
+    [InlineData(1024, 17_247_252_480)]
+    [InlineData(2048, 275_415_851_008)]
+    [InlineData(4096, 2_196_873_666_560)]
+    public void AFileMayBeAsLargeAsOnLinux(int blockSize, long largest)
+    {
+        using Image image = Image.Make($"-b {blockSize}");
+        image.Debugfs("write /dev/null f", $"sif f size {largest}");
+        using (Tree tree = image.Mount())
+        {
+            tree.Write("/f", [7], largest - 1).Expect();
+            Assert.Equal([0, 7], tree.Read("/f", largest - 2));
+            Assert.Equal(KernelError.FileTooLarge, tree.Write("/f", [7], largest).Error);
+        }
+
+        image.AssertClean();
+    }
+
+    [Fact]
+    public void AStillLargerFileThatE2fsckAcceptsCanBeReadAndRemoved()
+    {
+        using Image image = Image.Make();
+        image.Debugfs("write /dev/null f", $"sif f size {4L << 40}");
+        image.AssertClean();
+        using Tree tree = image.Mount();
+        Assert.Equal([0], tree.Read("/f", (4L << 40) - 1));
+        tree.Unlink("/f").Expect();
+    }
+
+    [Theory]
+    [InlineData(int.MaxValue, "0 (original)")]
+    [InlineData(int.MaxValue + 1L, "1 (dynamic)")]
+    public void ALargeFileRaisesRevisionZero(long size, string revision)
+    {
+        using Image image = Image.Make("-t ext2 -r 0 -b 4096");
+        Image.Run("tune2fs", "-j", image.FilePath);
+        using (Tree tree = image.Mount())
+            tree.Write("/f", [7], size - 1).Expect();
+        image.AssertClean();
+        Assert.Contains(revision, image.Debugfs("stats -h"), StringComparison.Ordinal);
+        using Tree again = image.Mount();
+        Assert.Equal([7], again.Read("/f", size - 1));
+    }
+
     [Fact]
     public void AttributesAndSpecialFilesAreStoredAsLinuxStoresThem()
     {

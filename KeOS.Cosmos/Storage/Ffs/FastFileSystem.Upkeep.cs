@@ -61,6 +61,7 @@ internal sealed partial class FastFileSystem
     public void DoBackgroundWork()
     {
         using RawMutexGuard upkeep = _upkeep.Lock();
+        MarkDamage();
         if (IsReadOnly)
             return;
         if (!DirtyFiles.IsEmpty)
@@ -81,6 +82,7 @@ internal sealed partial class FastFileSystem
     {
         Result outcome = Journal.SyncAll(cause);
         DirtyFiles.Sweep();
+        MarkDamage();
         return outcome;
     }
 

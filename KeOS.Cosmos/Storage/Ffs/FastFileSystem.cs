@@ -22,11 +22,8 @@ internal sealed partial class FastFileSystem : FileSystem
     /// <summary>The superblock as the open transaction will leave it, but for the free counts.</summary>
     public Superblock Superblock;
 
-    private const int MostDamageReports = 16;
-
     private readonly RawMutex _metadata = new();
     private TrackedInode _root = null!;
-    private int _damageReports;
 
     private FastFileSystem(BlockDevice device, in Superblock superblock)
     {
@@ -71,9 +68,6 @@ internal sealed partial class FastFileSystem : FileSystem
 
     public long PagesRead { get; set; }
 
-    /// <summary>The last damage that was found, or null.</summary>
-    public string? Damage { get; private set; }
-
     /// <summary>Takes the metadata lock to read. To change anything, begin a transaction instead.</summary>
     public RawMutexGuard LockMetadata([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
@@ -87,15 +81,6 @@ internal sealed partial class FastFileSystem : FileSystem
         }
 
         return guard;
-    }
-
-    /// <summary>Logs what is wrong on the disk, and gives the error to return.</summary>
-    public KernelError Damaged(string what)
-    {
-        Damage = what;
-        if (_damageReports++ < MostDamageReports)
-            Log.Info($"{Device}: {what}; run e2fsck on it");
-        return KernelError.FilesystemCorrupted;
     }
 
     public override FileSystemUsage GetUsage() => new(
@@ -117,6 +102,8 @@ internal sealed partial class FastFileSystem : FileSystem
         Superblock.FreeBlockCount = (uint)Groups.FreeBlocks;
         Superblock.FreeInodeCount = (uint)Groups.FreeInodes;
         Superblock.NeedsRecovery = true;
+        if (_wantsDamageMark)
+            Superblock.State |= Superblock.StateHasErrors;
         Span<byte> saved = block.Bytes.Slice(Superblock.Offset % Geometry.BlockSize, Superblock.Size);
         if (!saved.SequenceEqual(Superblock.Bytes))
         {

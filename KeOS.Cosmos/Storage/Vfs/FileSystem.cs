@@ -46,6 +46,9 @@ internal abstract class FileSystem
     /// </summary>
     public virtual Result Stop() => Sync();
 
+    /// <summary>Takes note of what is wrong on the disk, and gives the error to return.</summary>
+    public virtual KernelError Damaged(string what) => KernelError.FilesystemCorrupted;
+
     /// <summary>Lets go of whatever it keeps only for speed.</summary>
     public virtual void DropCaches()
     {

@@ -86,7 +86,7 @@ internal static partial class Vfs
             && (child == child.FileSystem.Root || (child.Parent ?? directory) != directory))
         {
             child.Release();
-            return KernelError.FilesystemCorrupted;
+            return directory.FileSystem.Damaged($"directory {child.Number} has two names");
         }
 
         NameCache.Add(directory, name, child);

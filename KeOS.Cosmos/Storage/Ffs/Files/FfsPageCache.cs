@@ -144,6 +144,6 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
         inode.Attributes.Size = size;
         inode.Attributes.Touch(Timestamp.Now);
         if (size > int.MaxValue)
-            ffs.Superblock.ForWriting |= WriteFeatures.LargeFiles;
+            ffs.Superblock.AllowLargeFiles();
     }
 }

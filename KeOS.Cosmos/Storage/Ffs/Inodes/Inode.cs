@@ -16,9 +16,7 @@ internal partial struct Inode
     public InodeFlags Flags;
     public BlockPointers Pointers;
 
-    /// <summary>
-    /// A block of extended attributes, which several inodes may share. We keep it, and do not read it.
-    /// </summary>
+    /// <summary>A block of extended attributes, which several inodes may share.</summary>
     public LogicalBlockAddress AttributeBlock;
 
     /// <summary>When it was freed; or, while it is on the orphan list, the number of the next orphan.</summary>
@@ -108,7 +106,7 @@ internal partial struct Inode
         long size = Attributes.Size;
         return (Flags & (InodeFlags.Extents | InodeFlags.InlineData)) == 0 && Attributes.Type switch
         {
-            NodeType.Regular => size >= 0 && size <= geometry.MaxFileSize,
+            NodeType.Regular => size >= 0 && size <= geometry.MaxMappableSize,
             NodeType.Directory => (size > 0 || Attributes.LinkCount == 0) && size % geometry.BlockSize == 0
                 && geometry.BlocksFor(size) < geometry.BlockCount,
             NodeType.SymbolicLink => (size > 0 || Attributes.LinkCount == 0) && size < geometry.BlockSize,

@@ -10,6 +10,9 @@ internal sealed partial class Journal
     private readonly Queue<CommitRecord> _history = new(HistoryLength);
     private bool _hasUnflushedData;
 
+    /// <summary>Whether a commit or a checkpoint stopped half way.</summary>
+    private bool _isLogInDoubt;
+
     public long CommitCount { get; private set; }
 
     /// <summary>Whether a checkpoint now would spare a later commit the wait, or free a good deal of memory.</summary>
@@ -39,6 +42,13 @@ internal sealed partial class Journal
     /// <summary>Empties the log, after which the disk needs no recovery until the next commit.</summary>
     public Result MarkClean() => WithLog(log => log.MarkClean());
 
+    /// <summary>Marks the disk as having errors. Unlike a commit, this works after a change was cut short.</summary>
+    public Result MarkDamaged()
+    {
+        using RawMutexGuard commit = _commitLock.Lock();
+        return _isLogInDoubt ? KernelError.IOError : _log is null ? Result.Ok : CheckWritten(_log.MarkDamaged());
+    }
+
     private Result WithLog(Func<LogWriter, Result> action)
     {
         using RawMutexGuard commit = _commitLock.Lock();
@@ -64,7 +74,7 @@ internal sealed partial class Journal
             _frozen.Clear();
             ffs.DirtyFiles.ReleaseCollected();
             if (!isFinished)
-                Abort("a kernel bug cut a commit short");
+                StopWriting("a kernel bug cut a commit short");
         }
     }
 
@@ -136,7 +146,13 @@ internal sealed partial class Journal
     {
         if (outcome.IsOk)
             return outcome;
-        Abort($"writing failed: {outcome.Error.Describe()}");
+        StopWriting($"writing failed: {outcome.Error.Describe()}");
         return KernelError.IOError;
+    }
+
+    private void StopWriting(string reason)
+    {
+        _isLogInDoubt = true;
+        Abort(reason);
     }
 }

@@ -80,6 +80,10 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
             : Superblock.SetNeedsRecovery(ffs.Device, false);
     }
 
+    /// <summary>Marks the disk as having errors, after a checkpoint so that no replay can undo the mark.</summary>
+    public Result MarkDamaged() =>
+        Checkpoint().Fails(out KernelError error) ? error : Superblock.SetHasErrors(ffs.Device);
+
     public void Dispose()
     {
         ReleaseCopies();

@@ -12,9 +12,6 @@ internal sealed class Geometry
     private const int LargestBlockShift = 12;
     private const int MaxGroups = 1 << 18;
 
-    // An inode counts its sectors, those of indirect blocks too, in 32 bits.
-    private const long LargestCountableFile = (1L << 41) - (1L << 32);
-
     private readonly Superblock _superblock;
 
     /// <summary>The superblock must have passed <see cref="FindFault"/>.</summary>
@@ -28,7 +25,11 @@ internal sealed class Geometry
         GroupCount = (int)CountGroups(superblock);
         long pointers = BlockSize / sizeof(uint);
         long mappable = BlockPointers.Direct + pointers + (pointers * pointers) + (pointers * pointers * pointers);
-        MaxFileSize = Math.Min(mappable * BlockSize, LargestCountableFile);
+        MaxMappableSize = mappable * BlockSize;
+
+        // An inode counts its sectors, those of indirect blocks too, in 32 bits.
+        long countable = uint.MaxValue / SectorsPerBlock;
+        MaxFileSize = Math.Min(mappable, countable - IndirectBlocksFor(countable, pointers)) * BlockSize;
     }
 
     public int BlockShift { get; }
@@ -42,7 +43,11 @@ internal sealed class Geometry
 
     public int GroupCount { get; }
 
+    /// <summary>How far a file may grow, which is as far as on Linux.</summary>
     public long MaxFileSize { get; }
+
+    /// <summary>How far an inode's pointers reach. A sparse file that another system made may be this large.</summary>
+    public long MaxMappableSize { get; }
 
     public uint BlockCount => _superblock.BlockCount;
 
@@ -155,6 +160,15 @@ internal sealed class Geometry
     private static long CountGroups(in Superblock superblock) =>
         ((long)superblock.BlockCount - superblock.FirstDataBlock + superblock.BlocksPerGroup - 1)
         / superblock.BlocksPerGroup;
+
+    /// <summary>For a file without holes that reaches into the triple indirect tree.</summary>
+    private static long IndirectBlocksFor(long dataBlocks, long pointers)
+    {
+        long inTripleTree = dataBlocks - BlockPointers.Direct - pointers - (pointers * pointers);
+        long lowest = (inTripleTree + pointers - 1) / pointers;
+        long middle = (lowest + pointers - 1) / pointers;
+        return BlockPointers.MaxDepth + pointers + middle + lowest;
+    }
 
     private static bool IsPowerOf(int radix, int number)
     {

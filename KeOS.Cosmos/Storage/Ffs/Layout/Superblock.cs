@@ -82,6 +82,26 @@ internal struct Superblock
         return superblock.WriteTo(device).Fails(out error) ? error : device.Flush();
     }
 
+    /// <summary>Sets, on the disk itself, the flag that makes <c>e2fsck -p</c> check it, and flushes.</summary>
+    public static Result SetHasErrors(BlockDevice device)
+    {
+        if (ReadFrom(device, out Superblock superblock).Fails(out KernelError error))
+            return error;
+        superblock.State |= StateHasErrors;
+        return superblock.WriteTo(device).Fails(out error) ? error : device.Flush();
+    }
+
+    /// <summary>
+    /// Declares that a file may have 2 GiB or more. Revision 0 cannot say so, and becomes revision 1, which spells out
+    /// the two values that it took for granted.
+    /// </summary>
+    public void AllowLargeFiles()
+    {
+        ForWriting |= WriteFeatures.LargeFiles;
+        if (Revision == 0)
+            (Revision, FirstInode, InodeSize) = (1, Geometry.UsualFirstInode, DiskInode.BaseSize);
+    }
+
     public readonly Result WriteTo(BlockDevice device) => device.Write(Offset / BlockDevice.SectorSize, Bytes);
 
     [InlineArray(Size)]
