@@ -124,6 +124,31 @@ public sealed class FaultTests
         image.AssertClean();
     }
 
+    [Fact]
+    public void AFileCannotGrowOverBlocksThatATruncationFailedToFree()
+    {
+        using Image image = Image.Make();
+        image.Debugfs($"write {image.PutBeside("f", Tree.Pattern(Page.Size, 1))} f");
+        var disk = new FaultyDisk(image.Device);
+        using Tree tree = Tree.Mount(disk);
+        using ARef<Vnode> file = tree.Open("/f");
+        tree.FileSystem.DropCaches();
+
+        // Memory runs out once the truncation has begun, as it reads the inode's block again.
+        List<Page> taken = [];
+        disk.AfterRead = () =>
+        {
+            while (Frames.TryAllocateReserved(out Page page))
+                taken.Add(page);
+        };
+        Result cut = file.Value.Truncate(0);
+        disk.AfterRead = null;
+        taken.ForEach(page => page.Release());
+
+        Assert.Equal(KernelError.NoMemory, cut.Error);
+        Assert.Equal(KernelError.ReadOnlyFilesystem, file.Value.Truncate(Page.Size).Error);
+    }
+
     [Theory]
     [InlineData("-t ext4", "extent, 64bit, huge_file, dir_nlink, metadata_csum")]
     [InlineData("-t ext3 -O metadata_csum", "(metadata_csum)")]

@@ -83,6 +83,23 @@ public sealed class PageCacheTests
         image.AssertClean();
     }
 
+    [Theory]
+    [InlineData(1024)]
+    [InlineData(4096)]
+    public void StoresPastTheEndOfAFileDoNotReachTheDisk(int blockSize)
+    {
+        using Image image = Image.Make($"-b {blockSize}");
+        using (Tree tree = image.Mount())
+        {
+            tree.Write("/f", new byte[100]).Expect();
+            using var map = new MappedFile(tree, "/f", pages: 1);
+            Assert.All([99, 100, 1023, 4095], offset => Assert.True(map.Store(offset, 7)));
+        }
+
+        image.Debugfs("sif f size 4096");
+        Assert.Equal([.. new byte[99], 7, .. new byte[3996]], image.ReadWithDebugfs("/f"));
+    }
+
     [Fact]
     public void TheBackgroundThreadWritesALargeFileWhileItIsStillOpen()
     {

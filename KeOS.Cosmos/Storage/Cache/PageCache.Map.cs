@@ -15,12 +15,20 @@ internal abstract partial class PageCache : IPageSource
 
     Result<Page> IPageSource.GetPage(ulong index, bool forWrite)
     {
-        if (index >= (ulong)EndIndex)
-            return KernelError.OutOfRange;
-        if (GetPage((long)index, SmallestWindow).Fails(out Page page, out KernelError error))
-            return error;
-        using var owner = Owned.FromRaw(page);
-        return forWrite && Reserve((long)index).Fails(out error) ? error : owner.IntoRaw();
+        while (index < (ulong)EndIndex)
+        {
+            if (GetPage((long)index, SmallestWindow).Fails(out Page page, out KernelError error))
+                return error;
+            using var owner = Owned.FromRaw(page);
+            if (!forWrite)
+                return owner.IntoRaw();
+            if (Reserve((long)index, page).Fails(out bool isReserved, out error))
+                return error;
+            if (isReserved)
+                return owner.IntoRaw();
+        }
+
+        return KernelError.OutOfRange;
     }
 
     void IPageSource.GetResident(ulong firstIndex, Span<Page> pages)
@@ -36,8 +44,22 @@ internal abstract partial class PageCache : IPageSource
 
     void IPageSource.Release() => node.Release();
 
-    /// <summary>Finds room for a page that the caller holds, and passes it to <see cref="SetDirty"/>.</summary>
-    protected virtual Result Reserve(long index) => Result.Ok;
+    /// <summary>
+    /// Prepares a page for stores through a mapping. In one step that no <see cref="SetSize"/> can come into, it asks
+    /// whether the cache still <see cref="Holds"/> the page, finds room for it, and calls <see cref="SetDirty"/>.
+    /// </summary>
+    /// <returns>False, with nothing changed, if the page has left the cache.</returns>
+    protected virtual Result<bool> Reserve(long index, PageRef page) => true;
+
+    /// <summary>
+    /// Whether a page that the caller has a count of is still the file's. A truncation removes even such a page, and
+    /// the size does not tell, because the file may have grown again.
+    /// </summary>
+    protected bool Holds(long index, PageRef page)
+    {
+        using RawReadGuard guard = _index.Read();
+        return Find(index).Address == page.Address;
+    }
 
     protected void SetDirty(long index)
     {

@@ -194,11 +194,11 @@ internal abstract partial class PageCache
     {
         if (end % Page.Size == 0 || Find(end / Page.Size) is not { IsEmpty: false } page)
             return;
-        page.Bytes[(int)(end % Page.Size)..].Clear();
-        MarkDirty(end / Page.Size);
 
-        // More of the page may be in the file now, and the next store to it must find blocks for that.
+        // More of the page may be in the file now, and any store that outlasts the clearing must find blocks for that.
         if (isOnDisk)
             _mappings?.WriteProtect((ulong)(end / Page.Size), 1);
+        page.Bytes[(int)(end % Page.Size)..].Clear();
+        MarkDirty(end / Page.Size);
     }
 }

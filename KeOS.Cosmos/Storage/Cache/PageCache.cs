@@ -51,7 +51,10 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
         RemoveFrom(0);
     }
 
-    /// <summary>Marks the dirty pages clean, and adds a count of each to the list for the caller to write.</summary>
+    /// <summary>
+    /// Marks the dirty pages clean, and adds a count of each to the list for the caller to write. They are zero past
+    /// the end of the file, and the next store to one comes to <see cref="Reserve"/>.
+    /// </summary>
     public void TakeDirty(List<(long Index, Page Page)> taken)
     {
         using RawWriteGuard guard = _index.Write();
@@ -66,6 +69,10 @@ internal abstract partial class PageCache(Vnode node, long size, bool isOnDisk)
             MarkClean(chunk, chunk.Dirty);
             _mappings?.WriteProtect((ulong)chunk.FirstIndex, PageChunk.Length);
         }
+
+        // A mapping covers the whole of the last page, so a program may have stored past the end.
+        if (_mappings is not null && Size % Page.Size != 0 && Find(Size / Page.Size) is { IsEmpty: false } last)
+            last.Bytes[(int)(Size % Page.Size)..].Clear();
     }
 
     /// <summary>Frees a chunk's clean pages that nobody uses, unless that means waiting. Returns how many.</summary>

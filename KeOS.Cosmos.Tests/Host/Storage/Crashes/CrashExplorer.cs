@@ -10,8 +10,6 @@ namespace KeOS.Cosmos.Tests.Host.Storage;
 /// </summary>
 internal sealed class CrashExplorer : IDisposable
 {
-    private const byte Stale = 0xEE;
-
     private readonly Image _scratch;
     private readonly byte[] _blank;
     private readonly Random _random = new(1);
@@ -20,8 +18,8 @@ internal sealed class CrashExplorer : IDisposable
     /// <summary>The disk starts full of stale bytes, which no file may ever show.</summary>
     public CrashExplorer(int blockSize)
     {
-        _scratch = new Image { Bytes = [.. Enumerable.Repeat(Stale, 4096 * blockSize)] };
-        _blank = _scratch.Format($"-b {blockSize} -N 64 -E nodiscard").Bytes;
+        _scratch = Image.MakeUsed(blockSize);
+        _blank = _scratch.Bytes;
 
         // With the clock stopped, states that differ only in their times are not counted as distinct.
         Clock.CoarseNanoseconds = 1;
@@ -46,9 +44,9 @@ internal sealed class CrashExplorer : IDisposable
     public long Checkpoints { get; private set; }
 
     /// <summary>Returns the first violation, or null.</summary>
-    public string? Explore(IReadOnlyList<Step> steps, int unexploredSteps = 0)
+    public string? Explore(IReadOnlyList<Step> steps, int unexploredSteps = 0, Recording.Rival? rival = null)
     {
-        var recording = new Recording(_blank, steps, unexploredSteps);
+        var recording = new Recording(_blank, steps, unexploredSteps, rival);
         Workloads++;
         Checkpoints += recording.Checkpoints;
         long[] units = [.. recording.Events.OfType<UnitWrite>().Select(write => write.Unit).Distinct()];

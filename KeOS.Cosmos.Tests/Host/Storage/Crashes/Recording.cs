@@ -14,20 +14,28 @@ internal sealed class Recording
     private readonly List<Milestone> _milestones = [];
 
     /// <summary>Runs the steps and unmounts.</summary>
-    public Recording(byte[] image, IReadOnlyList<Step> steps, int unexploredSteps)
+    public Recording(byte[] image, IReadOnlyList<Step> steps, int unexploredSteps, Rival? rival)
     {
         var disk = new SimulatedDisk(image);
         var model = new Model();
         List<ARef<Vnode>> held = [];
         using (Tree tree = Tree.Mount(disk))
         {
-            Note(model, disk);
-            foreach (Step step in steps)
+            void Run(IEnumerable<Step> some)
             {
-                model.Run(tree, step, held);
-                Note(model, disk);
+                foreach (Step step in some)
+                {
+                    model.Run(tree, step, held);
+                    Note(model, disk);
+                }
             }
 
+            Note(model, disk);
+            Run(steps.Take(unexploredSteps));
+            if (rival is null)
+                Run(steps.Skip(unexploredSteps));
+            else
+                rival(tree, () => Run(steps.Skip(unexploredSteps)));
             held.ForEach(node => node.Dispose());
             Checkpoints = tree.Ffs.Journal.Writer!.CheckpointCount;
         }
@@ -36,6 +44,9 @@ internal sealed class Recording
         FirstExploredEvent = _milestones[unexploredSteps].Events;
         Events = disk.Events;
     }
+
+    /// <summary>Runs the explored steps beside a thread of its own, which changes nothing in the model.</summary>
+    public delegate void Rival(Tree tree, Action steps);
 
     public List<UnitWrite?> Events { get; }
 

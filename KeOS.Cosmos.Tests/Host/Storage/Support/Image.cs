@@ -12,6 +12,7 @@ namespace KeOS.Cosmos.Tests.Host.Storage;
 internal sealed class Image : IDisposable
 {
     public const long MiB = 1 << 20;
+    public const byte Stale = 0xEE;
 
     private readonly string _directory = System.IO.Directory.CreateTempSubdirectory("keos-image-").FullName;
     private ImageDisk? _disk;
@@ -37,6 +38,11 @@ internal sealed class Image : IDisposable
 
     /// <summary>An image that mke2fs made with these options, as ext3 unless they say otherwise.</summary>
     public static Image Make(string options = "-b 4096", long bytes = 16 * MiB) => new Image(bytes).Format(options);
+
+    /// <summary>A small image whose free blocks hold <see cref="Stale"/>, as if a deleted file had left it.</summary>
+    public static Image MakeUsed(int blockSize) =>
+        new Image { Bytes = [.. Enumerable.Repeat(Stale, 4096 * blockSize)] }
+            .Format($"-b {blockSize} -N 64 -E nodiscard");
 
     public static string Run(string program, params string[] arguments)
     {

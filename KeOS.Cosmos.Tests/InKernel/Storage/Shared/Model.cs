@@ -83,6 +83,7 @@ internal sealed class Model
                 step.Path, new Node(NodeType.SymbolicLink, 0b111_111_111, Steps) { Contents = Tree.Bytes(step.Other) }),
             _ when node is null => false,
             Verb.Write => Resize(node, Math.Max(node.Contents.Length, step.Offset + step.Number), step),
+            Verb.Store => Store(node, step) && Promise(Verb.Fdatasync, node),
             Verb.Truncate => Resize(node, step.Number, null),
             Verb.Chmod => Change(node, step.Number),
             Verb.Link => !isDirectory && Add(step.Other, node),
@@ -122,6 +123,12 @@ internal sealed class Model
             node.LastResize = Steps;
         node.Contents = contents;
         return Change(node);
+    }
+
+    private bool Store(Node node, Step store)
+    {
+        int inFile = Math.Min(store.Number, node.Contents.Length - store.Offset);
+        return inFile <= 0 || Resize(node, node.Contents.Length, store with { Number = inFile });
     }
 
     private bool Rename(string from, string to, Node node)

@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tests.Storage;
@@ -50,6 +51,7 @@ internal sealed record Step(Verb Verb, string Path = "", string Other = "", int 
         Verb.MakeDirectory => tree.MakeDirectory(Path),
         Verb.Symlink => tree.Symlink(Other, Path),
         Verb.Write => tree.With(Path, file => file.Write(Offset, Tree.Pattern(Number, place))),
+        Verb.Store => tree.With(Path, file => Store(file.Pages!, Tree.Pattern(Number, place))),
         Verb.Truncate => tree.Truncate(Path, Number),
         Verb.Chmod => tree.With(Path, node => node.SetAttributes(new AttributeChange(Number))),
         Verb.Link => tree.Link(Path, Other),
@@ -68,4 +70,20 @@ internal sealed record Step(Verb Verb, string Path = "", string Other = "", int 
     };
 
     public override string ToString() => $"{Verb} {Path} {Other} {(Number > 0 ? $"{Number}@{Offset}" : "")}".TrimEnd();
+
+    private Result Store(IPageSource file, byte[] bytes)
+    {
+        // As if it were mapped, the file has a reverse map.
+        _ = file.Mappings;
+        int end = Math.Min(Offset + Number, ((int)file.Size + Page.Size - 1) / Page.Size * Page.Size);
+        for (int at = Offset, count; at < end; at += count)
+        {
+            count = Math.Min(end - at, Page.Size - (at % Page.Size));
+            Page page = file.GetPage((ulong)(at / Page.Size), forWrite: true).Value;
+            bytes.AsSpan(at - Offset, count).CopyTo(page.Bytes[(at % Page.Size)..]);
+            page.Release();
+        }
+
+        return file.Sync(0, ulong.MaxValue);
+    }
 }

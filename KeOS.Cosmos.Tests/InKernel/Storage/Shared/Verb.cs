@@ -9,6 +9,9 @@ internal enum Verb
     MakeDirectory,
     Symlink,
     Write,
+
+    /// <summary>Stores as through a shared mapping, even past the end in the last page, and then calls msync.</summary>
+    Store,
     Truncate,
     Chmod,
     Link,

@@ -47,19 +47,23 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
         }
     }
 
-    protected override Result Reserve(long index)
+    protected override Result<bool> Reserve(long index, PageRef page)
     {
+        // If the last page is on its way to the disk, a store past the end of the file must not go along.
+        if (Size < (index + 1) * Page.Size)
+            ffs.Journal.WaitForWrites();
         if (WriteBack.Throttle(ffs, this).Fails(out KernelError error)
             || ffs.Journal.Begin(out RunningTransaction tx, BlocksToAskFor(Page.Size)).Fails(out error))
             return error;
         using (tx)
         {
-            int length = (int)Math.Clamp(Size - (index * Page.Size), 0, Page.Size);
-            if (length == 0)
-                return tx.End(KernelError.OutOfRange);
+            // Blocks given to a page that has left the cache would never be written, and would show their old bytes.
+            if (!Holds(index, page))
+                return tx.End<bool>(false);
+            int length = (int)Math.Min(Size - (index * Page.Size), Page.Size);
             if (!Allocate(tx, index * Page.Size, length, extends: false).Fails(out _, out error))
                 SetDirty(index);
-            return tx.End(error);
+            return tx.End(error == KernelError.None ? true : (Result<bool>)error);
         }
     }
 
@@ -85,7 +89,7 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
                 return error;
         }
 
-        return shrinks ? ffs.Orphans.Finish(file, isUnused: false) : Result.Ok;
+        return shrinks ? FreeBlocksPastEnd() : Result.Ok;
     }
 
     protected override Result<(bool IsHole, long End)> ExtentAt(long offset)
@@ -104,6 +108,14 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
     }
 
     protected override void Refund(int pageCount) => PageCacheList.CountPages(-pageCount);
+
+    // The pages of these blocks are gone, perhaps unwritten, so the file must never grow over one that is left.
+    private Result FreeBlocksPastEnd()
+    {
+        if (ffs.Orphans.Finish(file, isUnused: false).Fails(out KernelError error) && !ffs.IsReadOnly)
+            ffs.Journal.Abort($"a truncation was cut short: {error.Describe()}");
+        return error;
+    }
 
     private int BlocksToAskFor(int length) => (int)ffs.Geometry.BlocksFor(length) + 1 + IndirectMargin;
 

@@ -83,6 +83,9 @@ internal sealed partial class Journal(FastFileSystem ffs) : IDisposable
     /// <summary>Waits for the writes in flight, and holds off the next.</summary>
     public RawMutexGuard LockCommits() => _commitLock.Lock();
 
+    /// <summary>Returns once the writes that are in flight now have ended.</summary>
+    public void WaitForWrites() => _commitLock.Lock().Dispose();
+
     /// <summary>Gives up on the open transaction and all after it. The disk stays as the last commit left it.</summary>
     public void Abort(string reason)
     {
