@@ -11,6 +11,12 @@ internal static class BootOptions
 {
     private static readonly Dictionary<string, string> s_unread = [];
 
+    /// <summary>Whether any was rejected.</summary>
+    public static bool AreWrong { get; private set; }
+
+    /// <summary>Whether a script types the commands, as under <c>keos run --exec</c>, and nobody watches.</summary>
+    public static bool IsScripted { get; private set; }
+
     public static void Load()
     {
         string fromQemu = Encoding.UTF8.GetString(FirmwareConfig.ReadFile("opt/keos/options"u8));
@@ -20,14 +26,31 @@ internal static class BootOptions
             string[] parts = word.Split('=', 2);
             s_unread[parts[0]] = parts.Length > 1 ? parts[1] : "";
         }
+
+        IsScripted = TakeFlag("noinput");
     }
 
     /// <summary>The option's value, or null if it was not given.</summary>
     public static string? Take(string name) => s_unread.Remove(name, out string? value) ? value : null;
 
-    public static void ReportUnknown()
+    /// <summary>Whether an option that takes no value was given.</summary>
+    public static bool TakeFlag(string name)
+    {
+        string? value = Take(name);
+        if (value is not (null or ""))
+            Reject($"the option '{name}' takes no value");
+        return value is not null;
+    }
+
+    public static void Reject(string problem)
+    {
+        AreWrong = true;
+        Log.Warn($"boot: {problem}");
+    }
+
+    public static void RejectUnknown()
     {
         foreach (string name in s_unread.Keys)
-            Log.Warn($"boot: there is no option '{name}'");
+            Reject($"there is no option '{name}'");
     }
 }

@@ -1,8 +1,6 @@
-using KeOS.Cosmos.Drivers;
 using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Runtime;
 using KeOS.Cosmos.Shell;
-using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tasks;
 using KeOS.Cosmos.X64;
 
@@ -20,31 +18,42 @@ internal static class BootSequence
         BootOptions.Load();
         if (BootOptions.Take("trial") is not null)
             Log.Warn("trial: the CPUs and the clock are running");
-        DiskSetup.Start(mayUseMessages: BootOptions.Take("nomsi") is null);
+        DiskSetup.Start(mayUseMessages: !BootOptions.TakeFlag("nomsi"));
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
         FileSetup.Start(ConsoleSetup.Terminal, Multiboot.Information.Framebuffer);
         StorageSetup.MountData();
         HeapShrinker.Collect = () => Collector.Collect(isMemoryShort: true);
         ProcessSetup.Start();
-        KernelShell.Start(ConsoleSetup.Terminal, commandsGetInput: BootOptions.Take("noinput") is null);
+        KernelShell.Start(ConsoleSetup.Terminal, commandsGetInput: !BootOptions.IsScripted);
         if (BootOptions.Take("gcstress") is { } period)
-            Collector.StressPeriod = int.TryParse(period, out int count) && count > 0 ? count : DefaultStressPeriod;
+            StressCollector(period);
     }
 
     /// <summary>Comes after the kernel has had its chance to register policies of its own.</summary>
     public static void ChoosePolicies()
     {
         if (BootOptions.Take("scheduler") is { } scheduler && !Schedulers.Use(scheduler).IsOk)
-            Log.Warn($"boot: there is no scheduler '{scheduler}'; choose from {string.Join(", ", Schedulers.Names)}");
+            BootOptions.Reject(
+                $"there is no scheduler '{scheduler}'; choose from {string.Join(", ", Schedulers.Names)}");
         if (BootOptions.Take("pager") is { } pager && !Pagers.SetDefault(pager).IsOk)
-            Log.Warn($"boot: there is no pager '{pager}'; choose from {string.Join(", ", Pagers.Names)}");
-        BootOptions.ReportUnknown();
+            BootOptions.Reject($"there is no pager '{pager}'; choose from {string.Join(", ", Pagers.Names)}");
+        BootOptions.RejectUnknown();
+
+        // A person sees the warning and can still use the machine. A script would test the wrong policy unawares.
+        if (BootOptions.AreWrong && BootOptions.IsScripted)
+            PowerOff();
     }
 
-    public static void PowerOff()
+    public static void PowerOff() =>
+        Panic.Now($"The machine could not be switched off: {new Shutdown().PowerOff().Error.Describe()}.");
+
+    private static void StressCollector(string period)
     {
-        if (MountTable.StopAll().Fails(out KernelError error))
-            Log.Warn($"poweroff: a disk was not unmounted cleanly: {error.Describe()}");
-        Panic.Now($"The machine could not be switched off: {Power.Off().Error.Describe()}.");
+        if (period == "")
+            Collector.StressPeriod = DefaultStressPeriod;
+        else if (int.TryParse(period, out int count) && count > 0)
+            Collector.StressPeriod = count;
+        else
+            BootOptions.Reject($"gcstress takes a positive number, not '{period}'");
     }
 }

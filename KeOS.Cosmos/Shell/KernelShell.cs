@@ -6,11 +6,10 @@ namespace KeOS.Cosmos.Shell;
 /// <summary>The kernel's shell on the console. Use it from one thread at a time.</summary>
 public static class KernelShell
 {
-    private const string Prompt = "keos> ";
-
     private static Terminal s_terminal = null!;
     private static Interpreter s_shell = null!;
-    private static LineEditor s_editor = null!;
+    private static EntryReader s_reader = null!;
+    private static bool s_isScripted;
 
     /// <summary>Runs a line as if it had been typed, and gives its status.</summary>
     public static int Execute(string line)
@@ -19,18 +18,22 @@ public static class KernelShell
         return s_shell.Run(line);
     }
 
-    /// <summary>Shows the prompt, reads one line and runs it. A kernel's <c>Run</c> may do just this.</summary>
+    /// <summary>Shows the prompt, reads one command and runs it. A kernel's <c>Run</c> may do just this.</summary>
     public static void PromptOnce()
     {
         s_terminal.Settings = Termios.Default.WithoutEditing();
         s_shell.Foreground.TakeCancellation();
         s_terminal.Write(ByteText.Encode(s_shell.Background.TakeNews()));
-        Result<string> line = s_shell.Foreground.RunCancellably(() => s_editor.ReadLine(Prompt));
+        Result<Entry> line = s_shell.Foreground.RunCancellably(() => s_reader.Read(mayContinue: !s_isScripted));
         s_terminal.Settings = Termios.Default;
 
         if (line.IsOk)
         {
             s_shell.Run(line.Value);
+
+            // A script's next command would be the middle of this one. sh too gives up on a malformed script.
+            if (line.Value.IsUnfinished)
+                s_shell.Run("poweroff");
         }
         else if (line.Error == KernelError.Interrupted)
         {
@@ -62,13 +65,14 @@ public static class KernelShell
             descriptors.Value.Replace(0, nothing.Value).Expect();
         }
 
-        s_terminal = terminal;
+        (s_terminal, s_isScripted) = (terminal, !commandsGetInput);
         s_shell = new Interpreter(descriptors, terminal);
         var completer = new Completer(CommandNames, NamesToComplete);
-        s_editor = new LineEditor(
+        var editor = new LineEditor(
             new ConsoleKeys(terminal, s_shell.Foreground),
             s_shell.History,
             text => completer.Complete(text, s_shell.Scope.Variables));
+        s_reader = new EntryReader(editor.ReadLine, s_shell.IsCommand, s_shell.Complain);
         terminal.SignalTyped = signal =>
         {
             if (signal != Signal.TerminalStop)

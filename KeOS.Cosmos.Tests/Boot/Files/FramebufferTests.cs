@@ -21,5 +21,9 @@ public sealed class FramebufferTests
         machine.Check($"sh -c \"printf '\\001\\002\\003' | dd of=/dev/fb0 bs=4 seek={lastPixel} conv=notrunc\"");
         Assert.Equal(0x030201, machine.Monitor.TakeScreenshot()[right, bottom]);
         Assert.Contains("01 02 03", machine.Check($"od -An -tx1 -j {lastPixel * 4} /dev/fb0"));
+
+        machine.Check("clear");
+        screen = machine.Monitor.TakeScreenshot();
+        Assert.Equal((0, 0), (screen[right, screen.Height / 2], screen[right, bottom]));
     }
 }

@@ -21,6 +21,13 @@ public sealed class ConsoleTests : IDisposable
             $"echo é漢\né漢\n{Prompt}echo b\nb\n{Prompt}echo c\nc\n{Prompt}"
                 + $"head -n 1\nfor the program\nfor the program\n{Prompt}",
             Serial.Expect("echo end\nend\n"));
+
+        Serial.Send("echo 'a\rb' |\rwc -l\rif false; then\recho harm > /tmp/f\rfi\rls /tmp; echo $?\r");
+        Assert.Equal(
+            $"{Prompt}echo 'a\n> b' |\n> wc -l\n2\n{Prompt}if false; then\n"
+                + "keos: 'if' is not supported; sh has it. Skipping to 'fi' or Ctrl-C\n"
+                + $"> echo harm > /tmp/f\n> fi\nkeos: 'if' is not supported; sh has it\n{Prompt}",
+            Serial.Expect("ls /tmp; echo $?\n0\n"));
     }
 
     [Fact]
@@ -89,7 +96,7 @@ public sealed class ConsoleTests : IDisposable
     {
         Assert.Equal(
             "Shell.DiscoveryTests.EachCaseGetsAnInstanceOfItsOwn[red]\n",
-            _machine.Check("test --list discovery --skip green | grep Each"));
+            _machine.Check("test --list discovery --skip green --skip Panic | grep Each"));
         Assert.Matches(
             @"^PASS Shell\.DiscoveryTests\.AnExpectedPanicPasses \(\d+ ms\)\n1 passed, 0 failed\n$",
             _machine.Check("test AnExpectedPanicPasses"));
@@ -109,10 +116,25 @@ public sealed class ConsoleTests : IDisposable
     }
 
     [Fact]
+    public void ProgramsCanRestartAndStopTheMachineWithItsDiskUnmounted()
+    {
+        using var scratch = new Scratch();
+        DiskImage.Prepare(scratch["disk.img"]);
+        using VirtualMachine machine = Stock.Boot(
+            new MachineShape { CanReboot = true, Drives = [new Drive(scratch["disk.img"], DiskBus.Ata)] });
+        machine.Enter("mkdir /tmp/old; sh -c 'echo kept > /data/f; reboot -nf'");
+        machine.Serial.Expect(Prompt);
+        Assert.Equal("kept\n", machine.Check("ls /tmp; cat /data/f"));
+        machine.Enter("sh -c 'echo more >> /data/f; poweroff'");
+        machine.WaitForExit();
+        E2fsprogs.AssertClean(scratch["disk.img"]);
+    }
+
+    [Fact]
     public void TheReferenceHasEveryCommandWithItsUsage()
     {
         string[] names =
-            [.. Regex.Matches(_machine.Check("help"), @"(?m)^(\S+)  ").Select(match => match.Groups[1].Value)];
+            [.. Regex.Matches(_machine.Check("help -a"), @"(?m)^(\S+)  ").Select(match => match.Groups[1].Value)];
         string usages = _machine.Check(string.Join(';', names.Select(name => $"help {name}")));
         string page = File.ReadAllText(Workspace.PathOf("docs/shell.md"));
         string commands = page[page.IndexOf("\n## Commands", StringComparison.Ordinal)..];

@@ -9,9 +9,11 @@ public sealed class SyntaxTests
     [InlineData("'a  b' \"c | d\" e\\ f", "a  b", "c | d", "e f")]
     [InlineData("a'b'\"c\"d '' \"\"", "abcd", "", "")]
     [InlineData("$? \"$?\" '$?' \\$? x$?y", "-1", "-1", "$?", "$?", "x-1y")]
-    [InlineData("$HOME ${PATH}x $NONE \"$NONE\" $ a$ ${", "/", "/binx", "", "$", "a$", "${")]
-    [InlineData("\"a\\\"b\\n\" 'a\\' \"it's\" a\\", "a\"b\\n", "a\\", "it's", "a\\")]
-    [InlineData("~ ~/a '~' ~b a~", "/", "/a", "~", "~b", "a~")]
+    [InlineData("$HOME ${PATH}x $NONE \"$NONE\" $ a$ \"$\"", "/", "/binx", "", "$", "a$", "$")]
+    [InlineData("\"a\\\"b\\n\" 'a\\' \"it's\"", "a\"b\\n", "a\\", "it's")]
+    [InlineData("~ ~/a '~' \\~b a~", "/", "/a", "~", "~b", "a~")]
+    [InlineData("a if fi { } {} ! hi! != '{a,b}' \\( a,b}", "a", "if", "fi", "{", "}", "{}", "!", "hi!", "!=", "{a,b}",
+        "(", "a,b}")]
     [InlineData("a#b '#' # c", "a#b", "#")]
     [InlineData("a 2 >f b2>g 'x'>>h '$(y)'", "a", "2", "b2", "x", "$(y)")]
     public void WordsAreCutAndUnquotedAsInSh(string line, params string[] expected)
@@ -41,7 +43,7 @@ public sealed class SyntaxTests
     [InlineData("| a", "a command is missing before |")]
     [InlineData("a;;", "a command is missing before ;")]
     [InlineData("a > | b", "> needs a file name after it")]
-    [InlineData("a 3> f", "only the descriptors 0, 1 and 2 can be redirected")]
+    [InlineData("a 3> f", "only the descriptors 0, 1 and 2 can be redirected; sh can do more")]
     [InlineData("a << b", "<< is not supported; sh has it")]
     [InlineData("a \"$(b)\"", "command substitution is not supported; sh has it")]
     public void ABadLineSaysWhatIsWrong(string line, string problem) =>
@@ -54,6 +56,11 @@ public sealed class SyntaxTests
     [InlineData("*/", "d/")]
     [InlineData("./d/../d/*", "./d/../d/x.c")]
     [InlineData("*.h", "")]
+    [InlineData("[a-b].c", "a.c b.c")]
+    [InlineData("[!a*].[c]", "b.c")]
+    [InlineData("[a'-'c].c", "a.c")]
+    [InlineData("[]a].*c", "a.c")]
+    [InlineData("[a.c", "")]
     public void WildcardsMatchNames(string typed, string expected)
     {
         static string[] List(string path) => System.IO.Path.GetFullPath(path, "/").TrimEnd('/') switch
@@ -70,13 +77,15 @@ public sealed class SyntaxTests
     [InlineData("-rf a b", "-r= --recursive= -f=: a b")]
     [InlineData("a --size=3 -n5 -- -r", "--size=3 -n=5: a -r")]
     [InlineData("--size 3 - b", "--size=3: - b")]
+    [InlineData("a b -n 1 -n 2", "-n is given twice")]
+    [InlineData("a b -e 1 -ff -e2", "-e=1,2 -f=,: a b")]
     [InlineData("a", "missing TO")]
     [InlineData("a b c d", "unexpected argument 'd'")]
     [InlineData("-rx a b", "unknown option -x")]
     [InlineData("a b --size", "--size needs a value")]
     [InlineData("--recursive=1 a b", "--recursive takes no value")]
     public void TheUsageLineIsTheGrammar(string words, string expected) =>
-        Assert.Equal(expected, Match("[-r|--recursive] [-f] [-n COUNT] [--size N] FROM TO [MORE]", words));
+        Assert.Equal(expected, Match("[-r|--recursive] [-f] [-n COUNT] [--size N] [-e X]... FROM TO [MORE]", words));
 
     [Fact]
     public void AProgramKeepsItsOwnOptions() =>
@@ -85,9 +94,10 @@ public sealed class SyntaxTests
 
     private static string Match(string usage, string words)
     {
-        Dictionary<string, string> options = [];
+        Dictionary<string, List<string>> options = [];
         List<string> operands = [];
+        IEnumerable<string> given = options.Select(pair => $"{pair.Key}={string.Join(',', pair.Value)}");
         return new Usage(usage).Match(words.Split(' '), options, operands)
-            ?? $"{string.Join(' ', options.Select(pair => $"{pair.Key}={pair.Value}"))}: {string.Join(' ', operands)}";
+            ?? $"{string.Join(' ', given)}: {string.Join(' ', operands)}";
     }
 }

@@ -34,9 +34,51 @@ internal sealed class LanguageTests : IDisposable
     public void NothingOfABadLineRuns()
     {
         _shell.Check("mkdir d; echo 'a", "keos: the quote ' is not closed\n", 2);
-        _shell.Check("mkdir -x d", "mkdir: unknown option -x; usage: mkdir [-p|--parents] DIRECTORY...\n", 2);
+        _shell.Check(
+            "mkdir -x d", "mkdir: unknown option -x; usage: mkdir [-p|--parents] DIRECTORY...; try /bin/mkdir\n", 2);
         _shell.Check("mkdir d > no/f", "keos: no/f: no such file or directory\n", 1);
         _shell.Check("ls");
+    }
+
+    [KernelTest]
+    public void NothingIsDeletedThatShWouldKeep()
+    {
+        string[] lines =
+        [
+            "if false; then echo a; rm thesis; fi", "if false\nthen\nrm thesis\nfi", "(cd build; rm -f *; ls)",
+            "cat << END\nrm thesis\nEND", "echo 'a\nrm thesis\n'", "echo \\\nrm thesis", "false &&\nrm thesis",
+            "exit; rm thesis", "set -e; false; rm thesis", "test -f thesis || rm thesis", "test a = a || rm thesis",
+            "test '' && rm thesis", "test no-such-test || rm thesis", "cd -P build; rm -f *", "cp -v a b; > thesis",
+            "ls -t; echo && rm thesis &", "rm thesis$RANDOM", "rm thesis$1", "X='a b'; rm $X", "rm [ab]",
+            "cd link; cd ..; rm -f deep",
+        ];
+        _shell.Check("mkdir -p build/sub; > build/deep; > 'a b'; > '[ab]'; > a; busybox ln -s build/sub link");
+        _shell.Check("echo kept > thesis");
+        foreach (string line in lines)
+        {
+            _shell.Run(line);
+            Assert.Equal("kept\n", _shell.Run("cat thesis 'a b' '[ab]' build/deep"), line);
+        }
+
+        _shell.Check("ls a", "ls: a: no such file or directory\n", 1);
+        _shell.Check("cd link; pwd; cd ..; pwd", $"{TestShell.Home}/link\n{TestShell.Home}\n");
+        _shell.Check("Y=~/a:~; export Z=~/b; echo $Y $Z $X", "/a:/ /b a b\n");
+    }
+
+    [KernelTest]
+    public void ABuiltInCommandPointsToTheProgramThatItHides()
+    {
+        foreach (string line in (string[])["ls -lt", "cat -n f", "ps aux", "test -f f", "test a = b"])
+            Assert.Contains($"; try /bin/{line.Split(' ')[0]}\n2\n", _shell.Run($"{line}; echo $?"));
+    }
+
+    [KernelTest]
+    public void AKeosProgramStartsInTheRootWhoeverStartsIt()
+    {
+        string here = TestShell.Home[1..];
+        _shell.Check("echo text > from");
+        _shell.Check($"mapcopy {here}/from {here}/a; sh -c 'mapcopy {here}/from {here}/b'");
+        _shell.Check("cat a b", "text\ntext\n");
     }
 
     [KernelTest]
@@ -125,7 +167,11 @@ internal sealed class LanguageTests : IDisposable
     [KernelTest]
     public void EveryCommandExplainsItself()
     {
-        string listing = _shell.Run("help");
+        string listing = _shell.Run("help -a");
+        string[] overview = _shell.Run("help").Split('\n');
+        Assert.InRange(overview.Length, 5, 23);
+        Assert.InRange(overview.Max(line => line.Length), 40, 80);
+        Assert.Contains("run 'sh'", overview[^2]);
         foreach (Command command in CommandTable.All)
         {
             Assert.Contains(command.Description.Summary, listing);

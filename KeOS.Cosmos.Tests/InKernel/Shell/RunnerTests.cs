@@ -95,11 +95,12 @@ internal static class RunnerTests
             Case("Pager.Maps[lazy]", () => { }), Case("Pager.Maps[eager]", () => { }), Case("Lock.Spins", () => { }),
             Case("Lock.Soaks", () => { }, new KernelTestAttribute { IsLong = true }),
         ];
-        string Names(string[] filters, string? skip = null, bool isLong = false) =>
-            string.Join(' ', TestCommand.Select(tests, filters, skip, isLong).Select(test => test.Name));
+        string Names(string[] filters, string[] skips, bool isLong = false) =>
+            string.Join(' ', TestCommand.Select(tests, filters, skips, isLong).Select(test => test.Name));
 
-        Assert.Equal("Pager.Maps[lazy] Lock.Spins", Names(["pager*[LAZY]", "lock"]));
-        Assert.Equal("Lock.Spins Lock.Soaks", Names([], skip: "maps", isLong: true));
+        Assert.Equal("Pager.Maps[lazy] Lock.Spins", Names(["pager*[LAZY]", "lock"], []));
+        Assert.Equal("Lock.Spins Lock.Soaks", Names([], ["maps"], isLong: true));
+        Assert.Equal("Pager.Maps[eager]", Names([], ["lazy", "lock"]));
     }
 
     [KernelTest]

@@ -87,8 +87,8 @@ internal sealed class ControlSequences(TextGrid grid)
 
     private void Clear()
     {
-        grid.EraseRows(0, grid.Rows);
         grid.MoveTo(0, 0);
+        EraseInScreen(0);
     }
 
     private void UseAlternateScreen(bool isOn)
@@ -116,6 +116,7 @@ internal sealed class ControlSequences(TextGrid grid)
 
     private void EraseInScreen(int part)
     {
+        grid.WasCleared |= part == 2 || (part, grid.Row, grid.Column) == (0, 0, 0);
         EraseInRow(part);
         if (part <= 2)
             grid.EraseRows(part == 0 ? grid.Row + 1 : 0, part == 1 ? grid.Row : grid.Rows);

@@ -13,6 +13,7 @@ internal sealed class Screen
     private const int RestFactor = 20;
 
     private readonly RawMutex _lock = new();
+    private readonly RawMutex _paintingLock = new();
     private readonly WaitQueue _changed = new();
     private readonly Painter _painter;
     private readonly TextGrid _grid;
@@ -51,8 +52,16 @@ internal sealed class Screen
     /// <summary>Takes UTF-8 with escape sequences. A line feed also returns to the first column.</summary>
     public void Write(ReadOnlySpan<byte> bytes)
     {
+        bool wasCleared;
         using (_lock.Lock())
+        {
             _decoder.Write(bytes);
+            (wasCleared, _grid.WasCleared) = (_grid.WasCleared, false);
+        }
+
+        // Clearing also removes what programs drew. It cannot wait, or it would remove what they draw next.
+        if (wasCleared)
+            Paint(isAfresh: true);
         _changed.WakeOne();
     }
 
@@ -77,15 +86,23 @@ internal sealed class Screen
         {
             int ticket = _changed.Ticket;
             long started = Clock.Nanoseconds;
-            using (_lock.Lock())
-                TakeSnapshot();
-            _painter.Paint(_snapshot);
+            Paint(isAfresh: false);
 
             long rest = RestFactor * (Clock.Nanoseconds - started);
             rest = Math.Clamp(rest, ShortestRestNanoseconds, LongestRestNanoseconds);
             ThreadBase.SleepUntil(Deadline.AfterNanoseconds(rest));
             _changed.Wait(ticket);
         }
+    }
+
+    private void Paint(bool isAfresh)
+    {
+        using RawMutexGuard guard = _paintingLock.Lock();
+        using (_lock.Lock())
+            TakeSnapshot();
+        if (isAfresh)
+            _painter.Forget();
+        _painter.Paint(_snapshot);
     }
 
     private void TakeSnapshot()

@@ -49,6 +49,9 @@ internal sealed class TextGrid
 
     public bool ShowsCursor { get; set; }
 
+    /// <summary>Set when the whole screen is erased, and reset by whoever shows it.</summary>
+    public bool WasCleared { get; set; }
+
     public Span<Cell> this[int row] => _cells.AsSpan(_rowStarts[row], Columns);
 
     public void ResetModes()

@@ -12,6 +12,7 @@ internal static class ProcessSetup
     public static void Start()
     {
         UserThread.RunProgram = UserLoop.Run;
+        RebootCalls.Shutdown = new Shutdown();
         OutOfMemory.EndLargestProcess = MemoryPressure.EndLargestProcess;
     }
 }

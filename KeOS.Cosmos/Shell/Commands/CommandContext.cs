@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Shell;
 /// <summary>What a command runs with: its words, its input and output, and a way to report failure.</summary>
 public sealed class CommandContext
 {
-    private readonly Dictionary<string, string> _options = [];
+    private readonly Dictionary<string, List<string>> _options = [];
     private readonly List<string> _operands = [];
     private readonly Stage _stage;
     private bool _ignoresCancelling;
@@ -48,7 +48,7 @@ public sealed class CommandContext
     public bool Has(string option) => _options.ContainsKey(option);
 
     /// <summary>The value of an option, or null if it was not given.</summary>
-    public string? Value(string option) => _options.GetValueOrDefault(option);
+    public string? Value(string option) => _options.GetValueOrDefault(option)?[^1];
 
     /// <summary>Reads from the command's input. Zero bytes mean its end.</summary>
     public Result<int> Read(Span<byte> buffer) => Descriptors.Peek(0)?.Read(buffer) ?? KernelError.BadFd;
@@ -92,6 +92,17 @@ public sealed class CommandContext
     /// </summary>
     internal int Launch(IReadOnlyList<string> words, Action<LaunchOptions>? adjust = null) =>
         new ProgramLaunch(this, words) { Adjust = adjust }.Run(Paths);
+
+    /// <summary>Every value of an option that may be repeated.</summary>
+    internal IReadOnlyList<string> Values(string option) => _options.GetValueOrDefault(option) ?? [];
+
+    /// <summary>Fails for words that sh would have understood, which also stops the rest of the line.</summary>
+    internal int Refuse(string message)
+    {
+        Job.HasRefused = true;
+        Fail(message);
+        return ShellStatus.BadUsage;
+    }
 
     /// <summary>The status for an outcome, after printing its cause if it is a failure.</summary>
     internal int Report(string subject, Result outcome) => outcome.IsOk ? 0 : Fail(subject, outcome.Error);

@@ -8,7 +8,7 @@ namespace KeOS.Cosmos.Shell;
 /// <param name="usage">
 /// What may follow: flags as <c>[-r|--recursive]</c>, options as <c>[--pager NAME]</c>, and operands as <c>PATH</c>,
 /// <c>[PATH]</c>, <c>PATH...</c> or <c>[PATH...]</c>. If it ends with <c>[ARGS...]</c>, options end at the first
-/// operand.
+/// operand. An option cannot be given two different values.
 /// </param>
 /// <param name="summary">One line for <c>help</c>.</param>
 [AttributeUsage(AttributeTargets.Method)]

@@ -1,3 +1,5 @@
+using Options = System.Collections.Generic.Dictionary<string, System.Collections.Generic.List<string>>;
+
 namespace KeOS.Cosmos.Shell;
 
 /// <summary>A command's usage line, read as a grammar, so that the help and the checks cannot disagree.</summary>
@@ -7,7 +9,7 @@ internal sealed class Usage
     public const string ProgramArguments = "[ARGS...]";
 
     // Each spelling of an option leads to all its spellings.
-    private readonly Dictionary<string, (string[] Names, bool TakesValue)> _options = [];
+    private readonly Dictionary<string, (string[] Names, bool TakesValue, bool Repeats)> _options = [];
     private readonly List<string> _required = [];
     private readonly bool _optionsComeFirst;
     private int _mostOperands;
@@ -18,6 +20,7 @@ internal sealed class Usage
         while ((text = text.TrimStart()) != "")
         {
             int end = text[0] == '[' ? text.IndexOf(']') + 1 : text.IndexOf(' ');
+            end += text.AsSpan(Math.Max(end, 0)).StartsWith("...") ? "...".Length : 0;
             string item = end > 0 ? text[..end] : text;
             text = text[item.Length..];
             Declare(item);
@@ -25,7 +28,7 @@ internal sealed class Usage
     }
 
     /// <summary>Sorts words into options and operands. Returns what is wrong with them, or null.</summary>
-    public string? Match(IEnumerable<string> words, Dictionary<string, string> options, List<string> operands)
+    public string? Match(IEnumerable<string> words, Options options, List<string> operands)
     {
         var rest = new Queue<string>(words);
         bool optionsEnded = false;
@@ -55,10 +58,10 @@ internal sealed class Usage
     {
         if (item.StartsWith("[-", StringComparison.Ordinal))
         {
-            string[] parts = item[1..^1].Split(' ');
+            string[] parts = item.TrimEnd('.')[1..^1].Split(' ');
             string[] names = parts[0].Split('|');
             foreach (string name in names)
-                _options[name] = (names, parts.Length > 1);
+                _options[name] = (names, parts.Length > 1, item.EndsWith('.'));
             return;
         }
 
@@ -69,7 +72,7 @@ internal sealed class Usage
     }
 
     // One word is --name, --name=value, or letters such as -rf, of which the last may be followed by its value.
-    private string? MatchOptions(string word, Queue<string> rest, Dictionary<string, string> options)
+    private string? MatchOptions(string word, Queue<string> rest, Options options)
     {
         if (word[1] == '-')
         {
@@ -89,16 +92,20 @@ internal sealed class Usage
         return null;
     }
 
-    private string? MatchOption(string name, string? value, Queue<string> rest, Dictionary<string, string> options)
+    private string? MatchOption(string name, string? value, Queue<string> rest, Options options)
     {
-        if (!_options.TryGetValue(name, out (string[] Names, bool TakesValue) option))
+        if (!_options.TryGetValue(name, out (string[] Names, bool TakesValue, bool Repeats) option))
             return $"unknown option {name}";
         if (!option.TakesValue && value is not null)
             return $"{name} takes no value";
         if (option.TakesValue && value is null && !rest.TryDequeue(out value))
             return $"{name} needs a value";
+        List<string> values = options.GetValueOrDefault(name) ?? [];
+        if (option.TakesValue && !option.Repeats && values.Exists(earlier => earlier != value))
+            return $"{name} is given twice";
+        values.Add(value ?? "");
         foreach (string spelling in option.Names)
-            options[spelling] = value ?? "";
+            options[spelling] = values;
         return null;
     }
 }

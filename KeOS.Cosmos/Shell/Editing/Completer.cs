@@ -44,11 +44,10 @@ internal sealed class Completer(Func<IEnumerable<string>> commands, Func<string,
         return ("", isCommand);
     }
 
-    // Only the quote that is open closes the word.
-    private static string OpenQuote(string typed) => Array.Find(["", "'", "\""], quote =>
+    private static string OpenQuote(string typed)
     {
-        var lexer = new Lexer(typed + quote);
+        var lexer = new Lexer(typed);
         lexer.Next();
-        return lexer.Problem is null;
-    }) ?? "";
+        return lexer.OpenQuote;
+    }
 }

@@ -25,7 +25,7 @@ internal sealed class ChainRun(Job job, Chain chain, Scope scope, FileStruct des
         Wait();
         foreach (Pipeline pipeline in chain.Pipelines.Skip(1))
         {
-            if (WasCancelled || !pipeline.RunsAfter(scope.Variables.Status))
+            if (WasCancelled || !pipeline.RunsAfter(scope.Variables.Status) || !job.Allows(pipeline))
                 continue;
             Start(pipeline);
             Wait();

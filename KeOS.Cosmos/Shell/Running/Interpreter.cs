@@ -6,7 +6,7 @@ namespace KeOS.Cosmos.Shell;
 /// <summary>
 /// Runs command lines, from one thread at a time.
 /// <list type="bullet">
-/// <item>A line is parsed whole before any of it runs.</item>
+/// <item>An <see cref="Entry"/> is parsed whole before any of it runs.</item>
 /// <item>The calling thread never runs a command. Each <see cref="Stage"/> has a thread and descriptors of its own, so
 /// built-in commands and programs mix freely in pipes.</item>
 /// <item>When a pipeline's status is known, the shell holds none of its files.</item>
@@ -41,17 +41,30 @@ internal sealed class Interpreter : IDisposable
 
     public Func<string, Command?> FindCommand { get; set; } = CommandTable.Find;
 
-    /// <summary>Runs a line, and gives $?.</summary>
-    public int Run(string line)
+    public bool IsCommand(string name) => FindCommand(name) is not null;
+
+    /// <summary>Runs a line, or several, and gives $?.</summary>
+    public int Run(string lines)
     {
-        if (Parser.Parse(line, out List<Chain> chains) is { } problem)
+        var entry = new Entry(IsCommand);
+        foreach (string line in lines.Split('\n'))
+            entry.Add(line);
+        return Run(entry);
+    }
+
+    public int Run(Entry entry)
+    {
+        if (Parser.Parse(entry.Text, out List<Chain> chains, IsCommand) is { } problem)
         {
             Complain(problem);
             return Scope.Variables.Status = ShellStatus.BadUsage;
         }
 
+        Foreground.HasRefused = false;
         foreach (Chain chain in chains)
         {
+            if (!chain.Pipelines.All(Foreground.Allows))
+                continue;
             if (chain.IsBackground)
                 RunInBackground(chain);
             else if (!RunInForeground(chain))

@@ -22,6 +22,23 @@ internal sealed class Job(Interpreter shell, bool isForeground)
     public Signal CancelledBy => _cancelledBy;
 
     /// <summary>
+    /// Whether a command was refused that sh would have carried out. What follows it may rely on its work, as in
+    /// <c>cp -v a b; rm a</c>, and must not run.
+    /// </summary>
+    public bool HasRefused { get; set; }
+
+    /// <summary>Whether a pipeline may still run. If not, it tells the user.</summary>
+    public bool Allows(Pipeline pipeline)
+    {
+        if (!HasRefused || pipeline.OnlyPrints)
+            return true;
+        SimpleCommand first = pipeline.Commands[0];
+        string name = first.Words.Concat(first.Assignments).FirstOrDefault("a redirection");
+        shell.Complain($"{name} was not run, because a command before it was refused");
+        return false;
+    }
+
+    /// <summary>
     /// Ends the built-in commands. The terminal itself signals the programs, which a stop must not shield.
     /// </summary>
     public void Cancel(Signal signal)

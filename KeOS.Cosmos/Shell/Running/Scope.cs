@@ -15,9 +15,8 @@ internal sealed class Scope(Variables variables, ARef<PathContext> paths) : IDis
     public Scope Copy() => new(variables.Copy(), Paths.Copy());
 
     /// <summary>The words that a typed one stands for: none, itself, or the paths that it matches.</summary>
-    public IEnumerable<string> Expand(string typed)
+    public IEnumerable<string> Expand(Word word)
     {
-        var word = new Word(typed, variables);
         if (word.Pattern is { } pattern && Wildcards.Expand(pattern, new FileTree(Paths).NamesIn) is [_, ..] matches)
             return matches;
         return word.HasVanished ? [] : [word.Text];

@@ -77,13 +77,16 @@ internal sealed class Stage(Job job, SimpleCommand command, Scope scope, bool ow
 
     private int Run()
     {
-        string[] words = [.. command.Words.SelectMany(scope.Expand)];
+        var shell = new CommandContext(this, Interpreter.Name);
+        if (Expansion.Problem(command, scope.Variables) is { } problem)
+            return shell.Refuse(problem);
+
+        string[] words = [.. Expansion.Words(command, scope.Variables).SelectMany(scope.Expand)];
         if (words is not [])
             Environment = scope.Variables.Copy();
         foreach (string assignment in command.Assignments)
-            Environment.Assign(new Word(assignment, Environment).Text);
+            Environment.Assign(new Word(assignment, Environment, isAssignment: true).Text);
 
-        var shell = new CommandContext(this, Interpreter.Name);
         foreach (Redirection redirection in command.Redirections)
         {
             string target = new Word(redirection.Target, scope.Variables).Text;
@@ -130,7 +133,10 @@ internal sealed class Stage(Job job, SimpleCommand command, Scope scope, bool ow
 
         if (context.TakeWords(builtIn.Description, words.Skip(1)) is { } problem)
         {
-            context.Fail($"{problem}; usage: {builtIn.Synopsis}");
+            // The program of the same name may know more options, and so may sh's own commands.
+            string hint = words is [_] ? "" : ProgramHint.For(context, builtIn.Name);
+            job.HasRefused |= hint != "" || builtIn.Name is "cd" or "export" or "unset" or "wait";
+            context.Fail($"{problem}; usage: {builtIn.Synopsis}{hint}");
             return ShellStatus.BadUsage;
         }
 

@@ -5,5 +5,8 @@ namespace KeOS.Cosmos.Shell;
 /// </summary>
 internal sealed record Pipeline(TokenKind Condition, List<SimpleCommand> Commands)
 {
+    /// <summary>Whether it is a plain <c>echo</c>, which can change nothing.</summary>
+    public bool OnlyPrints => Commands is [{ Words: ["echo", ..], Redirections: [] }];
+
     public bool RunsAfter(int status) => Condition != (status == 0 ? TokenKind.Or : TokenKind.And);
 }

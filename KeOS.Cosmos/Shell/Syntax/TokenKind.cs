@@ -4,7 +4,7 @@ internal enum TokenKind
 {
     Word,
 
-    /// <summary>One of <c>&lt; &gt; &gt;&gt; &gt;&amp;</c>, perhaps after a descriptor's number.</summary>
+    /// <summary>An operator with <c>&lt;</c> or <c>&gt;</c> in it, perhaps after a descriptor's number.</summary>
     Redirection,
 
     Pipe,
@@ -12,5 +12,8 @@ internal enum TokenKind
     Or,
     Semicolon,
     Background,
+    NewLine,
+    OpeningParenthesis,
+    ClosingParenthesis,
     End,
 }

@@ -1,10 +1,6 @@
-using System.IO.Enumeration;
-
 namespace KeOS.Cosmos.Shell;
 
-/// <summary>
-/// Finds the paths that match a pattern with * and ?, in which a backslash protects the next character.
-/// </summary>
+/// <summary>Finds the paths that match a pattern, each part of which is a <see cref="NamePattern"/>.</summary>
 internal static class Wildcards
 {
     /// <param name="pattern">A path, any part of which may have wildcards.</param>
@@ -33,5 +29,5 @@ internal static class Wildcards
     private static bool Matches(string pattern, string name) =>
         name is "." or ".."
             ? pattern == name
-            : (name[0] != '.' || pattern[0] == '.') && FileSystemName.MatchesSimpleExpression(pattern, name, false);
+            : (name[0] != '.' || pattern[0] == '.') && NamePattern.Matches(pattern, name);
 }

@@ -25,6 +25,7 @@ internal static class SystemCalls
         table.Add("sysinfo", GetFigures, Arg.Pointer);
         table.Add("getrandom", GetRandom, Arg.OutBuffer, Arg.Size, Arg.Hex);
         table.Add("syslog", ReadLog, Arg.Int, Arg.Pointer, Arg.Int);
+        RebootCalls.Register(table);
     }
 
     private static SyscallResult GetNames(Syscall call)

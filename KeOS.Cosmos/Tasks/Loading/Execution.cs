@@ -17,6 +17,8 @@ internal static class Execution
         ResetProcess(thread, image);
         thread.Resources.Unshare(thread, CloneFlags.Files).Expect();
         thread.Files.CloseOnExec();
+        if (image.Info.Abi == Abi.Keos)
+            MoveToRoot(thread);
         ThreadExit.LeaveAddressSpace(thread);
         image.Mm.Value.Activate();
         thread.Resources.ExchangeMm(image.Mm).Dispose();
@@ -29,6 +31,14 @@ internal static class Execution
         // The new program may speak the other interface.
         thread.RequestWork();
         return Result.Ok;
+    }
+
+    /// <summary>The KeOS interface promises that a program starts in the root.</summary>
+    private static void MoveToRoot(UserThread thread)
+    {
+        thread.Resources.Unshare(thread, CloneFlags.Paths).Expect();
+        using HeldOrigin origin = thread.Resources.Paths.Hold();
+        thread.Resources.Paths.ChangeDirectory(origin.Value.Root).Expect();
     }
 
     private static bool EndOtherThreads(UserThread survivor)

@@ -11,13 +11,18 @@ internal static class TestCommand
 
     [ShellCommand(
         "test",
-        "[--list] [--long] [--skip FILTER] [FILTER...]",
+        "[--list] [--long] [--skip FILTER]... [FILTER...]",
         "Runs the in-kernel tests whose names contain a filter, or all of them")]
     public static int Run(CommandContext context)
     {
-        TestCase[] tests = Select(TestCatalog.All(), context.Operands, context.Value("--skip"), context.Has("--long"));
+        if (context.Operands.Any(word => word is "" or "=" or "==" or "!=" or "!"))
+            return context.Refuse($"this command runs the kernel's tests{ProgramHint.For(context, "test")}");
+
+        TestCase[] tests = Select(TestCatalog.All(), context.Operands, context.Values("--skip"), context.Has("--long"));
         if (tests.Length == 0)
         {
+            // To sh, "test WORD" is true.
+            context.Job.HasRefused = true;
             return context.Fail(TestCatalog.All().Any()
                 ? $"no test matches '{string.Join(' ', context.Operands)}'; 'test --list --long' names them all"
                 : "this kernel has no tests");
@@ -43,11 +48,11 @@ internal static class TestCommand
     }
 
     public static TestCase[] Select(
-        IEnumerable<TestCase> tests, IReadOnlyList<string> filters, string? skip, bool isLong) =>
+        IEnumerable<TestCase> tests, IReadOnlyList<string> filters, IReadOnlyList<string> skips, bool isLong) =>
     [
         .. tests.Where(test => (isLong || !test.Settings.IsLong)
             && (filters.Count == 0 || filters.Any(filter => Matches(test, filter)))
-            && (skip is null || !Matches(test, skip))),
+            && !skips.Any(skip => Matches(test, skip))),
     ];
 
     private static bool IsShared(CommandContext context) =>

@@ -15,22 +15,27 @@ internal static class DirectoryCommands
         };
         if (path == "")
             return context.Fail("no directory to go to");
-        if (context.Files.Resolve(path).Fails(out ARef<Vnode> found, out KernelError error))
+
+        // As in sh, ".." undoes the last step of the way here, even if that was through a link.
+        string way = PathText.Shorten(path.StartsWith('/') ? path : PathText.Join(WayHere(context) ?? "/", path));
+        bool goesBack = path.Split('/').Contains("..") && WayHere(context) is not null;
+        if (context.Files.Resolve(goesBack ? way : path).Fails(out ARef<Vnode> found, out KernelError error))
             return context.Fail(path, error);
         using ARef<Vnode> directory = found;
         if (context.Paths.ChangeDirectory(directory.Value).Fails(out error))
             return context.Fail(path, error);
 
         context.Variables.Assign($"OLDPWD={context.Variables["PWD"]}");
-        context.Variables.Assign($"PWD={context.FullPath("")}");
+        context.Variables.Assign($"PWD={way}");
+        context.Variables.Assign($"PWD={WayHere(context) ?? way}");
         return 0;
     }
 
     [ShellCommand("pwd", "", "Prints the working directory")]
     public static int PrintDirectory(CommandContext context)
     {
-        if (context.Files.RealPath(".").Fails(out string? path, out KernelError error))
-            return context.Fail("the working directory", error);
+        if (WayHere(context) is not { } path)
+            return context.Fail("the working directory", context.Files.RealPath(".").Error);
         context.WriteLine(path);
         return 0;
     }
@@ -55,4 +60,13 @@ internal static class DirectoryCommands
 
         return 0;
     });
+
+    // $PWD while it still leads to the working directory, or else the real path. Null if there is none.
+    private static string? WayHere(CommandContext context)
+    {
+        string way = context.Variables["PWD"];
+        if (!context.Files.RealPath(".").TryGet(out string? real))
+            return null;
+        return way.StartsWith('/') && context.Files.RealPath(way).TryGet(out string? end) && end == real ? way : real;
+    }
 }

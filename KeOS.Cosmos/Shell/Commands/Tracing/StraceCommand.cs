@@ -9,11 +9,11 @@ internal static class StraceCommand
 
     [ShellCommand(
         "strace",
-        "[-f] [-o FILE] [-e CALLS] [--abi keos|linux] PROGRAM [ARGS...]",
+        "[-f] [-o FILE] [-e CALLS]... [--abi keos|linux] PROGRAM [ARGS...]",
         "Runs a program, and prints each system call that it and its children make")]
     public static int Run(CommandContext context)
     {
-        string[] names = context.Value("-e")?.Replace("trace=", "").Split(',') ?? [];
+        string[] names = [.. context.Values("-e").SelectMany(calls => calls.Replace("trace=", "").Split(','))];
         if (names.FirstOrDefault(
             name => !SyscallTables.Linux.Knows(name) && !SyscallTables.Keos.Knows(name)) is { } unknown)
             return context.Fail($"{unknown}: no such system call");

@@ -81,9 +81,8 @@ internal static class KillCalls
 
     private static Result SendToProcess(Syscall call, int id, in SignalInfo info, Process? sender)
     {
-        // The kernel's shell stands for number 1. It exists, and takes no signals.
         if (id == PidNamespace.InitId && call.Namespace == PidNamespace.Root)
-            return info.Signal == Signal.None ? Result.Ok : KernelError.OperationNotPermitted;
+            return RebootCalls.SignalInit(info.Signal);
         if (id == 0 || IdentityCalls.FindProcess(call, id) is not { } target)
             return KernelError.NoSuchProcess;
         return CanSend(info.Signal) ? target.SendSignal(info, sender) : KernelError.InvalidArgument;
