@@ -43,26 +43,31 @@ public sealed class InterleavedFileTests
     [Fact]
     public void AStoreThatOutlastsTheFilesGrowthGetsABlock() => Explore(100, (tree, map, _, run) =>
     {
-        Assert.True(map.Store(0, 1));
-        run([() => Repeat(() => Assert.True(map.Store(3000, 2))), () => Resize(tree, Page.Size)]);
-        Assert.Equal(tree.Read("/f"), ReadFromDisk(tree));
+        Assert.True(map.Store(3000, 1));
+        run([() => Resize(tree, Page.Size), () =>
+        {
+            // The growth clears that byte, and the next store comes right behind it.
+            while (map.Load(3000) != 0)
+                Machine.Processor.Relax();
+            Assert.True(map.Store(3000, 2));
+        }]);
+        Assert.Equal(2, ReadFromDisk(tree)[3000]);
     });
 
     [Fact]
     public void AStorePastTheEndIsNeverWritten() => Explore(100, (tree, map, disk, run) =>
     {
         Assert.True(map.Store(0, 1) && map.Store(1, 2) && map.Store(500, 3));
-        run([() => Repeat(() => Assert.True(map.Store(500, 3))), () => tree.Sync("/f").Expect()]);
+        bool isSynced = false;
+        run([() => isSynced = tree.Sync("/f").IsOk, () =>
+        {
+            while (!isSynced)
+                Assert.True(map.Store(500, 3));
+        }]);
         UnitWrite[] writes = [.. disk.Events.OfType<UnitWrite>().Where(write => write.Bytes is [1, 2, ..])];
         Assert.NotEmpty(writes);
         Assert.All(writes, write => Assert.Equal(0, write.Bytes[500]));
     });
-
-    private static void Repeat(Action action)
-    {
-        for (int i = 0; i < 40; i++)
-            action();
-    }
 
     private static void Resize(Tree tree, params int[] sizes) =>
         Array.ForEach(sizes, size => tree.Truncate("/f", size).Expect());

@@ -11,6 +11,8 @@ internal sealed class SimulatedDisk(byte[] image, Dictionary<long, byte[]>? chan
 {
     public const int Unit = 1024;
 
+    private const int StepsPerRequest = 32;
+
     private readonly Dictionary<long, byte[]> _changed = changed ?? [];
 
     /// <summary>Each written unit, in order; a null for each flush.</summary>
@@ -45,6 +47,10 @@ internal sealed class SimulatedDisk(byte[] image, Dictionary<long, byte[]>? chan
     protected override Result Execute(
         BlockOperation operation, long sector, int sectorCount, ReadOnlySpan<BlockSegment> segments)
     {
+        // Under the interleaver, other threads get to run while a request is in flight.
+        for (int i = 0; i < StepsPerRequest; i++)
+            Machine.Processor.Interleave();
+
         long position = sector * SectorSize;
         foreach (BlockSegment segment in segments)
         {
