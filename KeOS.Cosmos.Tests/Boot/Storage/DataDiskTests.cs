@@ -86,9 +86,13 @@ public sealed class DataDiskTests : IDisposable
         using (VirtualMachine machine = Stock.Boot(blank, ext4, noise))
         {
             Assert.Matches(
-                "hda is not mounted: it seems blank.*\n.*extent, metadata_csum.*mke2fs -t ext3.*\n.*unknown kind",
+                "hda is not mounted: it seems blank; `mkfs hda` erases.*\n.*extent, metadata_csum.*\n.*unknown kind.*\n"
+                    + "No disk is mounted at /data",
                 machine.BootLog);
-            Assert.Contains("not blank", machine.Run("mkfs hdb").Output, StringComparison.Ordinal);
+            Assert.DoesNotMatch("mkfs hd[b-d]|mke2fs", machine.BootLog);
+            Assert.Contains("lost at power-off", machine.Check("echo lost > /data/f"), StringComparison.Ordinal);
+            machine.Check("rm /data/f");
+            Assert.Matches("not blank: it holds an ext.*erases", machine.Run("mkfs hdb").Output);
             Assert.Contains("extent", machine.Run("mount hdb /data").Output, StringComparison.Ordinal);
             Assert.NotEqual(0, machine.Run("mkfs nothing").Status);
 
@@ -108,6 +112,44 @@ public sealed class DataDiskTests : IDisposable
         Assert.Equal(before, new[] { ext4, noise }.Select(Digest));
         E2fsprogs.AssertClean(blank);
         Assert.Equal("kept\n"u8, E2fsprogs.ReadFile(blank, "/f"));
+    }
+
+    [Fact]
+    public void AComputersOwnDiskWaitsForMountAndADiskOfTheReleaseOpensWhole()
+    {
+        string own = _scratch.Write("own.img", new byte[20 << 20]);
+        string script = _scratch.Write("script", "label: gpt\n2048,2048,U\n4096,16384\n20480,16384");
+        new HostCommand("sh", "-c", "\"$0\" -q \"$1\" < \"$2\"", Prerequisite.PathOf("sfdisk"), own, script).Run();
+        new HostCommand("mke2fs", "-qF", "-t", "ext3", "-M", "/", "-E", $"offset={2 << 20}", own, "8M").Run();
+        new HostCommand("mke2fs", "-qF", "-t", "ext3", "-E", $"offset={10 << 20}", own, "8M").Run();
+        byte[] before = Digest(own);
+        string released = _scratch["released.img"];
+        ReleasedDisk.Unpack(released);
+
+        using (VirtualMachine machine = Stock.Boot(own, released))
+        {
+            Assert.Matches(
+                "hda2 is not mounted: it is another system's root.*\nhda3 .* EFI .*\nhdb is mounted at /data",
+                machine.BootLog);
+            Assert.DoesNotContain("mkfs", machine.BootLog, StringComparison.Ordinal);
+            Assert.Contains("replayed", machine.Check("dmesg"), StringComparison.Ordinal);
+            foreach ((string path, string text) in ReleasedDisk.Texts)
+            {
+                string digest = Convert.ToHexStringLower(Digest(_scratch.Write("text", text)));
+                Assert.StartsWith(digest, machine.Check($"sha256sum /data{path}"));
+            }
+
+            Assert.Equal("600\n", machine.Check("sh -c 'cd /data/indexed && cat * > /dev/null && ls | wc -l'"));
+            Assert.Equal("at 5000000000", machine.Check("tail -c 13 /data/sparse").TrimEnd());
+            machine.Check("echo more > /data/indexed/more");
+
+            Assert.Contains("it holds hda1, hda2, hda3", machine.Run("mkfs hda").Output, StringComparison.Ordinal);
+            machine.Check("mkdir /root-disk && mount hda2 /root-disk && ls /root-disk/lost+found");
+            machine.PowerOff();
+        }
+
+        Assert.Equal(before, Digest(own));
+        E2fsprogs.AssertClean(released);
     }
 
     [Fact]

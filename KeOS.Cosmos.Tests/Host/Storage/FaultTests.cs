@@ -169,7 +169,6 @@ public sealed class FaultTests
         var disk = new FaultyDisk(image.Device);
         Assert.False(FastFileSystem.Open(Assert.Single(Volumes.Of(disk)), out string refusal).IsOk);
         Assert.Contains(expected, refusal, StringComparison.Ordinal);
-        Assert.Contains("mke2fs -t ext3", refusal, StringComparison.Ordinal);
         if (contents != "blank")
             Assert.Equal(KernelError.FileExist, Volumes.Format(disk, default, force: false).Error);
         Assert.Equal(0, disk.Writes);

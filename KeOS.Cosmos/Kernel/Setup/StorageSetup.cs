@@ -7,6 +7,7 @@ namespace KeOS.Cosmos;
 internal static class StorageSetup
 {
     private const int StickyForAll = 0b1_111_111_111;
+    private const string NoDataDisk = "No disk is mounted at /data, so files written there are lost at power-off";
 
     /// <summary>Makes the root in memory, and fills it from the ISO's archive.</summary>
     public static void MountRoot(ReadOnlySpan<byte> archive)
@@ -26,7 +27,10 @@ internal static class StorageSetup
     public static void MountData()
     {
         using ARef<Vnode> data = Vfs.Resolve(new PathOrigin(Vfs.Root), "/data"u8).Value;
-        if (Volumes.MountFirstUsable(data.Value) is { } mounted)
-            Log.Info($"{mounted.Device} is mounted at /data");
+
+        // The boot's messages scroll away, `--exec` hides them, and a disk may be unmounted later.
+        ((MemoryDirectory)data.Value).FirstNameWarning = NoDataDisk;
+        if (Volumes.MountFirstUsable(data.Value) is null)
+            Log.Warn(NoDataDisk);
     }
 }

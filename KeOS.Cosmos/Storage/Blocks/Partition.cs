@@ -8,6 +8,8 @@ internal sealed class Partition(BlockDevice disk, int number, long firstSector, 
 
     public long FirstSector => firstSector;
 
+    public PartitionKind Kind { get; init; }
+
     public override bool IsReadOnly => disk.IsReadOnly;
 
     public override int MaxSegments => disk.MaxSegments;

@@ -1,3 +1,4 @@
+using System.Text;
 using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Storage;
@@ -5,9 +6,6 @@ namespace KeOS.Cosmos.Storage;
 // Opening a disk. Nothing is written to one that is refused before its journal is replayed, or that needs no replay.
 internal sealed partial class FastFileSystem
 {
-    /// <summary>The command that makes a disk which we can use.</summary>
-    public const string MakeCommand = "mke2fs -t ext3 -b 4096";
-
     /// <summary>Opens the file system on a device, after replaying its journal if need be.</summary>
     /// <param name="device">The disk or partition.</param>
     /// <param name="refusal">After a failure, why, as the end of a sentence about the device.</param>
@@ -20,6 +18,34 @@ internal sealed partial class FastFileSystem
         if (opened.IsOk && opened.Value is null)
             opened = TryOpen(device, readOnly, mayReplay: false, out refusal);
         return opened.IsOk ? opened.Value! : opened.Error;
+    }
+
+    /// <summary>
+    /// Finds out who has used a device, without replaying its journal or writing at all. Null if it would be refused.
+    /// </summary>
+    public static PastUse? ReadPastUse(BlockDevice device)
+    {
+        const int MountTimeOffset = 44;
+        const int MountPointOffset = 136;
+        const int MountPointSize = 64;
+        if (!Superblock.ReadFrom(device, out Superblock superblock).IsOk
+            || superblock.Magic != Superblock.Ext2Magic
+            || Judge(superblock, device).Error != KernelError.None)
+            return null;
+
+        // What cannot be read now may become readable by a replay, so a failure only means that less is known.
+        var ffs = new FastFileSystem(new ReadOnlyView(device), superblock);
+        bool isLoaded;
+        using (ffs.LockMetadata())
+            isLoaded = ffs.Groups.Load().IsOk;
+        var past = new PastUse(
+            Encoding.UTF8.GetString(superblock.Bytes[..].Slice(MountPointOffset, MountPointSize)).Split('\0')[0],
+            WasMountedElsewhere: superblock.Bytes[..].Slice(MountTimeOffset, sizeof(uint)).ContainsAnyExcept((byte)0),
+            WasWrittenByKeOS: isLoaded && superblock.HasJournal && ffs.IsLogOurs(),
+            Fstab: isLoaded && ffs.LoadRoot().IsOk ? PastUse.ReadFstab(ffs.Root) : null);
+        NameCache.Forget(ffs);
+        ffs.Free();
+        return past;
     }
 
     private static Result<FastFileSystem?> TryOpen(
@@ -54,11 +80,7 @@ internal sealed partial class FastFileSystem
     private static (KernelError Error, string Refusal) Judge(in Superblock superblock, BlockDevice device)
     {
         if (superblock.Magic != Superblock.Ext2Magic)
-        {
-            string advice = $"`mkfs {device}` in KeOS or `{MakeCommand}` on Linux makes a usable file system";
-            return (KernelError.InvalidArgument, $"{DiskContents.Describe(device)}; {advice}");
-        }
-
+            return (KernelError.InvalidArgument, DiskContents.Describe(device));
         if (FeatureNames.Unknown(superblock) is [_, ..] unknown)
             return (KernelError.NotSupported, FeatureRefusal(unknown));
         if (superblock is { HasJournal: true, JournalInode: 0 })
@@ -69,7 +91,7 @@ internal sealed partial class FastFileSystem
     }
 
     private static string FeatureRefusal(string[] features) =>
-        $"uses features that KeOS lacks ({string.Join(", ", features)}); `{MakeCommand}` makes a usable file system";
+        $"uses features that KeOS lacks ({string.Join(", ", features)}); Linux can copy its files to an ext3 disk";
 
     private static string DamageRefusal(string damage) => $"is damaged: {damage}; run e2fsck on it";
 
@@ -96,17 +118,47 @@ internal sealed partial class FastFileSystem
         }
 
         Journal.ReadOnlyReason = readOnlyReason;
-        using (LockMetadata())
-        {
-            if (Inodes.Get(Geometry.RootInode).Fails(out _root!, out error))
-                return error;
-        }
-
-        if (!_root.IsDirectory)
-            return Damaged("the root is not a directory");
+        if (LoadRoot().Fails(out error))
+            return error;
         if (Superblock.State != Superblock.StateValid)
             Log.Info($"{Device} was marked as having errors or not cleanly unmounted; run e2fsck on it");
         return !IsReadOnly && Orphans.Recover().Fails(out error) ? error : true;
+    }
+
+    private Result LoadRoot()
+    {
+        using (LockMetadata())
+        {
+            if (Inodes.Get(Geometry.RootInode).Fails(out _root!, out KernelError error))
+                return error;
+        }
+
+        return _root.IsDirectory ? Result.Ok : Damaged("the root is not a directory");
+    }
+
+    /// <summary>
+    /// Each mount writes from the start of the log, so the first commit block there is the last writer's. Linux puts
+    /// the time in a commit block, and KeOS puts nothing after the header.
+    /// </summary>
+    private bool IsLogOurs()
+    {
+        if (!Frames.TryAllocateReserved(out Page scratch))
+            return false;
+        using var log = new LogArea(this, scratch);
+        using (LockMetadata())
+        {
+            // A log that was never used is empty, and still expects the first transaction.
+            if (!log.Open().IsOk || log is { Start: 0, StartSequence: <= 1 })
+                return false;
+        }
+
+        for (uint at = log.First; at < log.First + (log.Capacity / 2) && log.Read(at).IsOk; at++)
+        {
+            if (log.Scratch.Type == LogBlockType.Commit)
+                return !log.Scratch.Bytes[LogBlock.HeaderSize..].ContainsAnyExcept((byte)0);
+        }
+
+        return false;
     }
 
     private Result<bool> OpenJournal(bool mayReplay, ref string refusal)

@@ -14,6 +14,9 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
     private readonly List<Entry> _inOrder = [];
     private long _nextPosition = FirstPosition;
 
+    /// <summary>Shown when the directory stops being empty. For one where users expect a disk.</summary>
+    public string? FirstNameWarning { get; set; }
+
     public override NodeAttributes GetAttributes() => base.GetAttributes() with { Size = Page.Size };
 
     public override Result<bool> ReadDirectory(long position, ref DirectoryEntry entry)
@@ -126,6 +129,8 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
 
     private void Attach(ReadOnlySpan<byte> name, MemoryNode node, Timestamp now)
     {
+        if (_byName.Count == 0 && FirstNameWarning is { } warning)
+            Log.Warn(warning);
         var entry = new Entry(name.ToArray(), _nextPosition++) { Node = node };
         _byName.Add(entry.Name, entry);
         _inOrder.Add(entry);

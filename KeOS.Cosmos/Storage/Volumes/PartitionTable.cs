@@ -29,6 +29,12 @@ internal sealed class PartitionTable(BlockDevice disk)
     private const int LastSectorOffset = 40;
     private const int LargestArray = 1 << 17;
 
+    private static readonly Guid s_linuxData =
+        new(0x0FC63DAF, 0x8483, 0x4772, 0x8E, 0x79, 0x3D, 0x69, 0xD8, 0x47, 0x7D, 0xE4);
+
+    private static readonly Guid s_efiSystem =
+        new(0xC12A7328, 0xF81F, 0x11D2, 0xBA, 0x4B, 0x00, 0xA0, 0xC9, 0x3E, 0xC9, 0x3B);
+
     private readonly List<Partition> _found = [];
 
     /// <summary>The disk's partitions, or none if it has no valid table.</summary>
@@ -51,7 +57,7 @@ internal sealed class PartitionTable(BlockDevice disk)
         for (int index = 0; index < entries.Length; index++)
         {
             if (entries[index].HoldsData)
-                Add(index + 1, entries[index].Start, entries[index].Count);
+                Add(index + 1, entries[index].Start, entries[index].Count, entries[index].Kind);
         }
 
         if (Array.Find(entries, entry => entry.IsExtended) is { Start: > 0 } extended)
@@ -66,7 +72,7 @@ internal sealed class PartitionTable(BlockDevice disk)
             && ReadBootRecord(sector) is [var own, var link, ..]; left--)
         {
             if (own.HoldsData)
-                Add(number++, sector + own.Start, own.Count);
+                Add(number++, sector + own.Start, own.Count, own.Kind);
             if (!link.IsExtended || link.Start == 0)
                 return;
             sector = first + link.Start;
@@ -115,23 +121,28 @@ internal sealed class PartitionTable(BlockDevice disk)
         {
             int at = index * (int)size;
             (long start, long last) = (Quad(array, at + FirstSectorOffset), Quad(array, at + LastSectorOffset));
-            bool hasType = array.AsSpan(at, 16).ContainsAnyExcept((byte)0);
-            if (hasType && last >= start)
-                Add(index + 1, start, last - start + 1);
+            var type = new Guid(array.AsSpan(at, 16));
+            if (type != Guid.Empty && last >= start)
+                Add(index + 1, start, last - start + 1, KindOf(type));
         }
 
         return true;
     }
 
-    private void Add(int number, long start, long count)
+    private void Add(int number, long start, long count, PartitionKind kind)
     {
         if (start > 0 && count > 0 && count <= disk.SectorCount - start
             && !_found.Exists(
                 other => other.FirstSector < start + count && start < other.FirstSector + other.SectorCount))
-            _found.Add(new Partition(disk, number, start, count));
+            _found.Add(new Partition(disk, number, start, count) { Kind = kind });
         else
             Log.Info($"{disk}: partition {number} leaves the disk or overlaps another, and is ignored");
     }
+
+    private static PartitionKind KindOf(Guid type) =>
+        type == s_linuxData ? PartitionKind.LinuxData
+        : type == s_efiSystem ? PartitionKind.EfiSystem
+        : PartitionKind.Other;
 
     private static uint Word(byte[] bytes, int offset) => BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(offset));
 
@@ -142,5 +153,12 @@ internal sealed class PartitionTable(BlockDevice disk)
         public bool IsExtended => Type is 0x05 or 0x0F or 0x85;
 
         public bool HoldsData => Type != 0 && Count > 0 && !IsExtended;
+
+        public PartitionKind Kind => Type switch
+        {
+            0x83 => PartitionKind.LinuxData,
+            0xEF => PartitionKind.EfiSystem,
+            _ => PartitionKind.Other,
+        };
     }
 }

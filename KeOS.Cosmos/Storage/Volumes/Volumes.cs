@@ -33,7 +33,11 @@ internal static class Volumes
         if (UserOf(volume) is not null)
             return KernelError.Busy;
         if (FastFileSystem.Open(volume, out refusal, readOnly).Fails(out FastFileSystem? ffs, out KernelError error))
+        {
+            refusal = DiskContents.WithAdvice(volume, refusal);
             return error;
+        }
+
         if (!WriteBack.Add(ffs).Fails(out error) && !MountTable.Mount(ffs, directory).Fails(out error))
             return ffs;
         refusal = $"cannot be mounted there: {error.Describe()}";
@@ -41,21 +45,31 @@ internal static class Volumes
         return error;
     }
 
+    /// <summary>Why a volume is mounted only when the user asks, or null. It writes nothing.</summary>
+    public static string? ReasonToWait(BlockDevice volume) =>
+        FastFileSystem.ReadPastUse(volume) is { } past ? DataPolicy.ReasonToWait(volume, past) : null;
+
     /// <summary>
-    /// Mounts the first usable volume of all the disks, and tells the user of each one before it that is not.
+    /// Mounts the first usable volume of all the disks. It tells the user which, and why it passed over any others.
     /// </summary>
     public static FastFileSystem? MountFirstUsable(Vnode directory)
     {
         foreach (BlockDevice volume in Disks.All.SelectMany(Of))
         {
+            if (ReasonToWait(volume) is { } wait)
+            {
+                Log.Warn($"{volume} is not mounted: it {wait}; `mount {volume} /data` mounts it");
+                continue;
+            }
+
             if (!Mount(volume, directory, readOnly: false, out string refusal).TryGet(out FastFileSystem? ffs))
             {
                 Log.Warn($"{volume} is not mounted: it {refusal}");
                 continue;
             }
 
-            if (ffs.Journal.ReadOnlyReason is { } reason)
-                Log.Warn($"{volume} is mounted read-only: {reason}");
+            string note = ffs.Journal.ReadOnlyReason is { } reason ? $", read-only: {reason}" : "";
+            Log.Warn($"{volume} is mounted at {ffs.MountPath()}{note}");
             return ffs;
         }
 
@@ -71,7 +85,7 @@ internal static class Volumes
         using RawMutexGuard guard = s_lock.Lock();
         if (UserOf(device) is not null)
             return KernelError.Busy;
-        if (!force && (DiskContents.IsBlank(device).Fails(out bool isBlank, out KernelError error) || !isBlank))
+        if (!force && (ZeroScan.FindsNothing(device).Fails(out bool isBlank, out KernelError error) || !isBlank))
             return error == KernelError.None ? KernelError.FileExist : error;
         return Formatter.Format(device, label);
     }

@@ -7,7 +7,7 @@ namespace KeOS.Cosmos.Shell;
 internal static class MountCommands
 {
     [ShellCommand(
-        "mkfs", "[-f|--force] [--label NAME] DEVICE", "Makes an ext3 file system on a blank disk or partition")]
+        "mkfs", "[-f|--force] [--label NAME] DEVICE", "Erases a disk or partition, and makes an ext3 file system")]
     public static int MakeFileSystem(CommandContext context)
     {
         if (Volumes.Find(context.Operands[0]) is not { } device)
@@ -20,7 +20,7 @@ internal static class MountCommands
         {
             KernelError.None => 0,
             KernelError.Busy => context.Fail($"{device} is mounted; unmount it first"),
-            KernelError.FileExist => context.Fail($"{device} is not blank; --force erases it"),
+            KernelError.FileExist => context.Fail($"{device} is not blank: {WhatItHolds(device)}; --force erases it"),
             KernelError.NoSpace => context.Fail($"{device} is smaller than {SizeText.Short(Formatter.SmallestDisk)}"),
             KernelError.NameTooLong => context.Fail($"a label has at most {Formatter.LongestLabel} bytes"),
             _ => context.Fail(device.Name, error),
@@ -109,6 +109,10 @@ internal static class MountCommands
 
         return 0;
     }
+
+    private static string WhatItHolds(BlockDevice device) => PartitionTable.Read(device) is [_, ..] partitions
+        ? $"it holds {string.Join(", ", partitions.Select(partition => partition.Name))}"
+        : $"it {DiskContents.Describe(device, isKnownToHoldData: true)}";
 
     private static int NoSuchDevice(CommandContext context) =>
         context.Fail($"{context.Operands[0]}: no such disk or partition; `disks` lists them");
