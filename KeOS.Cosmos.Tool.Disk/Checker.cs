@@ -8,7 +8,7 @@ namespace KeOS.Cosmos.Tool.Disk;
 /// </summary>
 internal static class Checker
 {
-    public static int Check(string path, TextWriter output)
+    public static int Check(string path, TextWriter output, CancellationToken interrupt)
     {
         long offset;
         bool needsRecovery;
@@ -23,15 +23,17 @@ internal static class Checker
         }
 
         if (!needsRecovery)
-            return Judge(path, path, offset, output);
+            return Judge(path, path, offset, output, interrupt);
         output.WriteLine($"{path} was not unmounted; checking a copy with its journal replayed.");
         string copy = Path.GetTempFileName();
         try
         {
-            if (RunProgram("cp", "--sparse=always", "--no-preserve=mode", "--", path, copy) is (not 0, string said))
+            (int status, string said) = RunProgram("cp", "--sparse=always", "--no-preserve=mode", "--", path, copy);
+            interrupt.ThrowIfCancellationRequested();
+            if (status != 0)
                 throw new DiskException(said.Trim());
             new OpenImage(copy, writable: true).Dispose();
-            return Judge(path, copy, offset, output);
+            return Judge(path, copy, offset, output, interrupt);
         }
         finally
         {
@@ -62,10 +64,13 @@ internal static class Checker
         }
     }
 
-    private static int Judge(string shownAs, string path, long offset, TextWriter output)
+    private static int Judge(string shownAs, string path, long offset, TextWriter output, CancellationToken interrupt)
     {
         // Some findings leave e2fsck's status zero, but each one asks a question.
         (int status, string said) = RunProgram("e2fsck", "-fn", "--", offset == 0 ? path : $"{path}?offset={offset}");
+
+        // Ctrl-C reaches e2fsck too, whose status then says nothing about the image.
+        interrupt.ThrowIfCancellationRequested();
         bool isClean = status == 0 && !said.Contains("? no", StringComparison.Ordinal);
         output.WriteLine(isClean ? $"{shownAs} is clean." : $"{said}{shownAs} is damaged; `e2fsck -f` repairs it.");
         return isClean ? 0 : 1;

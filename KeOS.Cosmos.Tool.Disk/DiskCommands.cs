@@ -4,8 +4,11 @@ using System.Text;
 namespace KeOS.Cosmos.Tool.Disk;
 
 /// <summary>The command line of <c>keos disk</c>.</summary>
-internal sealed class DiskCommands(TextWriter output)
+internal sealed class DiskCommands(TextWriter output, TextWriter errors, CancellationToken interrupt)
 {
+    /// <summary>What a shell reports for a command that Ctrl-C ended.</summary>
+    private const int Interrupted = 130;
+
     private readonly Option<string> _disk = new("--disk")
     {
         Description = "The image",
@@ -13,11 +16,13 @@ internal sealed class DiskCommands(TextWriter output)
         DefaultValueFactory = _ => Environment.GetEnvironmentVariable("KEOS_DATA_DISK") ?? "data.img",
     };
 
-    public static int Run(string[] arguments, TextWriter output, TextWriter errors)
+    public static int Run(string[] arguments, TextWriter output, TextWriter errors, CancellationToken interrupt)
     {
         try
         {
-            ParseResult parsed = new DiskCommands(output).Describe().Parse(arguments);
+            // A file's name may start with '@'.
+            ParseResult parsed = new DiskCommands(output, errors, interrupt).Describe()
+                .Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             return parsed.Errors is [var first, ..]
                 ? throw new DiskException($"{first.Message} See `keos disk --help`.")
                 : parsed.Invoke(new InvocationConfiguration
@@ -31,6 +36,11 @@ internal sealed class DiskCommands(TextWriter output)
         {
             errors.WriteLine($"keos disk: {failure.Message}");
             return 1;
+        }
+        catch (OperationCanceledException)
+        {
+            errors.WriteLine("keos disk: interrupted; no file was left half written.");
+            return Interrupted;
         }
     }
 
@@ -52,14 +62,15 @@ internal sealed class DiskCommands(TextWriter output)
             DefaultValueFactory = _ => "1G",
         };
         var label = new Option<string>("--label") { Description = "The volume's name", DefaultValueFactory = _ => "" };
-        var force = new Option<bool>("--force", "-f") { Description = "Replace an image that exists" };
+        var force = new Option<bool>("--force", "-f") { Description = "Erase an image that exists" };
         var command = new Command("new", "Makes an image with an empty ext3 file system") { image, size, label, force };
         command.SetAction(words => output.WriteLine(NewImage.Make(
             words.GetValue(image) ?? words.GetRequiredValue(_disk),
             ByteSize.Parse(words.GetRequiredValue(size))
                 ?? throw new DiskException($"{words.GetValue(size)} is not a size such as 64M or 2G."),
             Encoding.UTF8.GetBytes(words.GetRequiredValue(label)),
-            words.GetValue(force))));
+            words.GetValue(force),
+            interrupt)));
         return command;
     }
 
@@ -67,8 +78,8 @@ internal sealed class DiskCommands(TextWriter output)
     {
         Argument<string?> path = Optional("path", "A directory or file on the image");
         var command = new Command("ls", "Lists a directory") { path };
-        command.SetAction(
-            words => With(words, writable: false, image => Listing.Print(image, words.GetValue(path) ?? "/", output)));
+        command.SetAction(words => With(words, writable: false, image =>
+            Listing.Print(image, BytePath.FromArgument(words.GetValue(path) ?? "/"), output)));
         return command;
     }
 
@@ -77,8 +88,9 @@ internal sealed class DiskCommands(TextWriter output)
         var source = new Argument<string>("source") { Description = "A file or directory on the host" };
         Argument<string?> target = Optional("target", "Its path on the image, or a directory there");
         var command = new Command("put", "Copies a file or a tree onto the image") { source, target };
-        command.SetAction(words => With(words, writable: true, image =>
-            new Importer(image).Put(words.GetRequiredValue(source), words.GetValue(target) ?? "/")));
+        command.SetAction(words => With(words, writable: true, image => new Importer(image, errors, Poll).Put(
+            BytePath.FromArgument(words.GetRequiredValue(source)),
+            BytePath.FromArgument(words.GetValue(target) ?? "/"))));
         return command;
     }
 
@@ -87,8 +99,9 @@ internal sealed class DiskCommands(TextWriter output)
         var source = new Argument<string>("source") { Description = "A file or directory on the image" };
         Argument<string?> target = Optional("target", "Its path on the host, or a directory there");
         var command = new Command("get", "Copies a file or a tree off the image") { source, target };
-        command.SetAction(words => With(words, writable: false, image =>
-            Exporter.Get(image, words.GetRequiredValue(source), words.GetValue(target) ?? ".")));
+        command.SetAction(words => With(words, writable: false, image => new Exporter(image, errors, Poll).Get(
+            BytePath.FromArgument(words.GetRequiredValue(source)),
+            BytePath.FromArgument(words.GetValue(target) ?? "."))));
         return command;
     }
 
@@ -96,9 +109,12 @@ internal sealed class DiskCommands(TextWriter output)
     {
         Argument<string?> image = Optional("image", "The same as --disk");
         var command = new Command("check", "Has e2fsck judge the image, without changing it") { image };
-        command.SetAction(words => Checker.Check(words.GetValue(image) ?? words.GetRequiredValue(_disk), output));
+        command.SetAction(
+            words => Checker.Check(words.GetValue(image) ?? words.GetRequiredValue(_disk), output, interrupt));
         return command;
     }
+
+    private void Poll() => interrupt.ThrowIfCancellationRequested();
 
     private void With(ParseResult words, bool writable, Action<OpenImage> action)
     {

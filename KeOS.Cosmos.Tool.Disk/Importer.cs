@@ -1,76 +1,149 @@
-using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace KeOS.Cosmos.Tool.Disk;
 
 /// <summary>
-/// <c>keos disk put</c>. A file takes its name only when it is whole, so a full disk loses no older version.
+/// <c>keos disk put</c>. A file takes its name only when it is whole, so a full disk or Ctrl-C loses no older version.
+/// A link that the user named is followed, and any other is copied as a link.
 /// </summary>
-internal sealed class Importer(OpenImage image)
+internal sealed class Importer(OpenImage image, TextWriter errors, Action throwIfInterrupted)
 {
     private readonly byte[] _buffer = new byte[1 << 20];
+    private readonly Dictionary<(ulong, ulong), BytePath> _firstNames = [];
 
-    public void Put(string source, string target)
+    public void Put(BytePath source, BytePath target)
     {
-        FileSystemInfo info = Directory.Exists(source) ? new DirectoryInfo(source) : new FileInfo(source);
-        if (!info.Exists)
-            throw new DiskException($"{source} does not exist.");
-        string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(info.FullName));
-        Copy(
-            info.ResolveLinkTarget(returnFinalTarget: true) ?? info,
-            IsDirectory(target) || target.EndsWith('/') ? Path.Join(target, name) : target);
+        HostStatus status =
+            HostFiles.Find(source, followLink: true) ?? throw new DiskException($"{source} does not exist.");
+        if (status.Type is not (NodeType.Regular or NodeType.Directory))
+            throw new DiskException($"{source} is {status.Type.Describe()}; only a file or a tree can be copied.");
+        if (status.Identity == image.Identity)
+            throw new DiskException($"{source} is the image itself.");
+
+        if (target.EndsInSlash || TypeAt(target, followLink: true) == NodeType.Directory)
+            target = target.Join(source.Name is [_, ..] name ? name : HostFiles.Resolve(source).Name);
+        else if (TypeAt(target, followLink: false) == NodeType.SymbolicLink)
+            target = Follow(target);
+        Copy(source, status, target);
     }
 
-    private bool IsDirectory(string path)
+    private NodeType? TypeAt(BytePath path, bool followLink)
     {
-        using ARef<Vnode> node = image.Find(path).TryGet(out ARef<Vnode> found) ? found : default;
-        return !node.IsEmpty && node.Value.IsDirectory;
+        using ARef<Vnode> node = image.Find(path, followLink).TryGet(out ARef<Vnode> found) ? found : default;
+        return node.IsEmpty ? null : node.Value.Type;
     }
 
-    private void Copy(FileSystemInfo source, string target)
+    private BytePath Follow(BytePath link)
     {
-        byte[] path = Encoding.UTF8.GetBytes(target);
-        if (source is DirectoryInfo { LinkTarget: null } directory)
+        if (TypeAt(link, followLink: true) is null)
+            throw new DiskException($"{link} is a link to nothing.");
+        using ARef<Vnode> node = image.Find(link).OrThrow(link);
+        byte[] path = new byte[Vfs.MaxPath];
+        return new BytePath(path[..Vfs.PathOf(node.Value, image.Top.Root, path).OrThrow(link)]);
+    }
+
+    private void Copy(BytePath source, HostStatus status, BytePath target)
+    {
+        throwIfInterrupted();
+        NodeType? existing = TypeAt(target, followLink: false);
+
+        // Such as /lib in a Debian tree. Unlike one on the host, it cannot lead out of the image.
+        if (status.Type == NodeType.Directory && existing == NodeType.SymbolicLink)
+            existing = TypeAt(target, followLink: true) ?? existing;
+        if (existing is { } old && !status.Type.MayReplace(old))
+            throw new DiskException($"{target} is {old.Describe()}, but {source} is {status.Type.Describe()}.");
+
+        if (status.Type == NodeType.Directory)
+            CopyDirectory(source, status, target, isNew: existing is null);
+        else
+            Replace(source, status, target);
+    }
+
+    private void CopyDirectory(BytePath source, HostStatus status, BytePath target, bool isNew)
+    {
+        List<byte[]> names = HostFiles.List(source);
+        if (isNew)
+            Vfs.Make(image.Top, target.Bytes, new NewNode(NodeType.Directory, status.Permissions)).OrThrow(target);
+        foreach (byte[] name in names)
         {
-            if (!IsDirectory(target))
-                Vfs.Make(image.Top, path, new NewNode(NodeType.Directory, (int)source.UnixFileMode)).OrThrow(target);
-            foreach (FileSystemInfo child in directory.EnumerateFileSystemInfos()
-                .OrderBy(child => child.Name, StringComparer.Ordinal))
-                Copy(child, Path.Join(target, child.Name));
-            return;
+            BytePath path = source.Join(name);
+            HostStatus child = HostFiles.Find(path, followLink: false) ?? throw new DiskException($"{path} has gone.");
+            if (child.Identity == image.Identity)
+                errors.WriteLine($"keos disk: {path} is the image itself, and is left out.");
+            else
+                Copy(path, child, target.Join(name));
         }
 
-        byte[] unfinished =
-            Encoding.UTF8.GetBytes(Path.Join(Path.GetDirectoryName(target), $".put-{Guid.NewGuid():N}"));
+        using ARef<Vnode> directory = image.Find(target).OrThrow(target);
+        if (isNew)
+            directory.Value.SetAttributes(new AttributeChange(Modified: status.Modified)).OrThrow(target);
+    }
+
+    private void Replace(BytePath source, HostStatus status, BytePath target)
+    {
+        byte[] unfinished = target.Sibling($".put-{Guid.NewGuid():N}").Bytes;
         try
         {
-            if (source.LinkTarget is { } link)
-                Vfs.Make(image.Top, unfinished, NewNode.SymbolicLink(Encoding.UTF8.GetBytes(link))).OrThrow(target);
-            else
-                CopyFile((FileInfo)source, unfinished, target);
-            Vfs.Rename(image.Top, unfinished, image.Top, path).OrThrow(target);
+            using ARef<Vnode> node = Make(source, status, unfinished, target);
+            node.Value.SetAttributes(new AttributeChange(Modified: status.Modified)).OrThrow(target);
+            Vfs.Rename(image.Top, unfinished, image.Top, target.Bytes).OrThrow(target);
         }
         finally
         {
             _ = Vfs.Unlink(image.Top, unfinished);
         }
+
+        if (status.LinkCount > 1)
+            _firstNames.TryAdd(status.Identity, target);
     }
 
-    private void CopyFile(FileInfo source, byte[] path, string shownAs)
+    private ARef<Vnode> Make(BytePath source, HostStatus status, byte[] path, BytePath target)
     {
-        using ARef<Vnode> made =
-            Vfs.Create(image.Top, path, new NewNode(NodeType.Regular, (int)source.UnixFileMode)).OrThrow(shownAs);
-
-        // Not opening what has no length keeps a FIFO or a device from holding us for ever.
-        using Stream contents = source.Length == 0 ? Stream.Null : source.OpenRead();
-        long offset = 0;
-        for (int count; (count = contents.Read(_buffer)) > 0; offset += count)
+        if (_firstNames.TryGetValue(status.Identity, out BytePath? first))
         {
-            if (_buffer.AsSpan(0, count).ContainsAnyExcept((byte)0))
-                made.Value.Write(offset, _buffer.AsSpan(0, count)).OrThrow(shownAs);
+            using ARef<Vnode> same = image.Find(first, followLink: false).OrThrow(first);
+            Vfs.Link(same.Value, image.Top, path).OrThrow(target);
+            return ARef.Share(same.Value);
         }
 
-        made.Value.Truncate(offset).OrThrow(shownAs);
-        var modified = new Timestamp(new DateTimeOffset(source.LastWriteTimeUtc).ToUnixTimeSeconds(), 0);
-        made.Value.SetAttributes(new AttributeChange(Modified: modified)).OrThrow(shownAs);
+        if (status.Type == NodeType.SymbolicLink)
+            return Vfs.Create(image.Top, path, NewNode.SymbolicLink(HostFiles.ReadLink(source))).OrThrow(target);
+        if (status.Type != NodeType.Regular)
+        {
+            var special = new NewNode(status.Type, status.Permissions) { Device = status.Device };
+            return Vfs.Create(image.Top, path, special).OrThrow(target);
+        }
+
+        // Without a name it is an orphan, which the next mount removes even if this process is killed.
+        using ARef<Vnode> directory = image.Find(target.Sibling(".")).OrThrow(target);
+        using ARef<Vnode> file =
+            Vfs.CreateUnnamed(directory.Value, status.Permissions, mayGetName: true).OrThrow(target);
+        Fill(file.Value, source, target);
+        Vfs.Link(file.Value, image.Top, path).OrThrow(target);
+        return ARef.Share(file.Value);
+    }
+
+    private void Fill(Vnode file, BytePath source, BytePath target)
+    {
+        using SafeFileHandle contents = HostFiles.OpenToRead(source);
+        int blockSize = image.FileSystem.Geometry.BlockSize;
+        long offset = 0;
+        for (int count = -1; count != 0; offset += count)
+        {
+            throwIfInterrupted();
+            offset = HostFiles.SkipHole(contents, offset);
+            count = RandomAccess.Read(contents, _buffer, offset);
+
+            // A block of zeroes becomes a hole, so this writes each run of other blocks.
+            for (int start = 0, end = 0; start < count; start = end += blockSize)
+            {
+                while (end < count && _buffer.AsSpan(end..Math.Min(count, end + blockSize)).ContainsAnyExcept((byte)0))
+                    end += blockSize;
+                if (end > start)
+                    file.Write(offset + start, _buffer.AsSpan(start..Math.Min(count, end))).OrThrow(target);
+            }
+        }
+
+        file.Truncate(offset).OrThrow(target);
     }
 }

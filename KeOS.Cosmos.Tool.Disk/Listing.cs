@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace KeOS.Cosmos.Tool.Disk;
 
 /// <summary><c>keos disk ls</c>.</summary>
@@ -7,7 +5,7 @@ internal static class Listing
 {
     private const string LettersByType = "?pc?d?b?-?l?s";
 
-    public static void Print(OpenImage image, string path, TextWriter output)
+    public static void Print(OpenImage image, BytePath path, TextWriter output)
     {
         using ARef<Vnode> node = image.Find(path).OrThrow(path);
         if (!node.Value.IsDirectory)
@@ -16,24 +14,22 @@ internal static class Listing
             return;
         }
 
-        foreach (byte[] name in node.Value.ListNames()
-            .OrThrow(path)
-            .OrderBy(Encoding.UTF8.GetString, StringComparer.Ordinal))
+        List<byte[]> names = node.Value.ListNames().OrThrow(path);
+        names.Sort((one, other) => one.AsSpan().SequenceCompareTo(other));
+        foreach (byte[] name in names)
         {
-            string text = Encoding.UTF8.GetString(name);
-            using ARef<Vnode> child =
-                Vfs.Resolve(image.Top with { Start = node.Value }, name, followLink: false).OrThrow(text);
-            output.WriteLine(Describe(child.Value, text));
+            using ARef<Vnode> child = image.FindIn(node.Value, name).OrThrow(path.Join(name));
+            output.WriteLine(Describe(child.Value, new BytePath(name)));
         }
     }
 
-    private static string Describe(Vnode node, string name)
+    private static string Describe(Vnode node, BytePath name)
     {
         NodeAttributes attributes = node.GetAttributes();
         string mode = string.Concat(
             "rwxrwxrwx".Select((letter, bit) => (attributes.Permissions & (0x100 >> bit)) != 0 ? letter : '-'));
         string target = node.Type == NodeType.SymbolicLink
-            ? $" -> {Encoding.UTF8.GetString(node.ReadLink().OrThrow(name))}"
+            ? $" -> {new BytePath(node.ReadLink().OrThrow(name))}"
             : "";
         DateTime modified = DateTime.UnixEpoch.AddSeconds(attributes.Modified.Seconds);
         return $"{LettersByType[(int)node.Type]}{mode} {attributes.Size,12} {modified:yyyy-MM-dd HH:mm} {name}{target}";

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using KeOS.Cosmos.Hosted;
 using KeOS.Cosmos.Memory;
 
@@ -9,6 +10,17 @@ internal static class Program
     {
         HostedMachine.Start();
         Frames.Reclaim = StorageReclaim.Run;
-        return DiskCommands.Run(arguments, Console.Out, Console.Error);
+
+        // A signal only asks the command to stop, so that it can remove what is unfinished and unmount the image.
+        using var interrupt = new CancellationTokenSource();
+        PosixSignalRegistration StopOn(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
+        {
+            context.Cancel = true;
+            interrupt.Cancel();
+        });
+        using (StopOn(PosixSignal.SIGINT))
+        using (StopOn(PosixSignal.SIGTERM))
+        using (StopOn(PosixSignal.SIGHUP))
+            return DiskCommands.Run(arguments, Console.Out, Console.Error, interrupt.Token);
     }
 }

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
 using KeOS.Cosmos.Tool.Building;
 
 namespace KeOS.Cosmos.Tool.Commands;
@@ -20,6 +22,18 @@ internal sealed class DiskCommand() : Command("disk", "Makes, lists, fills and c
         {
             Environment = { ["KEOS_DATA_DISK"] = Workspace.DataDisk },
         };
-        return disk.RunAttached();
+        using Process process = disk.Start(redirect: false);
+
+        // The prompt must not come back before the program has tidied up and let go of the image.
+        void PassOn(PosixSignalContext signal)
+        {
+            signal.Cancel = true;
+            HostCommand.AskToEnd(process);
+        }
+
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, PassOn);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, PassOn);
+        process.WaitForExit();
+        return process.ExitCode;
     }
 }

@@ -10,6 +10,7 @@ namespace KeOS.Cosmos.Tests.Host.Storage;
 public sealed class DiskToolTests : IDisposable
 {
     private readonly Image _image = new();
+    private readonly System.Threading.CancellationTokenSource _interrupt = new();
 
     [Fact]
     public void ATreeGoesOntoANewImageAndComesBack()
@@ -71,6 +72,7 @@ public sealed class DiskToolTests : IDisposable
             ["ls", "/missing"],
             ["put", "missing"],
             ["get"],
+            ["get", "/", ""],
             ["new", "-f", "--size", "huge"],
             ["new", "-f", "--size", "1K"],
             ["frobnicate"],
@@ -80,13 +82,131 @@ public sealed class DiskToolTests : IDisposable
         Assert.Contains("is damaged", Run(1, "check"), StringComparison.Ordinal);
     }
 
-    public void Dispose() => _image.Dispose();
+    [Fact]
+    public void EveryKindOfNameAndFileComesBackAsItWas()
+    {
+        _image.Format("-b 4096");
+        Shell("""
+            mkdir -p in/private "$(printf 'in/d\377')"; cd in; chmod 700 private; mkfifo -m 640 fifo
+            echo one > "$(printf 'caf\351')"; echo two > "$(printf 'caf\350')"; ln -s "$(printf 'caf\351')" link
+            echo same > first; ln first private/second; : > empty; : > "$(printf 'red\033[31m')"
+            for i in 0 1 2 3; do printf x | dd of=sparse bs=1M seek=$i conv=notrunc status=none; done
+            truncate -s 9M sparse; touch -h -d '2001-02-03 04:05:06.789' private link first .
+            """);
+        Run(0, "put", _image.Beside("in"));
+        Run(0, "get", "/in", _image.Beside("out"));
+
+        const string Survey = "{ find . -printf '%p %y %m %n %T@ %l\\n'; find . -type f -exec cksum {} +; }"
+            + " | LC_ALL=C sort | cat -v";
+        Assert.Equal(Shell($"cd in; {Survey}"), Shell($"cd out; {Survey}"));
+
+        // Again, over what is there.
+        Run(0, "put", _image.Beside("in"));
+        Run(0, "get", "/in", _image.Beside(""));
+        Assert.InRange(int.Parse(Shell("du -k out/sparse | cut -f1"), null), 0, 512);
+        Assert.Contains("Blockcount: 40\n", _image.Debugfs("stat /in/sparse"), StringComparison.Ordinal);
+        Assert.Matches(@"caf\\xe8\n.*caf\\xe9\n(.*\n)+.*red\\x1b\[31m\n", Run(0, "ls", "in"));
+        _image.AssertClean();
+    }
+
+    [Fact]
+    public void LinksThatTheUserNamesAreFollowedAndOthersAreNot()
+    {
+        _image.Format("");
+        Shell("""
+            mkdir -p in/d real trap; echo new > in/f; ln -s f in/alias; echo old > file; echo safe > victim
+            ln -s real to-directory; ln -s file to-file; ln -s nothing dangling; ln -s ../victim trap/f
+            ln -s ../real trap/d; echo newer > newer
+            """);
+        Run(0, "put", _image.Beside("in"));
+        Run(0, "get", "/", _image.Beside("to-directory"));
+        Run(0, "get", "/in/f", _image.Beside("to-file"));
+        Run(0, "get", "/in/alias", _image.Beside("real"));
+        Run(0, "get", "/in/f", _image.Beside("trap"));
+        Assert.Contains("link to nothing", Run(1, "get", "/in/f", _image.Beside("dangling")), StringComparison.Ordinal);
+        Assert.Contains("symbolic link", Run(1, "get", "/in/d", _image.Beside("trap")), StringComparison.Ordinal);
+        Assert.Equal("new\nnew\nnew\nnew\nsafe\n", Shell("cat real/in/f file real/alias trap/f victim"));
+        Assert.Equal("real\nfile\nnothing\n../real\n", Shell("readlink to-directory to-file dangling trap/d"));
+
+        Run(0, "put", _image.Beside("newer"), "/in/alias");
+        Assert.Equal("newer\n"u8, _image.ReadWithDebugfs("/in/f"));
+        Run(0, "new", "--force", "--size", "2M", _image.Beside("to-file"));
+        Assert.Equal("file\n2097152\n", Shell("readlink to-file; stat -c %s file"));
+    }
+
+    [Fact]
+    public void NeitherTheImageNorASpecialFileIsReplaced()
+    {
+        _image.Format("");
+        Shell("echo text > f; mkfifo pipe");
+        Assert.Contains("image itself, and is left out", Run(0, "put", _image.Beside(""), "/all"));
+        Assert.Contains("is the image itself", Run(1, "get", "/all/f", _image.FilePath));
+        Assert.Contains("is a FIFO", Run(1, "put", _image.Beside("pipe"), "/all/f"));
+        Assert.Contains("is a FIFO", Run(1, "new", "--force", _image.Beside("pipe")));
+
+        string? poured = null;
+        var reader = new System.Threading.Thread(() => poured = Shell("timeout 60 cat pipe || true"));
+        reader.Start();
+        Run(0, "get", "/all/f", _image.Beside("pipe"));
+        reader.Join();
+        Assert.Equal("text\n", poured);
+
+        _image.Debugfs("cd all", "mknod null c 1 3");
+        Assert.Contains("/all/null is a device, and is left out", Run(0, "get", "/all", _image.Beside("back")));
+        Assert.Equal("f\npipe\n", Shell("test -p pipe; ls -A back"));
+    }
+
+    [Theory]
+    [InlineData("get")]
+    [InlineData("put")]
+    public void AnInterruptedCopyLeavesTheOlderFileAndNothingElse(string verb)
+    {
+        _image.Format("");
+        byte[] newer = Tree.Pattern(3 << 20, 1);
+        string host = _image.PutBeside("host/f", verb == "get" ? newer : [1]);
+        Run(0, "put", host, "/f");
+        File.WriteAllBytes(host, verb == "get" ? [1] : newer);
+
+        using (var image = new OpenImage(_image.FilePath, writable: true))
+        {
+            int chunks = 0;
+            void Progress()
+            {
+                if (++chunks == 3)
+                    throw new OperationCanceledException();
+            }
+
+            (BytePath outside, BytePath inside) = (BytePath.FromArgument(host), BytePath.FromArgument("/f"));
+            Assert.Throws<OperationCanceledException>(verb == "get"
+                ? () => new Exporter(image, TextWriter.Null, Progress).Get(inside, outside)
+                : () => new Importer(image, TextWriter.Null, Progress).Put(outside, inside));
+        }
+
+        Assert.Equal([1], verb == "get" ? File.ReadAllBytes(host) : _image.ReadWithDebugfs("/f"));
+        Assert.Equal("f\n", Shell("ls -A host"));
+        Assert.Matches(@"^.* f\n.*lost\+found\n$", Run(0, "ls"));
+        _image.AssertClean();
+
+        _interrupt.Cancel();
+        Assert.Contains("interrupted", verb == "get" ? Run(130, verb, "/f", host) : Run(130, verb, host, "/f"));
+    }
+
+    public void Dispose()
+    {
+        // System.IO cannot remove a name that is not UTF-8.
+        Shell("rm -rf in out");
+        _image.Dispose();
+        _interrupt.Dispose();
+    }
 
     private string Run(int expectedStatus, params string[] words)
     {
         using var output = new StringWriter();
-        int status = DiskCommands.Run([.. words, "--disk", _image.FilePath], output, output);
+        int status = DiskCommands.Run([.. words, "--disk", _image.FilePath], output, output, _interrupt.Token);
         Assert.True(status == expectedStatus, output.ToString());
         return output.ToString();
     }
+
+    /// <summary>Runs a script beside the image. The shell can make what System.IO cannot.</summary>
+    private string Shell(string script) => Image.Run("sh", "-ec", $"cd \"$0\"; {script}", _image.Beside(""));
 }
