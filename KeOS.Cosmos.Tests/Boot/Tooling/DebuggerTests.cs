@@ -7,7 +7,7 @@ using System.Text.RegularExpressions;
 
 namespace KeOS.Cosmos.Tests.Boot.Tooling;
 
-/// <summary>Scripts the real gdb through <c>./keos debug</c>.</summary>
+/// <summary>Scripts the real gdb through <c>./keos debug</c>. <see cref="TypedDebuggerTests"/> types at it.</summary>
 public sealed class DebuggerTests
 {
     [Fact]
@@ -25,42 +25,6 @@ public sealed class DebuggerTests
             "^Frames.Reclaim = Func<Int32, Int32> = ",
             @"^Frames.TotalCount = 12\d{4}$",
             @"^#0 .*StockKernel\.BeforeRun");
-    }
-
-    [Fact]
-    public void ItStepsThroughOneTestAndShowsItsValues()
-    {
-        string[] source =
-            File.ReadAllLines(Workspace.PathOf("KeOS.Cosmos.Tests", "InKernel", "Tooling", "DebuggedTests.cs"));
-        int call = Array.FindIndex(source, line => line.Contains("counter.Count(", StringComparison.Ordinal)) + 1;
-
-        string output = Debug(
-            ["--test", "DebuggedTests.LettersAreCounted"],
-            $"break DebuggedTests.cs:{call}",
-            "continue",
-            "info locals",
-            "step",
-            "next",
-            "info args",
-            "print this.Letter",
-            "finish", "next", "print count", "continue");
-
-        Keos.AssertInOrder(
-            output,
-            @"Temporary breakpoint 1, .*DebuggedTests\.LettersAreCounted",
-            $@"^{call}\s+int count = ",
-            "^words = List<String> of 2 = {\"banana\", \"żal\"}",
-            @"^ages = Dictionary<String, Int32> of 1 = {\[""Ada""\] = 36}",
-            @"^numbers = Int32\[3\] = {2, 3, 5}",
-            @"^tail = Span<Int32> of 2 = {3, 5}",
-            @"^address = Va\(0x1000\)",
-            "^refusal = Error.NoMemory",
-            "^counter = LetterCounter = {Letter = 97",
-            @"LetterCounter\.Count .* at DebuggedTests\.cs",
-            "^word = \"banana\"",
-            @"^\$1 = 97",
-            @"^\$\d = 3$",
-            "1 passed, 0 failed");
     }
 
     [Fact]

@@ -9,8 +9,10 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, os.path.dirname(__file__))
 
 import keos_commands
+import keos_exceptions
 import keos_frames
 import keos_printers
+import keos_stepping
 
 SETTINGS = r"""
 set breakpoint pending on
@@ -21,7 +23,6 @@ set filename-display basename
 set trust-readonly-sections on
 set pagination off
 set confirm off
-skip -rfunction ^(System|Internal|Microsoft)\.
 skip -rfunction ^(__|Rhp[^I])
 skip -gfile Runtime/Heap/*.cs
 skip -gfile Runtime/Objects/*.cs
@@ -33,4 +34,5 @@ for setting in SETTINGS.strip().splitlines():
 keos_printers.register()
 keos_frames.register()
 keos_commands.register()
+keos_stepping.register()
 gdb.Breakpoint("keos_panic", internal=True)

@@ -7,10 +7,8 @@ import shlex
 import gdb
 
 import keos_frames
-from keos_objects import short_name
+from keos_objects import STATE_MACHINE, fields_of, is_reference, short_name
 
-DISPATCH_STUBS = ("dispatch_cached", "RhpInitialDynamicInterfaceDispatch")
-DELEGATE_STUB = r"InvokeOpenStaticThunk$"
 COMMANDS = []
 
 
@@ -136,19 +134,17 @@ def program(text):
     ProgramStart(path)
 
 
-@command("keos leave-stub")
-def leave_stub(_):
-    """Go on to the method that an interface or delegate call leads to. 'step' does this by itself."""
-    def way_out():
-        name = gdb.newest_frame().name() or ""
-        return "nexti" if name in DISPATCH_STUBS else "stepi" if re.search(DELEGATE_STUB, name) else None
-
-    if not way_out():
+@command("keos hoisted")
+def hoisted(_):
+    """Show the variables of an async method or an iterator. 'info locals' does this by itself."""
+    try:
+        this = gdb.selected_frame().read_var("this")
+    except (ValueError, gdb.error):
         return
-    with gdb.with_parameter("suppress-cli-notifications", True):
-        while way_out():
-            gdb.execute(way_out(), to_string=True)
-    gdb.execute("frame")
+    if is_reference(this) and (this.type.target().name or "").startswith(STATE_MACHINE):
+        print("The variables of this async method or iterator:")
+        for name, value in fields_of(this.referenced_value()):
+            print(f"{name} = {value}")
 
 
 class Keos(gdb.Command):
@@ -162,4 +158,4 @@ def register():
     Keos()
     for make in COMMANDS:
         make()
-    gdb.execute("define hookpost-step\nkeos leave-stub\nend")
+    gdb.execute("define info hookpost-locals\nkeos hoisted\nend")

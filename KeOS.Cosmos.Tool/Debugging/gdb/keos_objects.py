@@ -6,6 +6,12 @@ import gdb
 
 WORD = 8
 VTABLE_PREFIX = "vtable for "
+BOX_PREFIX = "Boxed_"
+STATE_MACHINE = "StateMachineLocals"
+PRIMITIVES = {
+    "Bool": "bool", "Char": "char16_t", "Int8": "sbyte", "UInt8": "byte", "Int16": "short", "UInt16": "ushort",
+    "Int32": "int", "UInt32": "uint", "Int64": "long", "UInt64": "ulong", "Single": "float", "Double": "double",
+}
 
 
 def read_word(address):
@@ -20,23 +26,38 @@ def address_of(reference):
     return int(reference.referenced_value().address)
 
 
-def is_object_type(type_):
-    while type_.code == gdb.TYPE_CODE_STRUCT and type_.name != "Object":
+def derives_from(type_, name):
+    while type_.code == gdb.TYPE_CODE_STRUCT and type_.name != name:
         bases = [field.type for field in type_.fields() if field.is_base_class]
         if not bases:
             return False
         type_ = bases[0]
-    return type_.name == "Object"
+    return type_.name == name
+
+
+def type_name_at(address):
+    """The name of an object's real type, from the symbol of its method table."""
+    symbol = gdb.execute(f"info symbol {read_word(address):#x}", to_string=True)
+    return symbol.partition(" in section")[0].removeprefix(VTABLE_PREFIX)
 
 
 def object_at(address, declared=None):
-    """The object as its real type, which the symbol of its method table names."""
-    symbol = gdb.execute(f"info symbol {read_word(address):#x}", to_string=True)
+    """The object as its real type."""
     try:
-        type_ = gdb.lookup_type(symbol[len(VTABLE_PREFIX):symbol.index(" in section")])
-    except (ValueError, gdb.error):
+        type_ = gdb.lookup_type(type_name_at(address))
+    except gdb.error:
         type_ = declared or gdb.lookup_type("Object")
     return gdb.Value(address).cast(type_.pointer()).dereference()
+
+
+def unboxed(address):
+    """The value in a boxed number, enumeration or struct, or None for any other object."""
+    name = type_name_at(address)
+    if not name.startswith(BOX_PREFIX):
+        return None
+    name = name.removeprefix(BOX_PREFIX)
+    type_ = gdb.lookup_type(PRIMITIVES.get(name, name))
+    return gdb.Value(address + WORD).cast(type_.pointer()).dereference()
 
 
 def follow(reference):
@@ -47,6 +68,8 @@ def follow(reference):
 
 def short_name(mangled):
     """KeOS_Cosmos_Core_KeOS_Cosmos_Core_Result_1<Int32> becomes Result<Int32>."""
+    if mangled.startswith("__Array<"):
+        return short_name(mangled[len("__Array<"):-1]) + "[]"
     name = re.sub(r"__Array<([^<>]*)>", r"\1[]", mangled.replace("System___Canon", "Object")).replace("__", ", ")
     return re.sub(r"\b(?:[A-Za-z0-9]+_)*([A-Za-z][A-Za-z0-9]*)(?:_\d+)?\b", r"\1", name)
 
