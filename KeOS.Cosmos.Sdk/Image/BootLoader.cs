@@ -10,6 +10,8 @@ internal static class BootLoader
     public const string BiosImage = "bios.img";
     public const string UefiImage = "uefi.img";
 
+    private const string BiosOnly = "{bios}";
+
     public static void Build(ImageSettings settings)
     {
         string[] commands =
@@ -27,10 +29,13 @@ internal static class BootLoader
         string uefi = settings.BootFile(UefiImage);
         settings.Step("grub", inputs, string.Join('\n', commands)).Update([bios, uefi], () =>
         {
-            MakeImage(settings, "i386-pc-eltorito", bios, commands, "biosdisk", "vbe");
-            BuildForUefi(settings, uefi, commands);
+            string[] forBios = [.. commands.Select(line => IsBiosOnly(line) ? line[BiosOnly.Length..] : line)];
+            MakeImage(settings, "i386-pc-eltorito", bios, forBios, "biosdisk", "vbe", "serial", "terminal");
+            BuildForUefi(settings, uefi, [.. commands.Where(line => !IsBiosOnly(line))]);
         });
     }
+
+    private static bool IsBiosOnly(string line) => line.StartsWith(BiosOnly, StringComparison.Ordinal);
 
     /// <summary>UEFI firmware starts a program of a fixed name from a FAT file system within the ISO.</summary>
     private static void BuildForUefi(ImageSettings settings, string image, string[] commands)
@@ -57,6 +62,6 @@ internal static class BootLoader
         string script = Path.Combine(settings.Work, $"{format}.cfg");
         File.WriteAllLines(script, commands);
         string[] options = ["-O", format, "-o", output, "-c", script, "-p", "/boot"];
-        new HostCommand("grub-mkimage", [.. options, "iso9660", "multiboot2", .. modules]).Run();
+        new HostCommand("grub-mkimage", [.. options, "iso9660", "multiboot2", "echo", "read", .. modules]).Run();
     }
 }

@@ -27,6 +27,7 @@ internal static class BootSequence
         KernelShell.Start(ConsoleSetup.Terminal, commandsGetInput: !BootOptions.IsScripted);
         if (BootOptions.Take("gcstress") is { } period)
             StressCollector(period);
+        MachineSetup.ListenToPowerButton(PowerOff);
     }
 
     /// <summary>Comes after the kernel has had its chance to register policies of its own.</summary>

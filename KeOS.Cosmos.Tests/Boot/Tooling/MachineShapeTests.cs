@@ -26,6 +26,18 @@ public sealed class MachineShapeTests
         machine.PowerOff();
     }
 
+    [Fact]
+    public void AMachineWithMoreMemoryThanTheKernelMapsUses512GiB()
+    {
+        // The host provides only the pages that the guest touches.
+        using VirtualMachine machine = Stock.Boot(new MachineShape
+        {
+            MemoryMiB = 600 << 10,
+            QemuArguments = ["-object", "memory-backend-ram,id=ram,size=600G,reserve=off", "-M", "memory-backend=ram"],
+        });
+        Assert.Matches(@"Mem: +52\d{4} ", machine.Check("free -m"));
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

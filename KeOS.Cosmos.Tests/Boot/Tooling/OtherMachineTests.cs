@@ -1,6 +1,4 @@
-using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace KeOS.Cosmos.Tests.Boot.Tooling;
@@ -39,74 +37,52 @@ public sealed class OtherMachineTests
         new HostCommand("qemu-img", "convert", "-f", "vmdk", vmdk, scratch["raw.img"]).Run();
         E2fsprogs.AssertClean(scratch["raw.img"]);
         Assert.Equal("other-64", vmx["guestOS"]);
+        Assert.Equal("0", vmx["rtc.diffFromUTC"]);
     }
 
     [Fact]
-    public async Task BochsBootsItRunsAProgramAndWritesTheDisk()
+    public void BochsBootsItRunsAProgramAndWritesTheDisk()
     {
         using var scratch = new Scratch();
         File.Move(scratch.Disk(), scratch["data.img"]);
         File.Copy(Stock.Shape.Iso!, scratch["keos.iso"]);
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        scratch.Write("continue", "continue\n");
-        scratch.Write("bochsrc", $"""
-            megs: 128
-            cpu: model=core2_penryn_t9600, count=1, ips=20000000
-            pci: enabled=1, chipset=i440fx
-            display_library: term
-            # That display cannot show graphics, so this is also a machine without a framebuffer.
-            vga: extension=none
-            speaker: enabled=0
-            sound: driver=dummy
-            ata0-master: type=disk, path=data.img, mode=flat
-            ata1-master: type=cdrom, path=keos.iso, status=inserted
-            boot: cdrom
-            com1: enabled=1, mode=socket-client, dev={listener.LocalEndpoint}
-            log: bochs.log
-            """);
+        using (var bochs = new Bochs(scratch, "core2_penryn_t9600", cpus: 1))
+        {
+            bochs.Serial.Expect(VirtualMachine.Prompt);
+            bochs.Run("expr 6 '*' 7 > /data/answer");
 
-        var command = new HostCommand("bochs", "-q", "-f", "bochsrc", "-rc", "continue")
-        {
-            Directory = scratch.Root,
-            Environment = { ["TERM"] = "dumb" },
-        };
-        using Process bochs = command.Start(redirect: true);
-        try
-        {
-            CancellationToken cancellation = TestContext.Current.CancellationToken;
-            using TcpClient line =
-                await listener.AcceptTcpClientAsync(cancellation).AsTask().WaitAsync(Keos.Patience, cancellation);
-            NetworkStream stream = line.GetStream();
-            var serial = new SerialConsole(stream);
-            new Thread(() => Receive(stream, serial)) { IsBackground = true }.Start();
-
-            serial.Expect(VirtualMachine.Prompt);
-            serial.Send("expr 6 '*' 7 > /data/answer\n");
-            serial.Expect(VirtualMachine.Prompt);
-            serial.Send("poweroff\n");
-            serial.ExpectEnd();
-        }
-        finally
-        {
-            bochs.Kill(entireProcessTree: true);
+            // Bochs delivers a single step over a system call in ring 0, on the program's stack.
+            Assert.Matches(@"\b[1-9]\d* passed, 0 failed", bochs.Run("test 'Cases[entry]'"));
+            bochs.Serial.Send("poweroff\n");
+            bochs.Serial.ExpectEnd();
         }
 
         E2fsprogs.AssertClean(scratch["data.img"]);
         Assert.Equal("42\n"u8.ToArray(), E2fsprogs.ReadFile(scratch["data.img"], "/answer"));
     }
 
-    private static void Receive(Stream line, SerialConsole serial)
+    [Fact]
+    public void BochsWithX2ApicLeftOnAndUnequalTimeStampCountersKeepsOneTime()
     {
-        try
-        {
-            serial.Receive(line);
-        }
-        catch (Exception closed) when (closed is IOException or ObjectDisposedException)
-        {
-            // Bochs resets the connection when it ends.
-        }
+        using var scratch = new Scratch();
+        File.Move(scratch.Disk(), scratch["data.img"]);
 
-        serial.End("Bochs has ended.");
+        // The boot CPU's counter is put months ahead of the other's.
+        GrubPrelude.Iso(scratch, "wrmsr 0x1b 0xfee00d00", "wrmsr 0x10 0x1000000000000");
+        using var bochs = new Bochs(scratch, "corei7_haswell_4770", cpus: 2);
+        bochs.Serial.Expect(VirtualMachine.Prompt);
+
+        string log = bochs.Run("dmesg");
+        Assert.Contains("the firmware chose x2APIC mode", log);
+        Assert.Contains("the time stamp counter of CPU 1 is out of step", log);
+        double[] times =
+        [
+            .. bochs.Run("sh -c 'for cpus in 1 2 1 2; do taskset $cpus cat /proc/uptime; done'")
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => double.Parse(line.Split(' ')[0], CultureInfo.InvariantCulture)),
+        ];
+        Assert.Equal(4, times.Length);
+        Assert.Equal(times.Order(), times);
+        Assert.InRange(times[^1], 0, TimeSpan.FromDays(1).TotalSeconds);
     }
 }

@@ -26,4 +26,23 @@ public sealed class AcpiTests
         Assert.Equal([(9, 20, true, true)], topology.IsaOverrides);
         Assert.Null(Madt.Parse(new byte[60]));
     }
+
+    [Fact]
+    public void ACpuCountsOnceInEitherFormAndAnEmptyPlaceNotAtAll()
+    {
+        const string Entries = "0008000001000000" + "000801FF01000000" + "010C00000000C0FE00000000"
+            + "09100000000000000100000000000000" + "091000002C0100000100000001000000"
+            + "09100000FFFFFFFF0100000002000000" + "09100000050000000000000003000000";
+        Assert.Equal([0, 300], Madt.Parse([.. new byte[44], .. Convert.FromHexString(Entries)])!.CpuApicIds);
+    }
+
+    [Theory]
+    [InlineData("", 9, true)]
+    [InlineData("020A0009140000000000", 20, true)]
+    [InlineData("020A0009090000000D00", 9, false)]
+    public void AcpisOwnInterruptIsActiveLowUnlessAnEntrySaysOtherwise(string entry, int input, bool isActiveLow)
+    {
+        byte[] table = [.. new byte[44], .. Convert.FromHexString("0008000001000000010C00000000C0FE00000000" + entry)];
+        Assert.Equal((9, input, isActiveLow, false), Madt.Parse(table, eventIrq: 9)!.IsaOverrides[^1]);
+    }
 }

@@ -15,6 +15,7 @@ internal readonly ref struct BootInformation(ReadOnlySpan<byte> bytes)
     private const int TagHeaderSize = 8;
     private const uint UsableMemory = 1;
     private const byte RgbFramebuffer = 1;
+    private const byte TextMode = 2;
 
     private readonly ReadOnlySpan<byte> _bytes = bytes;
 
@@ -48,6 +49,24 @@ internal readonly ref struct BootInformation(ReadOnlySpan<byte> bytes)
                 GreenShift: tag[26],
                 BlueShift: tag[28])
             : null;
+
+    /// <summary>Of size zero if there is no screen.</summary>
+    public BootVideoMode VideoMode =>
+        Find(Tag.Framebuffer) is { Length: >= 22 } tag
+            ? new(new Pa(UInt64(tag, 0)), Int32(tag, 12), Int32(tag, 16), Int32(tag, 8), tag[20], tag[21] == TextMode)
+            : default;
+
+    /// <summary>The end of the highest free RAM.</summary>
+    public ulong MemoryTop
+    {
+        get
+        {
+            ulong top = 0;
+            for (int index = 0; index < MemoryEntryCount; index++)
+                top = Math.Max(top, UsableRange(index).End.Value);
+            return top;
+        }
+    }
 
     /// <summary>The whole pages of an entry of the firmware's memory map; none unless it is free RAM.</summary>
     public PhysicalRange UsableRange(int index)

@@ -4,7 +4,8 @@ using System.Text;
 namespace KeOS.Cosmos.Drivers;
 
 /// <summary>
-/// Finds the firmware's tables (ACPI 6.5, section 5.2). A table with a bad length or checksum is ignored.
+/// Finds the firmware's tables (ACPI 6.5, section 5.2). One with an impossible length is ignored. A wrong
+/// checksum gets only a warning, because firmware often patches a sound table and forgets to sum it again.
 /// </summary>
 internal sealed class AcpiTables
 {
@@ -19,27 +20,15 @@ internal sealed class AcpiTables
     /// <summary>Reads every table that the root pointer lists.</summary>
     public AcpiTables(ReadOnlySpan<byte> rootPointer)
     {
-        if (rootPointer.Length < RootPointerSize
-            || !rootPointer.StartsWith("RSD PTR "u8)
-            || !SumsToZero(rootPointer[..RootPointerSize]))
+        if (rootPointer.Length < RootPointerSize || !rootPointer.StartsWith("RSD PTR "u8))
             return;
+        CheckSum("the root pointer", rootPointer[..RootPointerSize]);
 
-        ulong extended = rootPointer.Length >= ExtendedRootPointerSize && rootPointer[15] >= 2
-            ? BinaryPrimitives.ReadUInt64LittleEndian(rootPointer[24..])
-            : 0;
-        int entrySize = extended != 0 ? sizeof(ulong) : sizeof(uint);
-        if (Load(new Pa(
-            extended != 0 ? extended : BinaryPrimitives.ReadUInt32LittleEndian(rootPointer[16..]))) is not { } root)
-            return;
-
-        for (Span<byte> entries = root.Bytes[HeaderSize..]; entries.Length >= entrySize; entries = entries[entrySize..])
-        {
-            ulong address = extended != 0
-                ? BinaryPrimitives.ReadUInt64LittleEndian(entries)
-                : BinaryPrimitives.ReadUInt32LittleEndian(entries);
-            if (Load(new Pa(address)) is { } table)
-                _tables.Add(table);
-        }
+        // Firmware offers a list of 64-bit addresses and an older one of 32-bit addresses. Either may be broken.
+        if (rootPointer.Length >= ExtendedRootPointerSize && rootPointer[15] >= 2)
+            LoadListed(new Pa(BinaryPrimitives.ReadUInt64LittleEndian(rootPointer[24..])), sizeof(ulong));
+        if (_tables.Count == 0)
+            LoadListed(new Pa(BinaryPrimitives.ReadUInt32LittleEndian(rootPointer[16..])), sizeof(uint));
     }
 
     public static DeviceMemory? Load(Pa address)
@@ -49,14 +38,15 @@ internal sealed class AcpiTables
             return null;
 
         int length = BinaryPrimitives.ReadInt32LittleEndian(header.Bytes[4..]);
+        string name = $"the table {Encoding.ASCII.GetString(header.Bytes[..4])}";
         if (length is >= HeaderSize and <= MaxTableSize
-            && Machine.Bus.Map(address, length, DeviceMemoryKind.FirmwareTable).TryGet(out DeviceMemory? table)
-            && SumsToZero(table.Bytes))
+            && Machine.Bus.Map(address, length, DeviceMemoryKind.FirmwareTable).TryGet(out DeviceMemory? table))
         {
+            CheckSum(name, table.Bytes);
             return table;
         }
 
-        Log.Info($"acpi: ignoring the damaged table {Encoding.ASCII.GetString(header.Bytes[..4])}");
+        Log.Warn($"acpi: {name} is damaged, and is ignored");
         return null;
     }
 
@@ -72,11 +62,26 @@ internal sealed class AcpiTables
         return [];
     }
 
-    private static bool SumsToZero(ReadOnlySpan<byte> bytes)
+    private static void CheckSum(string name, ReadOnlySpan<byte> bytes)
     {
         byte sum = 0;
         foreach (byte value in bytes)
             sum += value;
-        return sum == 0;
+        if (sum != 0)
+            Log.Warn($"acpi: {name} has a wrong checksum, but is used");
+    }
+
+    private void LoadListed(Pa list, int entrySize)
+    {
+        if (Load(list) is not { } root)
+            return;
+        for (Span<byte> entries = root.Bytes[HeaderSize..]; entries.Length >= entrySize; entries = entries[entrySize..])
+        {
+            ulong address = entrySize == sizeof(ulong)
+                ? BinaryPrimitives.ReadUInt64LittleEndian(entries)
+                : BinaryPrimitives.ReadUInt32LittleEndian(entries);
+            if (Load(new Pa(address)) is { } table)
+                _tables.Add(table);
+        }
     }
 }

@@ -5,12 +5,26 @@ namespace KeOS.Cosmos.Drivers;
 /// <summary>The fixed hardware's ports, from the FADT (ACPI 6.5, section 5.2.9). An absent one is zero.</summary>
 internal sealed class Fadt(byte[] table)
 {
+    private const uint PowerButtonNeedsAml = 1 << 4;
     private const uint ResetRegisterSupported = 1 << 10;
     private const byte IoSpace = 1;
     private const long TimerTicksPerSecond = 3_579_545;
     private const uint TimerMask = 0xFF_FFFF;
 
     public Pa Dsdt => new(Wide(140) != 0 ? Wide(140) : Field(40));
+
+    /// <summary>The line of the system control interrupt (SCI), which announces all events.</summary>
+    public int EventIrq => (ushort)Field(46);
+
+    public bool HasFixedPowerButton => (Field(112) & PowerButtonNeedsAml) == 0 && FixedEvents.Length > 0;
+
+    /// <summary>The PM1a and PM1b event blocks.</summary>
+    public EventBlock[] FixedEvents =>
+        Present(new(Port(56, extendedAt: 148), (byte)Field(88)), new(Port(60, extendedAt: 160), (byte)Field(88)));
+
+    /// <summary>The GPE0 and GPE1 blocks, whose events only an AML interpreter can serve.</summary>
+    public EventBlock[] GeneralEvents =>
+        Present(new(Port(80, extendedAt: 220), (byte)Field(92)), new(Port(84, extendedAt: 232), (byte)Field(93)));
 
     public ushort SmiCommandPort => (ushort)Field(48);
 
@@ -31,9 +45,11 @@ internal sealed class Fadt(byte[] table)
         {
             ushort number = Port(76, extendedAt: 208);
             var port = new PortRange(number, sizeof(uint));
-            return number == 0 ? null : new ReferenceTimer(() => port.Read32(0), TimerMask, TimerTicksPerSecond);
+            return number == 0 ? null : new("the ACPI timer", () => port.Read32(0), TimerMask, TimerTicksPerSecond);
         }
     }
+
+    private static EventBlock[] Present(params EventBlock[] blocks) => Array.FindAll(blocks, block => block.IsPresent);
 
     private ushort Port(int offset, int extendedAt) =>
         Field(offset) != 0 ? (ushort)Field(offset) : GenericPort(extendedAt);

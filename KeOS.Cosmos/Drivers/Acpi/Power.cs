@@ -48,6 +48,18 @@ internal static class Power
         return GiveUp();
     }
 
+    /// <summary>Asks the firmware to hand the fixed hardware over.</summary>
+    public static void EnterAcpiMode()
+    {
+        var control = new PortRange(s_fadt.Pm1aControlPort, 2);
+        if ((control.Read16(0) & SciEnabled) != 0 || s_fadt.SmiCommandPort == 0)
+            return;
+        new PortRange(s_fadt.SmiCommandPort, 1).Write8(0, s_fadt.AcpiEnableCommand);
+        Deadline deadline = Deadline.AfterMilliseconds(PatienceMilliseconds);
+        while ((control.Read16(0) & SciEnabled) == 0 && !deadline.HasPassed)
+            Machine.Processor.Relax();
+    }
+
     /// <summary>
     /// Finds the sleep types of state S5 without an AML interpreter: firmware declares them as a name followed by a
     /// package of small constants (ACPI 6.5, sections 7.4.2 and 20.2).
@@ -75,17 +87,6 @@ internal static class Power
         int value = aml[size - 1];
         aml = aml[size..];
         return value & 7;
-    }
-
-    private static void EnterAcpiMode()
-    {
-        var control = new PortRange(s_fadt.Pm1aControlPort, 2);
-        if ((control.Read16(0) & SciEnabled) != 0 || s_fadt.SmiCommandPort == 0)
-            return;
-        new PortRange(s_fadt.SmiCommandPort, 1).Write8(0, s_fadt.AcpiEnableCommand);
-        Deadline deadline = Deadline.AfterMilliseconds(PatienceMilliseconds);
-        while ((control.Read16(0) & SciEnabled) == 0 && !deadline.HasPassed)
-            Machine.Processor.Relax();
     }
 
     private static void Sleep(ushort port, int type)

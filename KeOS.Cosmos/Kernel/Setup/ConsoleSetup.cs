@@ -10,9 +10,13 @@ internal static class ConsoleSetup
 {
     private const int SerialBatch = 256;
 
+    private static readonly List<string> s_heldWarnings = [];
     private static Screen? s_screen;
 
     public static Terminal Terminal { get; private set; } = null!;
+
+    /// <summary>Keeps the boot thread's warnings until there is a console to show them on.</summary>
+    public static void HoldWarnings() => Log.WarningSink = s_heldWarnings.Add;
 
     /// <summary>Needs threads, and comes after the serial port has been probed.</summary>
     public static void Start(BootFramebuffer? framebuffer)
@@ -21,6 +25,7 @@ internal static class ConsoleSetup
             StartScreen(framebuffer);
         Terminal = Terminal.ForConsole(Show);
         Log.WarningSink = message => Show(Encoding.UTF8.GetBytes(message.Replace("\n", "\r\n") + "\r\n"));
+        s_heldWarnings.ForEach(Log.WarningSink);
 
         // A serial terminal's size is unknown, and its usual 80 by 24 fits on the screen too.
         if (SerialPort.Com1 is { } serial)

@@ -75,7 +75,8 @@ internal static class PageLoader
         Span<Page> pages = stackalloc Page[window.Count];
         for (int i = 0; i < pages.Length; i++)
             pages[i] = Page.FromRaw(device.FrameAt(area.IndexOf(window.First) + (ulong)i));
-        return area.Mm.Table.MapRun(window.First, pages, PageTableEntry.Leaf(area.Permission).AsBorrowed).Error;
+        PageTableEntry leaf = PageTableEntry.Leaf(area.Permission).AsBorrowed;
+        return area.Mm.Table.MapRun(window.First, pages, device.IsWriteCombining ? leaf.AsWriteCombining : leaf).Error;
     }
 
     private static Result LoadFile(VmArea area, Va page, PageWindow window, bool isStore)

@@ -12,6 +12,7 @@ public readonly record struct PageTableEntry(ulong Bits)
     private const ulong Present = 1 << 0;
     private const ulong Writable = 1 << 1;
     private const ulong User = 1 << 2;
+    private const ulong WriteCombining = 1 << 3; // Picks the second memory type, which the kernel sets to this.
     private const ulong Accessed = 1 << 5;
     private const ulong Dirty = 1 << 6;
     private const ulong Borrowed = 1 << 9; // The CPU leaves this bit to software.
@@ -58,12 +59,14 @@ public readonly record struct PageTableEntry(ulong Bits)
 
     internal PageTableEntry AsBorrowed => new(Bits | Borrowed);
 
+    internal PageTableEntry AsWriteCombining => new(Bits | WriteCombining);
+
     /// <summary>The frame and the flags by name.</summary>
     public override string ToString() => IsEmpty
         ? "empty"
         : $"{Frame}{Name(Present, "present")}{Name(Writable, "writable")}{Name(User, "user")}" +
           $"{Name(Accessed, "accessed")}{Name(Dirty, "dirty")}{Name(Borrowed, "borrowed")}" +
-          $"{Name(NoExecute, "no-execute")}";
+          $"{Name(NoExecute, "no-execute")}{Name(WriteCombining, "write-combining")}";
 
     /// <summary>An entry above the leaves allows everything, so that the leaf alone decides.</summary>
     internal static PageTableEntry ForTable(Pa table) => new(table.Value | Present | Writable | User | Accessed);

@@ -7,6 +7,9 @@ internal sealed class DevicePages(Pa start, ulong size) : IPageSource
 {
     public ulong Size => size;
 
+    /// <summary>Whether the CPU may gather stores into bursts, which suits a framebuffer.</summary>
+    public bool IsWriteCombining { get; init; }
+
     public ReverseMap Mappings { get; } = new();
 
     public VmFlags AreaFlags => VmFlags.Io | VmFlags.PfnMap | VmFlags.DontExpand;

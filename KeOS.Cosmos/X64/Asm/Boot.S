@@ -2,10 +2,14 @@
 .include "Macros.inc"
 
 .set MULTIBOOT_MAGIC, 0xe85250d6
-.set CR0_BOOT, 0x80010033           # paging, write protection, native FPU errors, protected mode
+.set CR0_BOOT, 0x80050033           # paging, alignment checks, write protection, native FPU errors, protected mode
 .set CR4_BOOT, 0x620                # PAE, FXSAVE, SSE exceptions
 .set EFER, 0xc0000080
-.set EFER_BOOT, 0x901               # no-execute, long mode, syscall
+.set EFER_BOOT, 0x101               # long mode, syscall
+.set EFER_NO_EXECUTE, 0x800
+.set EXTENDED_LEAVES, 0x80000000    # of cpuid
+.set HAS_NO_EXECUTE, 1 << 20
+.set HAS_LONG_MODE, 1 << 29
 .set TABLE, 0x03                    # present and writable
 .set LARGE_PAGE, 0x83
 
@@ -21,13 +25,13 @@ header:
     .long 8
 header_end:
 
-.macro ENTER_LONG_MODE
+.macro ENTER_LONG_MODE efer
     mov eax, offset boot_pml4
     mov cr3, eax
     mov eax, CR4_BOOT
     mov cr4, eax
     mov ecx, EFER
-    mov eax, EFER_BOOT
+    mov eax, \efer
     xor edx, edx
     wrmsr
     mov eax, CR0_BOOT
@@ -40,6 +44,22 @@ header_end:
 boot_entry:
     mov edi, ebx                    # the boot information, for keos_start
 
+    mov eax, EXTENDED_LEAVES
+    cpuid
+    cmp eax, EXTENDED_LEAVES
+    jbe refuse_32_bit_cpu
+    mov eax, EXTENDED_LEAVES + 1
+    cpuid
+    test edx, HAS_LONG_MODE
+    jz refuse_32_bit_cpu
+
+    # A CPU without NX gets as far as C#, which can draw its complaint under UEFI too.
+    mov esi, EFER_BOOT
+    test edx, HAS_NO_EXECUTE
+    jz 1f
+    or esi, EFER_NO_EXECUTE
+1:
+
     # The first 4 GiB in large pages. Building the tables here keeps them out of the file that GRUB must read.
     xor ecx, ecx
 1:  mov eax, ecx
@@ -50,7 +70,7 @@ boot_entry:
     cmp ecx, 2048
     jb 1b
 
-    ENTER_LONG_MODE
+    ENTER_LONG_MODE esi
     lgdt [boot_gdt_pointer]
     jmp KERNEL_CODE:1f
 .code64
@@ -114,7 +134,7 @@ END run_on_stack
 .code16
 trampoline_start:
     cli
-    ENTER_LONG_MODE
+    ENTER_LONG_MODE EFER_BOOT|EFER_NO_EXECUTE
     .byte 0x66                      # all 32 bits of the table's address
     lgdt cs:[trampoline_gdt_pointer - trampoline_start]
     .byte 0x66, 0xea                # a far jump with a 32-bit target
@@ -131,7 +151,7 @@ trampoline_end:
 image_layout:
     .quad image_start, text_start, rodata_start, data_start, early_frames, image_end
     .quad unwind_index, managed_modules, trampoline_start, trampoline_end, cpu_launch
-    .quad trap_stubs, nmi_entry, syscall_entry, thread_entry, is_panicking, has_smap
+    .quad trap_stubs, debug_entry, nmi_entry, syscall_entry, thread_entry, is_panicking, has_smap
     .quad user_access_start, user_copy_by_bytes, user_exchange, user_access_end, user_copy_done, user_exchange_failed
     .quad funclet_returned, dispatch_cached, RhpInitialDynamicInterfaceDispatch, classlib_functions
 

@@ -9,6 +9,10 @@
 .set USER_DATA, 0x2b
 .set USER_CODE, 0x33
 
+# CpuTables.cs, at which the kernel's GS base points.
+.set CPU_SCRATCH, 0
+.set CPU_KERNEL_STACK, 12
+
 .macro ROUTINE name
     .globl \name
     .type \name, @function

@@ -1,6 +1,10 @@
 # Entry from exceptions and interrupts. Those from ring 3 go on to UserMode.S.
 .include "Macros.inc"
 
+.set DEBUG, 1
+.set MACHINE_CHECK, 18
+.set TRAP_FLAG, 0x100
+
 .text
 
 # One 16-byte stub for each vector. It pushes the vector, after a zero where the CPU pushes no error code.
@@ -27,9 +31,11 @@ ROUTINE trap_entry
     push 2                          # clear DF, AC and NT, which ring 3 or a user copy may have left set
     popfq
     test byte ptr [rsp + 24], 3
-    jnz trap_from_user
+    jz 1f
+    cmp qword ptr [rsp], MACHINE_CHECK  # which is on the emergency stack, and ends in a panic wherever it struck
+    jne trap_from_user
 
-    SAVE rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11, r15, r14, r13, r12, rbp, rbx
+1:  SAVE rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11, r15, r14, r13, r12, rbp, rbx
     mov rdi, rsp
     GROW 256
     STORE_XMM rsp
@@ -40,6 +46,26 @@ ROUTINE trap_entry
     SHRINK 16
     iretq
 END trap_entry
+
+# A single step can be delivered one instruction late, in ring 0 but still on the program's stack: after "mov ss;
+# syscall", and on some emulators after any syscall. So it arrives on a stack of its own. One from ring 0 is dropped,
+# and one from ring 3 moves to the thread's stack, to go on like any other exception.
+.globl debug_entry
+debug_entry:
+    test byte ptr [rsp + 8], 3
+    jnz 1f
+    and qword ptr [rsp + 16], ~TRAP_FLAG
+    iretq
+1:  push rax
+    mov rax, rsp
+    swapgs
+    mov rsp, gs:[CPU_KERNEL_STACK]
+    swapgs
+    .irp position, 40, 32, 24, 16, 8
+    push [rax + \position]
+    .endr
+    mov rax, [rax]
+    jmp trap_stubs + 16 * DEBUG
 
 # A panic stops the other CPUs with this. It may strike anywhere, so it has its own stack and stays out of C#.
 ROUTINE nmi_entry

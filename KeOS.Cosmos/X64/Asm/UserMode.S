@@ -19,10 +19,6 @@
 .set EXIT_NOT_LOADED, 257
 .set EXIT_INTERRUPTION, 258
 
-# CpuTables.cs, at which the kernel's GS base points.
-.set CPU_SCRATCH, 0
-.set CPU_KERNEL_STACK, 12
-
 .set USER_FLAGS, 0x254dd5           # what ring 3 may set: arithmetic flags, TF, DF, NT, RF, AC and ID
 .set ALWAYS_FLAGS, 0x202            # interrupts on
 .set SLOW_FLAGS, 0x10100            # TF and RF, which only iretq restores properly
@@ -126,7 +122,7 @@ trap_from_user:
     pop rcx
     jmp leave_user
 
-# The kernel has no other use for GS, so it holds the program's value at all times but these four instructions.
+# The kernel has no other use for GS, so it holds the program's value at all times but between two swapgs.
 .globl syscall_entry
 syscall_entry:
     swapgs

@@ -42,11 +42,12 @@ SECTIONS {
   } :data
   .bss : AT(ADDR(.bss) - KERNEL_BASE) { *(.bss .bss.*) *(COMMON) } :data
 
-  /* Frames for the page tables, first stack and heap that the frame allocator itself needs. */
+  /* Frames for the page tables, first stack and heap that the frame allocator itself needs.
+     KernelImage.cs works out how many of them a machine keeps. */
   . = ALIGN(4K);
   .early_frames (NOLOAD) : AT(ADDR(.early_frames) - KERNEL_BASE) {
     early_frames = .;
-    . += 2M;
+    . += 4M;
   } :data
   image_end = .;
 

@@ -28,7 +28,7 @@ internal static unsafe class CpuLauncher
 
         foreach (int apicId in topology.CpuApicIds)
         {
-            if (apicId == Cpu.Current.ApicId || launches.Count == Machine.MaxCpus - 1)
+            if (apicId == Cpu.Current.ApicId || !LocalApic.CanAddress(apicId) || launches.Count == Machine.MaxCpus - 1)
                 continue;
             LocalApic.SendInit(apicId);
             launches.Add(idle => Launch(apicId, lowPage, idle));
@@ -50,8 +50,8 @@ internal static unsafe class CpuLauncher
         launch[1] = (ulong)header;
 
         // A CPU that is running ignores the message, so repeating it is harmless.
-        Deadline patience = Deadline.AfterMilliseconds(PatienceMilliseconds);
-        while (!cpu.HasArrived && !patience.HasPassed)
+        var patience = new Patience(TimeSpan.FromMilliseconds(PatienceMilliseconds), Clock.Nanoseconds);
+        while (!cpu.HasArrived && !patience.HasRunOut(Clock.Nanoseconds))
         {
             LocalApic.SendStartup(apicId, trampoline);
             Deadline repeat = Deadline.AfterMilliseconds(RepeatMilliseconds);
@@ -66,6 +66,7 @@ internal static unsafe class CpuLauncher
             return false;
         }
 
+        TimestampComparison.Align(cpu);
         Cpu.Add(cpu);
         return true;
     }
@@ -80,7 +81,11 @@ internal static unsafe class CpuLauncher
 
         // Until it is counted, the collector would not stop this CPU, nor would shootdowns reach it.
         while (Cpu.Count <= cpu.Index)
+        {
+            TimestampComparison.Answer();
             Instructions.Pause();
+        }
+
         Tlb.FlushWithGlobalPages();
         Machine.Threads.Events.ThreadStarted();
     }

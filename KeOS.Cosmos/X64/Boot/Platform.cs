@@ -14,10 +14,14 @@ internal static unsafe class Platform
     public static void StartPaging(Pa bootInformation, delegate*<void> continuation)
     {
         Multiboot.Initialize(bootInformation);
+        BootScreen.Open(Multiboot.Information.VideoMode);
         Instructions.WritePort8(FirstPicData, 0xFF);
         Instructions.WritePort8(SecondPicData, 0xFF);
         DescriptorTables.BuildInterruptTable();
+        if (!CpuFeatures.HasNoExecute)
+            PanicReport.Refuse("This CPU has no NX bit. Switch on NX (or XD) in the machine's settings.");
         KernelSpace.Build();
+        BootScreen.Remap();
         Instructions.RunOnStack(ThreadStacks.CreateFirst(), continuation);
     }
 
@@ -47,12 +51,12 @@ internal static unsafe class Platform
     }
 
     /// <summary>Once the firmware's tables are read: the interrupt controllers and the clock.</summary>
-    public static void StartInterrupts(InterruptTopology topology, ReferenceTimer reference)
+    public static void StartInterrupts(InterruptTopology topology, IEnumerable<ReferenceTimer> references)
     {
-        LocalApic.Map(topology.LocalApic);
+        LocalApic.ChooseMode(topology.LocalApic);
         LocalApic.Enable();
         Cpu.Current.ApicId = LocalApic.Id;
         IoApics.Start(topology);
-        Timestamp.Calibrate(reference);
+        Calibration.Run(references);
     }
 }

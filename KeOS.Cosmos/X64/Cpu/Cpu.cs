@@ -9,6 +9,9 @@ internal sealed unsafe class Cpu(int index)
     public volatile bool HasArrived;
     public CpuTables Tables;
 
+    /// <summary>What its time stamp counter lacks of the boot CPU's. Its launcher sets it.</summary>
+    public long TimestampOffset;
+
     /// <summary>The stack of the thread that runs here, for a fault that arrives on the emergency stack.</summary>
     public StackHeader* Running;
 

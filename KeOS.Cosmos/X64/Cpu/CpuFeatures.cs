@@ -5,6 +5,7 @@ internal static unsafe class CpuFeatures
 {
     public const ulong GlobalPages = 1 << 7;
 
+    private const ulong MachineChecks = 1 << 6;
     private const ulong Xsave = 1 << 18;
     private const ulong Smep = 1 << 20;
     private const ulong Smap = 1 << 21;
@@ -21,6 +22,34 @@ internal static unsafe class CpuFeatures
 
     public static bool HasRandom { get; private set; }
 
+    /// <summary>Works before <see cref="Detect"/>.</summary>
+    public static bool HasNoExecute
+    {
+        get
+        {
+            uint* registers = stackalloc uint[4];
+            Instructions.Cpuid(0x8000_0001, 0, registers);
+            return (registers[3] >> 20 & 1) != 0;
+        }
+    }
+
+    /// <summary>The time stamp counter's rate in hertz as recent Intel CPUs state it, or zero.</summary>
+    public static long StatedTimestampRate
+    {
+        get
+        {
+            const uint CrystalLeaf = 0x15, FrequencyLeaf = 0x16;
+            uint* registers = stackalloc uint[4];
+            Instructions.Cpuid(0, 0, registers);
+            uint lastLeaf = registers[0];
+            Instructions.Cpuid(CrystalLeaf, 0, registers);
+            if (lastLeaf >= CrystalLeaf && registers[0] != 0 && registers[1] != 0 && registers[2] != 0)
+                return (long)registers[2] * registers[1] / registers[0];
+            Instructions.Cpuid(FrequencyLeaf, 0, registers);
+            return lastLeaf >= FrequencyLeaf ? (ushort)registers[0] * 1_000_000L : 0;
+        }
+    }
+
     public static void Detect()
     {
         uint* registers = stackalloc uint[4];
@@ -30,7 +59,7 @@ internal static unsafe class CpuFeatures
         Instructions.Cpuid(1, 0, registers);
         bool hasXsaveAndAvx = (registers[2] >> 26 & 1) != 0 && (registers[2] >> 28 & 1) != 0;
         HasRandom = (registers[2] >> 30 & 1) != 0;
-        s_controlBits = GlobalPages | (hasXsaveAndAvx ? Xsave : 0);
+        s_controlBits = GlobalPages | (hasXsaveAndAvx ? Xsave : 0) | ((registers[3] >> 7 & 1) != 0 ? MachineChecks : 0);
 
         if (lastLeaf >= 7)
         {

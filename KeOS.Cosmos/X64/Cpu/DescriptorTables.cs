@@ -19,6 +19,7 @@ internal static unsafe class DescriptorTables
     private const ulong InterruptGate = 0x8EUL << 40;
     private const ulong AllowedFromRing3 = 3UL << 45;
     private const ulong OnEmergencyStack = 1UL << 32;
+    private const ulong OnDebugStack = 2UL << 32;
     private const ulong AvailableTaskState = 0x89UL << 40;
 
     /// <summary>TF, IF, DF, IOPL, NT, RF and AC.</summary>
@@ -34,12 +35,16 @@ internal static unsafe class DescriptorTables
         KernelImage* image = KernelImage.Layout;
         for (int vector = 0; vector < VectorCount; vector++)
         {
-            ulong entry = vector == Vectors.NonMaskable
-                ? image->NmiEntry
-                : image->TrapStubs + (ulong)(vector * StubSize);
+            ulong entry = vector switch
+            {
+                Vectors.Debug => image->DebugEntry,
+                Vectors.NonMaskable => image->NmiEntry,
+                _ => image->TrapStubs + (ulong)(vector * StubSize),
+            };
             ulong options = vector switch
             {
                 Vectors.NonMaskable or Vectors.DoubleFault or Vectors.MachineCheck => OnEmergencyStack,
+                Vectors.Debug => OnDebugStack,
                 Vectors.Breakpoint => AllowedFromRing3,
                 _ => 0,
             };
@@ -54,6 +59,7 @@ internal static unsafe class DescriptorTables
     public static void Load(CpuTables* tables, ulong emergencyStack)
     {
         tables->EmergencyStack = emergencyStack;
+        tables->DebugStackTop = (ulong)(tables->DebugStack + CpuTables.DebugStackWords);
         tables->IoBitmapOffset = CpuTables.TaskStateSize; // Past the end: ring 3 gets no ports.
 
         ulong taskState = (ulong)tables + CpuTables.TaskStateOffset;

@@ -46,6 +46,12 @@ internal static unsafe class Instructions
     [MethodImpl(MethodImplOptions.InternalCall), RuntimeImport("*", "write_xcr0")]
     public static extern void WriteXcr0(uint value);
 
+    [MethodImpl(MethodImplOptions.InternalCall), RuntimeImport("*", "fence")]
+    public static extern void Fence();
+
+    [MethodImpl(MethodImplOptions.InternalCall), RuntimeImport("*", "read_msr")]
+    public static extern ulong ReadMsr(Msr register);
+
     [MethodImpl(MethodImplOptions.InternalCall), RuntimeImport("*", "write_msr")]
     public static extern void WriteMsr(Msr register, ulong value);
 

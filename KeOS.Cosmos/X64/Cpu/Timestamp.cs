@@ -2,19 +2,42 @@ using System.Runtime.CompilerServices;
 
 namespace KeOS.Cosmos.X64;
 
-/// <summary>The clock: the time stamp counter, which is taken to run at one rate and in step on all CPUs.</summary>
+/// <summary>
+/// The clock: the time stamp counter, which is taken to run at one rate on all CPUs. Where the firmware has left the
+/// counters unequal, each CPU adds an offset of its own.
+/// </summary>
 internal static unsafe class Timestamp
 {
-    private const int CalibrationMilliseconds = 10;
-    private const int ReadsPerSample = 8;
-    private const int MaxReads = 10_000_000;
+    private const ulong InterruptFlag = 1 << 9;
 
     private static ulong s_countAtStart;
 
     /// <summary>Nanoseconds for each count, with 32 binary places.</summary>
     private static ulong s_scale;
 
-    public static long Nanoseconds => Scale(Read() - s_countAtStart, s_scale);
+    private static volatile bool s_hasOffsets;
+    private static ulong s_latestCount;
+
+    public static long Nanoseconds => Scale(SharedCount - s_countAtStart, s_scale);
+
+    /// <summary>The boot CPU's count, whichever CPU asks.</summary>
+    public static ulong SharedCount
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => s_hasOffsets ? ReadWithOffset() : Read();
+    }
+
+    public static void Start(ulong count, double nanosecondsPerCount) =>
+        (s_countAtStart, s_scale) = (count, (ulong)(nanosecondsPerCount * (1UL << 32)));
+
+    /// <summary>Comes before the CPU first reads the clock.</summary>
+    public static void SetOffset(Cpu cpu, long offset)
+    {
+        if (!s_hasOffsets)
+            s_latestCount = Read();
+        cpu.TimestampOffset = offset;
+        s_hasOffsets = true;
+    }
 
     /// <summary>Multiplies by a factor with 32 binary places, in parts, so that nothing overflows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -30,43 +53,23 @@ internal static unsafe class Timestamp
         return (high & ~(ulong)uint.MaxValue) | low;
     }
 
-    /// <summary>Measures this counter and the local APIC's timer against the reference.</summary>
-    public static void Calibrate(ReferenceTimer reference)
+    private static ulong ReadWithOffset()
     {
-        LocalApic.StartCounting();
-        Sample first = TakeSample(reference);
-        for (int reads =
-            0; Elapsed(first.Reference, reference.Read(), reference) < CalibrationMilliseconds * 1_000_000; reads++)
+        // The count and the offset must be the same CPU's.
+        bool couldInterrupt = (Instructions.ReadFlags() & InterruptFlag) != 0;
+        Instructions.DisableInterrupts();
+        ulong count = Read() + (ulong)Cpu.Current.TimestampOffset;
+        if (couldInterrupt)
+            Instructions.EnableInterrupts();
+
+        // An offset is only a measurement, so never answer less than another CPU already has.
+        while (true)
         {
-            if (reads == MaxReads)
-                Panic.Now("The ACPI timer does not count, so the clock cannot be calibrated.");
+            ulong latest = Volatile.Read(ref s_latestCount);
+            if ((long)(count - latest) <= 0)
+                return latest;
+            if (Interlocked.CompareExchange(ref s_latestCount, count, latest) == latest)
+                return count;
         }
-
-        Sample last = TakeSample(reference);
-        ulong nanoseconds = Elapsed(first.Reference, last.Reference, reference);
-        s_countAtStart = first.Count;
-        s_scale = (ulong)((double)nanoseconds / (last.Count - first.Count) * (1UL << 32));
-        LocalApic.FinishCounting((double)(first.Apic - last.Apic) / nanoseconds);
     }
-
-    private static ulong Elapsed(uint from, uint to, ReferenceTimer reference) =>
-        (ulong)(((to - from) & reference.Mask) * Clock.NanosecondsPerSecond / reference.TicksPerSecond);
-
-    // A virtual CPU can be descheduled between two reads; the quickest of several tries was not.
-    private static Sample TakeSample(ReferenceTimer reference)
-    {
-        Sample best = default;
-        ulong quickest = ulong.MaxValue;
-        for (int tries = 0; tries < ReadsPerSample; tries++)
-        {
-            var sample = new Sample(Read(), reference.Read(), LocalApic.TimerCount);
-            ulong took = Read() - sample.Count;
-            if (took < quickest)
-                (best, quickest) = (sample, took);
-        }
-
-        return best;
-    }
-
-    private readonly record struct Sample(ulong Count, uint Reference, uint Apic);
 }

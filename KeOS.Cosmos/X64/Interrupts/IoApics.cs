@@ -16,6 +16,8 @@ internal static class IoApics
 
     public static void Start(InterruptTopology topology)
     {
+        if (Cpu.All[0].ApicId >= byte.MaxValue)
+            PanicReport.Refuse("Devices cannot interrupt the boot CPU, whose APIC id is over 254. Switch x2APIC off.");
         s_topology = topology;
         s_controllers = [];
         foreach ((Pa address, int firstInput) in topology.IoApics)

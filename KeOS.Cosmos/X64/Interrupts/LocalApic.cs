@@ -1,12 +1,17 @@
 namespace KeOS.Cosmos.X64;
 
 /// <summary>
-/// Each CPU's interrupt controller and timer (Intel SDM volume 3, chapter 12). All share one address.
+/// Each CPU's interrupt controller and timer (Intel SDM volume 3, chapter 12). Its registers are memory, at one
+/// address for all CPUs, or in x2APIC mode model-specific registers. Firmware may lock that mode, so every CPU uses
+/// the mode in which the boot CPU was found.
 /// </summary>
 internal static unsafe class LocalApic
 {
     public const ulong MessageAddress = 0xFEE0_0000;
 
+    private const ulong X2Mode = 1 << 10;
+    private const ulong HardwareEnable = 1 << 11;
+    private const int BroadcastId = 0xFF;
     private const uint SoftwareEnable = 1 << 8;
     private const uint Masked = 1 << 16;
     private const uint DivideBy16 = 3;
@@ -23,6 +28,7 @@ internal static unsafe class LocalApic
     private const long LongestTimer = 10 * Clock.NanosecondsPerSecond;
 
     private static uint* s_registers;
+    private static bool s_isX2;
     private static double s_countsPerNanosecond;
 
     private enum Register
@@ -39,15 +45,24 @@ internal static unsafe class LocalApic
         TimerDivide = 0x3E0,
     }
 
-    public static int Id => (int)(Read(Register.Id) >> 24);
+    public static int Id => (int)(Read(Register.Id) >> (s_isX2 ? 0 : 24));
 
     public static uint TimerCount => Read(Register.TimerCurrent);
 
-    public static void Map(Pa address) =>
-        s_registers = (uint*)KernelSpace.MapDevice(address, Va.PageSize, DeviceMemoryKind.Registers);
+    public static void ChooseMode(Pa address)
+    {
+        s_isX2 = (Instructions.ReadMsr(Msr.ApicBase) & X2Mode) != 0;
+        if (s_isX2)
+            Log.Info("cpu: the firmware chose x2APIC mode");
+        else
+            s_registers = (uint*)KernelSpace.MapDevice(address, Va.PageSize, DeviceMemoryKind.Registers);
+    }
+
+    public static bool CanAddress(int apicId) => s_isX2 || apicId < BroadcastId;
 
     public static void Enable()
     {
+        EnterMode();
         Write(Register.Spurious, SoftwareEnable | Vectors.Spurious);
         Write(Register.LegacyInput, Masked);
         Write(Register.TimerDivide, DivideBy16);
@@ -79,12 +94,34 @@ internal static unsafe class LocalApic
 
     public static void SendNmiToOthers()
     {
-        if (s_registers is not null)
+        if (s_isX2 || s_registers is not null)
             Write(Register.CommandLow, Assert | DeliverNmi | ToAllOthers);
+    }
+
+    // The only ways between the modes are from off to xAPIC, from there to x2APIC, and from either to off.
+    private static void EnterMode()
+    {
+        ulong found = Instructions.ReadMsr(Msr.ApicBase);
+        ulong off = found & ~(HardwareEnable | X2Mode);
+        if (found == (off | HardwareEnable | (s_isX2 ? X2Mode : 0)))
+            return;
+        if ((found & X2Mode) != 0)
+            Instructions.WriteMsr(Msr.ApicBase, off);
+        Instructions.WriteMsr(Msr.ApicBase, off | HardwareEnable);
+        if (s_isX2)
+            Instructions.WriteMsr(Msr.ApicBase, off | HardwareEnable | X2Mode);
     }
 
     private static void Command(int apicId, uint command)
     {
+        if (s_isX2)
+        {
+            // This write, unlike one to memory, may overtake the stores that the other CPU is meant to see.
+            Instructions.Fence();
+            Instructions.WriteMsr(MsrOf(Register.CommandLow), ((ulong)apicId << 32) | Assert | command);
+            return;
+        }
+
         // The command takes two registers, and an interrupt handler may send one of its own.
         using InterruptMask mask = Interrupts.Mask();
         for (int polls = 0; polls < MaxPolls && (Read(Register.CommandLow) & DeliveryPending) != 0; polls++)
@@ -93,8 +130,17 @@ internal static unsafe class LocalApic
         Write(Register.CommandLow, Assert | command);
     }
 
-    private static uint Read(Register register) => Volatile.Read(ref s_registers[(int)register / sizeof(uint)]);
+    private static Msr MsrOf(Register register) => Msr.FirstX2Apic + ((uint)register >> 4);
 
-    private static void Write(Register register, uint value) =>
-        Volatile.Write(ref s_registers[(int)register / sizeof(uint)], value);
+    private static uint Read(Register register) => s_isX2
+        ? (uint)Instructions.ReadMsr(MsrOf(register))
+        : Volatile.Read(ref s_registers[(int)register / sizeof(uint)]);
+
+    private static void Write(Register register, uint value)
+    {
+        if (s_isX2)
+            Instructions.WriteMsr(MsrOf(register), value);
+        else
+            Volatile.Write(ref s_registers[(int)register / sizeof(uint)], value);
+    }
 }

@@ -4,6 +4,7 @@ namespace KeOS.Cosmos.X64;
 internal static class Vectors
 {
     public const int DivideError = 0;
+    public const int Debug = 1;
     public const int NonMaskable = 2;
     public const int Breakpoint = 3;
     public const int DoubleFault = 8;

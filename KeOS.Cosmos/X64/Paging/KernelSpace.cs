@@ -31,7 +31,8 @@ internal static unsafe class KernelSpace
     private const ulong ReadOnly = Code | NoExecute;
     private const ulong ReadWrite = ReadOnly | Writable;
 
-    private static ulong s_earlyFramesUsed;
+    private static ulong s_nextEarlyFrame;
+    private static ulong s_earlyFramesEnd;
     private static bool s_hasFrameAllocator;
     private static ulong s_mappingsUsed;
 
@@ -47,24 +48,23 @@ internal static unsafe class KernelSpace
     /// <summary>Builds the tables and switches to them. Runs before the heap exists.</summary>
     public static void Build()
     {
-        TopLevelTable = TakeZeroedFrame();
         KernelImage* image = KernelImage.Layout;
+        (s_nextEarlyFrame, s_earlyFramesEnd) = (image->EarlyFrames, KernelImage.EarlyFramesEnd);
+        TopLevelTable = TakeZeroedFrame();
         MapImage(image->Text, image->ReadOnlyData, Code);
         MapImage(image->ReadOnlyData, image->Data, ReadOnly);
         MapImage(image->Data, image->EarlyFrames, ReadWrite);
 
-        ulong top = 0;
         for (int index = 0; index < Multiboot.Information.MemoryEntryCount; index++)
         {
             PhysicalRange ram = Multiboot.Information.UsableRange(index);
             for (ulong chunk = ram.Start.Value & ~(LargePageSize - 1); chunk < ram.End.Value; chunk += LargePageSize)
                 MapDirect(chunk, image->Start - KernelImage.Base, image->Data - KernelImage.Base);
-            top = Math.Max(top, ram.End.Value);
         }
 
         // Address spaces copy the top-level entries, so all of those must exist from the start.
         Entry(HeapBase, level: 1);
-        PhysicalMemory.Initialize(Direct(default), top);
+        PhysicalMemory.Initialize(Direct(default), Multiboot.Information.MemoryTop);
         Instructions.WriteCr3(TopLevelTable.Value);
     }
 
@@ -209,11 +209,10 @@ internal static unsafe class KernelSpace
                 ? Frames.TryAllocateForRuntime(out frame)
                 : Frames.TryAllocateForStack(out frame);
 
-        KernelImage* image = KernelImage.Layout;
-        if (image->EarlyFrames + s_earlyFramesUsed == image->End)
+        if (s_nextEarlyFrame == s_earlyFramesEnd)
             PanicReport.Raise("The frames set aside for booting have run out.");
-        frame = new Pa(image->EarlyFrames + s_earlyFramesUsed - KernelImage.Base);
-        s_earlyFramesUsed += Va.PageSize;
+        frame = new Pa(s_nextEarlyFrame - KernelImage.Base);
+        s_nextEarlyFrame += Va.PageSize;
         return true;
     }
 }

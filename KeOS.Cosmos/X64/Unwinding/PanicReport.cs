@@ -11,10 +11,6 @@ internal static unsafe class PanicReport
 {
     private const int MaxLines = 32;
     private const int MessageCapacity = 2048;
-    private const ushort SerialData = 0x3F8;
-    private const ushort SerialStatus = 0x3FD;
-    private const uint TransmitterEmpty = 0x20;
-    private const int MaxPolls = 1_000_000;
 
     /// <summary>Also shows the report on the screen. It must not allocate or lock either.</summary>
     public static Action<ReadOnlySpan<byte>>? Screen { get; set; }
@@ -36,6 +32,17 @@ internal static unsafe class PanicReport
         var line = new LineBuilder(stackalloc byte[MessageCapacity]);
         line.Append(message);
         Finish(line.Text, frame);
+    }
+
+    /// <summary>Stops on a machine that cannot run the kernel. That is no bug, so it shows no stack.</summary>
+    [DoesNotReturn]
+    public static void Refuse(string reason)
+    {
+        StopOtherCpus();
+        var line = new LineBuilder(stackalloc byte[MessageCapacity]);
+        line.Append(reason);
+        PrintHeading(line.Text);
+        Halt();
     }
 
     [DoesNotReturn]
@@ -69,14 +76,26 @@ internal static unsafe class PanicReport
     [DoesNotReturn]
     private static void Finish(ReadOnlySpan<byte> message, Frame frame)
     {
-        Print("\nKERNEL PANIC: "u8);
-        Print(message);
-        Print("\n"u8);
+        PrintHeading(message);
         Span<byte> buffer = stackalloc byte[Symbols.LineCapacity];
         if (!KernelSpace.IsEarly)
             PrintThread(buffer);
 
         PrintStack(frame, buffer);
+        Halt();
+    }
+
+    private static void PrintHeading(ReadOnlySpan<byte> message)
+    {
+        PanicSerial.Open();
+        Print("\nKERNEL PANIC: "u8);
+        Print(message);
+        Print("\n"u8);
+    }
+
+    [DoesNotReturn]
+    private static void Halt()
+    {
         Instructions.NotifyDebuggerOfPanic();
         Print("System halted.\n"u8);
         Instructions.HaltForGood();
@@ -115,21 +134,10 @@ internal static unsafe class PanicReport
 
     private static void Print(ReadOnlySpan<byte> text)
     {
-        foreach (byte letter in text)
-        {
-            if (letter == '\n')
-                Send((byte)'\r');
-            Send(letter);
-        }
-
-        if (!KernelSpace.IsEarly)
-            Screen?.Invoke(text);
-    }
-
-    private static void Send(byte letter)
-    {
-        for (int polls = 0; polls < MaxPolls && (Instructions.ReadPort8(SerialStatus) & TransmitterEmpty) == 0; polls++)
-            Instructions.Pause();
-        Instructions.WritePort8(SerialData, letter);
+        PanicSerial.Write(text);
+        if (!KernelSpace.IsEarly && Screen is { } screen)
+            screen(text);
+        else
+            BootScreen.Write(text);
     }
 }

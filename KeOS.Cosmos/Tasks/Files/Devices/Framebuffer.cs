@@ -6,5 +6,5 @@ namespace KeOS.Cosmos.Tasks;
 internal sealed record Framebuffer(BootFramebuffer Mode, DeviceMemory Memory)
 {
     /// <summary>Its frames, for mappings.</summary>
-    public DevicePages Pages { get; } = new(Mode.Address, (ulong)Memory.Bytes.Length);
+    public DevicePages Pages { get; } = new(Mode.Address, (ulong)Memory.Bytes.Length) { IsWriteCombining = true };
 }

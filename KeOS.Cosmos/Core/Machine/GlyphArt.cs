@@ -1,7 +1,8 @@
-namespace KeOS.Cosmos.Drivers;
+namespace KeOS.Cosmos.Core;
 
 /// <summary>
-/// The console's glyphs: ASCII from the space on, sixteen to a band, and last a box for all the rest.
+/// The glyphs of the console and of an early panic: ASCII from the space on, sixteen to a band, and last a box for
+/// all the rest.
 /// </summary>
 internal static class GlyphArt
 {
