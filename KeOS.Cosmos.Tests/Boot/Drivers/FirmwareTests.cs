@@ -67,10 +67,8 @@ public sealed class FirmwareTests : IDisposable
         string Ask(string command) =>
             machine.Monitor.Execute("human-monitor-command", new() { ["command-line"] = command }).ToString();
 
-        machine.Enter("gradient");
-        machine.Serial.Expect("Press Enter");
-        machine.Serial.Send("\x1a");
-        machine.Serial.Expect(VirtualMachine.Prompt);
+        // The program speaks when it has drawn, and then waits for input that never comes.
+        machine.Check("sh -c 'mkfifo /tmp/said; sleep 1000 | gradient > /tmp/said & read line < /tmp/said'");
         string process = machine.Check("pidof gradient").Trim();
         Match area = Regex.Match(machine.Check($"cat /proc/{process}/maps"), @"-(\w+) rw-s");
         ulong lastPixel = Convert.ToUInt64(area.Groups[1].Value, 16) - 1;
