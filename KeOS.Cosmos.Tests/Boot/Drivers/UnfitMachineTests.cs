@@ -17,6 +17,16 @@ public sealed class UnfitMachineTests
         Assert.Contains($"KERNEL PANIC: {reason}", ScreenText.WaitFor(machine, "System halted.", isBootScreen: true));
     }
 
+    [Fact]
+    public void AKernelWithoutItsFilesDoesNotStart()
+    {
+        // Loading the kernel a second time makes GRUB forget the modules.
+        using var scratch = new Scratch();
+        using var machine =
+            new VirtualMachine(new MachineShape { Iso = GrubPrelude.Iso(scratch, "multiboot2 /boot/keos.elf") });
+        Assert.Contains("GRUB could not load root.tar.", machine.Serial.Expect("System halted."));
+    }
+
     [Theory]
     [InlineData("qemu32", 128, "This CPU has no 64-bit mode.", "System halted.")]
     [InlineData("max", 32, "KeOS.Cosmos could not be loaded.", "can be read.")]

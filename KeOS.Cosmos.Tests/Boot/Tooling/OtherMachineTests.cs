@@ -50,9 +50,6 @@ public sealed class OtherMachineTests
         {
             bochs.Serial.Expect(VirtualMachine.Prompt);
             bochs.Run("expr 6 '*' 7 > /data/answer");
-
-            // Bochs delivers a single step over a system call in ring 0, on the program's stack.
-            Assert.Matches(@"\b[1-9]\d* passed, 0 failed", bochs.Run("test 'Cases[entry]'"));
             bochs.Serial.Send("poweroff\n");
             bochs.Serial.ExpectEnd();
         }
@@ -62,14 +59,14 @@ public sealed class OtherMachineTests
     }
 
     [Fact]
-    public void BochsWithX2ApicLeftOnAndUnequalTimeStampCountersKeepsOneTime()
+    public void BochsWithX2ApicLeftOnAndUnequalTimeStampCountersKeepsOneTimeAndSingleSteps()
     {
         using var scratch = new Scratch();
         File.Move(scratch.Disk(), scratch["data.img"]);
 
         // The boot CPU's counter is put months ahead of the other's.
         GrubPrelude.Iso(scratch, "wrmsr 0x1b 0xfee00d00", "wrmsr 0x10 0x1000000000000");
-        using var bochs = new Bochs(scratch, "corei7_haswell_4770", cpus: 2);
+        using var bochs = new Bochs(scratch, "broadwell_ult", cpus: 2);
         bochs.Serial.Expect(VirtualMachine.Prompt);
 
         string log = bochs.Run("dmesg");
@@ -84,5 +81,8 @@ public sealed class OtherMachineTests
         Assert.Equal(4, times.Length);
         Assert.Equal(times.Order(), times);
         Assert.InRange(times[^1], 0, TimeSpan.FromDays(1).TotalSeconds);
+
+        // Bochs delivers a single step over a system call in ring 0, where SMAP forbids the program's stack.
+        Assert.Contains("1 passed, 0 failed", bochs.Run("test 'Cases[entry]'"));
     }
 }

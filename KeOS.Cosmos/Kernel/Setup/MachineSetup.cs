@@ -22,6 +22,10 @@ internal static class MachineSetup
         if (MemoryMiB < LeastFreeMiB)
             PanicReport.Refuse($"Only {MemoryMiB} MiB of memory are free. Give the machine 128 MiB or more.");
 
+        // GRUB starts the kernel even if it could not load this.
+        if (Multiboot.Module("root"u8).IsEmpty)
+            PanicReport.Refuse("GRUB could not load root.tar. Give the machine more memory, or check the medium.");
+
         var tables = new AcpiTables(Multiboot.Information.AcpiRootPointer);
         s_fadt = new Fadt(tables.Find("FACP"u8).ToArray());
         InterruptTopology? topology =
