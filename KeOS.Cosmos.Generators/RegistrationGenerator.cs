@@ -5,9 +5,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace KeOS.Cosmos.Generators;
 
 /// <summary>
-/// Finds kernel tests and shell commands while compiling, since the kernel has no reflection. An assembly that has
-/// any gets a class that registers them. An executable also gets a module initializer, which calls that class in
-/// itself and in every assembly that it references.
+/// Finds kernel tests and extensions, such as commands and drivers, while compiling, so that the boot need not search
+/// for them. An assembly that has any gets a class that registers them. An executable also gets a module initializer,
+/// which calls that class in every assembly that it references, and last in itself.
 /// </summary>
 [Generator]
 public sealed class RegistrationGenerator : IIncrementalGenerator
@@ -17,42 +17,52 @@ public sealed class RegistrationGenerator : IIncrementalGenerator
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var tests = Find(context, TestEntry.Attribute, TestEntry.From);
-        var commands = Find(context, CommandEntry.Attribute, CommandEntry.From);
+        var tests = context.SyntaxProvider.ForAttributeWithMetadataName(
+            TestEntry.Attribute,
+            static (node, _) => node is MethodDeclarationSyntax,
+            static (found, _) => TestEntry.From((IMethodSymbol)found.TargetSymbol, found.Attributes[0])).Collect();
+        var extensions = context.SyntaxProvider.CreateSyntaxProvider(
+            static (node, _) => node is MethodDeclarationSyntax { AttributeLists.Count: > 0 },
+            static (found, cancellation) =>
+                ExtensionEntry.AllOf((IMethodSymbol)found.SemanticModel.GetDeclaredSymbol(found.Node, cancellation)!))
+            .SelectMany(static (entries, _) => entries)
+            .Collect();
         context.RegisterSourceOutput(
-            context.CompilationProvider.Combine(tests.Combine(commands)),
+            context.CompilationProvider.Combine(tests.Combine(extensions)),
             static (output, input) => Generate(output, input.Left, input.Right.Left, input.Right.Right));
     }
-
-    private static IncrementalValueProvider<ImmutableArray<Entry>> Find(
-        IncrementalGeneratorInitializationContext context,
-        string attribute,
-        Func<IMethodSymbol, AttributeData, Entry> describe) =>
-        context.SyntaxProvider.ForAttributeWithMetadataName(
-            attribute,
-            static (node, _) => node is MethodDeclarationSyntax,
-            (found, _) => describe((IMethodSymbol)found.TargetSymbol, found.Attributes[0])).Collect();
 
     private static void Generate(
         SourceProductionContext output,
         Compilation compilation,
         ImmutableArray<Entry> tests,
-        ImmutableArray<Entry> commands)
+        ImmutableArray<Entry> extensions)
     {
-        foreach (Diagnostic problem in tests.Concat(commands).Select(entry => entry.Problem).OfType<Diagnostic>())
+        foreach (Diagnostic problem in tests.Concat(extensions).Select(entry => entry.Problem).OfType<Diagnostic>())
             output.ReportDiagnostic(problem);
 
-        List<IAssemblySymbol> registering = [.. compilation.SourceModule.ReferencedAssemblySymbols.Where(
-            assembly => assembly.GetTypeByMetadataName($"{Namespace}.{ClassOf(assembly)}") is not null)];
-        if (!tests.IsEmpty || !commands.IsEmpty)
+        List<IAssemblySymbol> registering =
+        [
+            .. compilation.SourceModule.ReferencedAssemblySymbols
+                .Where(assembly => assembly.GetTypeByMetadataName($"{Namespace}.{ClassOf(assembly)}") is not null)
+                .OrderBy(Rank)
+                .ThenBy(assembly => assembly.Name, StringComparer.Ordinal),
+        ];
+        if (!tests.IsEmpty || !extensions.IsEmpty)
         {
-            output.AddSource("Registrations.g.cs", Registrations(compilation.Assembly, tests, commands));
+            output.AddSource("Registrations.g.cs", Registrations(compilation.Assembly, tests, extensions));
             registering.Add(compilation.Assembly);
         }
 
         if (compilation.Options.OutputKind != OutputKind.DynamicallyLinkedLibrary)
             output.AddSource("Registrar.g.cs", Registrar(registering));
     }
+
+    // What is registered later goes over what was registered earlier.
+    private static int Rank(IAssemblySymbol assembly) =>
+        assembly.Name == "KeOS.Cosmos.Kernel" ? 0
+        : assembly.Name.StartsWith("KeOS.Cosmos.", StringComparison.Ordinal) ? 1
+        : 2;
 
     private static string ClassOf(IAssemblySymbol assembly) =>
         "In" + new string([.. assembly.Name.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_')]);
@@ -61,7 +71,7 @@ public sealed class RegistrationGenerator : IIncrementalGenerator
 
     // The list of tests is built only when someone asks for it, to keep it out of the time to boot.
     private static string Registrations(
-        IAssemblySymbol assembly, ImmutableArray<Entry> tests, ImmutableArray<Entry> commands) =>
+        IAssemblySymbol assembly, ImmutableArray<Entry> tests, ImmutableArray<Entry> extensions) =>
         $$"""
         // <auto-generated/>
         #pragma warning disable CS1591, RS0016, RS0041
@@ -73,7 +83,7 @@ public sealed class RegistrationGenerator : IIncrementalGenerator
             public static void Register()
             {
                 global::KeOS.Cosmos.Testing.TestCatalog.Add(Tests);
-                {{Lines(commands.Select(entry => entry.Code))}}
+                {{Lines(extensions.Select(entry => entry.Code))}}
             }
 
             private static global::KeOS.Cosmos.Testing.TestMethod[] Tests() =>

@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace KeOS.Cosmos.Generators;
 
-/// <summary>Questions that tests and commands both ask of the compiler's symbols.</summary>
+/// <summary>Questions that tests and extensions both ask of the compiler's symbols.</summary>
 internal static class Symbols
 {
     public const string Unreachable = "must be public or internal and not generic, and so must its class";
@@ -22,10 +22,19 @@ internal static class Symbols
     /// <summary>The expression that builds the attribute, so that the kernel needs no reflection to read it.</summary>
     public static string Construct(AttributeData attribute)
     {
-        IEnumerable<string> arguments = attribute.ConstructorArguments.Select(value => value.ToCSharpString());
+        IEnumerable<string> arguments = attribute.ConstructorArguments.Select(Expression);
         IEnumerable<string> settings = attribute.NamedArguments.Select(
-            setting => $"{setting.Key} = {setting.Value.ToCSharpString()}");
+            setting => $"{setting.Key} = {Expression(setting.Value)}");
         return $"new {FullName(attribute.AttributeClass!)}({string.Join(", ", arguments)}) "
             + $"{{ {string.Join(", ", settings)} }}";
     }
+
+    private static string Expression(TypedConstant value) => value switch
+    {
+        { IsNull: true } => "null",
+        { Kind: TypedConstantKind.Array } =>
+            $"new {FullName(value.Type!)} {{ {string.Join(", ", value.Values.Select(Expression))} }}",
+        { Kind: TypedConstantKind.Enum } => $"({FullName(value.Type!)})({value.Value})",
+        _ => value.ToCSharpString(),
+    };
 }

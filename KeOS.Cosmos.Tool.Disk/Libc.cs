@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using KeOS.Cosmos.Linux;
 
 namespace KeOS.Cosmos.Tool.Disk;
 

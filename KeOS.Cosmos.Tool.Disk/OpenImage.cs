@@ -15,7 +15,7 @@ internal sealed class OpenImage : IDisposable
         _disk = ImageDisk.Open(path, writable);
         Identity = HostFiles.Find(new BytePath(Encoding.UTF8.GetBytes(path)), followLink: true)!.Value.Identity;
         List<string> refusals = [];
-        foreach (BlockDevice volume in Volumes.Of(_disk).OrderBy(volume => Volumes.ReasonToWait(volume) is not null))
+        foreach (BlockDevice volume in Volumes.Of(_disk).OrderBy(volume => FfsType.ReasonToWait(volume) is not null))
         {
             if (FastFileSystem.Open(volume, out string refusal).TryGet(out FastFileSystem? opened))
             {

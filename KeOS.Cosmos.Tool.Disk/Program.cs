@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using KeOS.Cosmos.Hosted;
 using KeOS.Cosmos.Memory;
+using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tool.Disk;
 
@@ -9,7 +10,7 @@ internal static class Program
     private static int Main(string[] arguments)
     {
         HostedMachine.Start();
-        Frames.Reclaim = StorageReclaim.Run;
+        Frames.UseRelief(new MemoryPressure());
 
         // A signal only asks the command to stop, so that it can remove what is unfinished and unmount the image.
         using var interrupt = new CancellationTokenSource();

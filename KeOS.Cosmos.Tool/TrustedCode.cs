@@ -16,7 +16,11 @@ internal static class TrustedCode
             .Where(file => Path.GetExtension(file) is ".cs" or ".S" or ".inc" && LayerOf(file) != "Hosted");
 
     public static string LayerOf(string file) =>
-        Path.GetRelativePath(Workspace.PathOf("KeOS.Cosmos"), file).Split('/')[0];
+        Path.GetRelativePath(Workspace.PathOf("KeOS.Cosmos"), file).Split('/') switch
+        {
+            ["Modules", string module, ..] => $"Modules/{module}",
+            string[] names => names[0],
+        };
 
     public static bool Contains(string file) =>
         Layers.Contains(LayerOf(file))

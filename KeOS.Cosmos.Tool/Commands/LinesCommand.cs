@@ -15,10 +15,10 @@ internal sealed class LinesCommand : Command
             {
                 int all = files.Sum(file => lines[file]);
                 int trusted = files.Where(TrustedCode.Contains).Sum(file => lines[file]);
-                Console.WriteLine($"{name,-10}{files.Count(),7}{all,8}{trusted,9}{100.0 * trusted / all,7:F1}%");
+                Console.WriteLine($"{name,-18}{files.Count(),7}{all,8}{trusted,9}{100.0 * trusted / all,7:F1}%");
             }
 
-            Console.WriteLine($"{"layer",-10}{"files",7}{"lines",8}{"trusted",9}");
+            Console.WriteLine($"{"layer",-18}{"files",7}{"lines",8}{"trusted",9}");
             foreach (IGrouping<string, string> layer in lines.Keys.Order(StringComparer.Ordinal)
                 .GroupBy(TrustedCode.LayerOf))
                 Row(layer.Key, layer);

@@ -26,8 +26,8 @@ internal static class TerminalRun
 
         try
         {
-            var command = new HostCommand(Qemu.Program, [.. Qemu.Arguments(shape with { CanReboot = true }), .. serial]);
-            using Process qemu = command.Start(redirect: false);
+            string[] arguments = [.. Qemu.Arguments(shape with { CanReboot = true }), .. serial];
+            using Process qemu = new HostCommand(Qemu.Program, arguments).Start(redirect: false);
             using var silence = new Timer(_ => CheckForLife(shape, log), null, s_longSilence, Timeout.InfiniteTimeSpan);
             return Wait(qemu, shape);
         }

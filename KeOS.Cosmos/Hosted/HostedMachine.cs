@@ -16,9 +16,7 @@ internal static class HostedMachine
     /// </summary>
     public static unsafe void Start(HostedProcessor? processor = null)
     {
-        Machine.Processor = processor ?? new HostedProcessor();
-        Machine.Mmu = new HostedMmu();
-        ThreadBase.StartBackground = HostedThread.Start;
+        Machine.Start(processor ?? new HostedProcessor(), new HostedMmu(), new HostedRuntime());
         Clock.UnixNanoseconds = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick;
 
         // Sound: the block is never freed.

@@ -19,6 +19,9 @@ internal class HostedProcessor : Processor
 
     public override long Nanoseconds => Stopwatch.GetElapsedTime(_started).Ticks * TimeSpan.NanosecondsPerTick;
 
+    public override UserContext CreateUserContext() =>
+        throw new PlatformNotSupportedException("Only the kernel can run programs.");
+
     public override ulong ReadFlags() => throw new PlatformNotSupportedException("Only the kernel can read RFLAGS.");
 
     public override void DisableInterrupts()

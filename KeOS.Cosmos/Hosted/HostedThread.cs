@@ -8,7 +8,7 @@ internal sealed class HostedThread() : ThreadBase(Thread.CurrentThread.Name ?? "
     private readonly object _gate = new();
     private bool _wasUnparked;
 
-    public static Result Start(string name, Action body)
+    private protected override Result StartAnother(string name, Action body)
     {
         new Thread(body.Invoke) { Name = name, IsBackground = true }.Start();
         return Result.Ok;

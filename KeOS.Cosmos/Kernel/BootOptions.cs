@@ -1,5 +1,5 @@
 using System.Text;
-using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos;
@@ -7,17 +7,17 @@ namespace KeOS.Cosmos;
 /// <summary>
 /// Words such as <c>pager=eager</c>, from GRUB's command line and then from QEMU. The last of a name wins.
 /// </summary>
-internal static class BootOptions
+public static class BootOptions
 {
     private static readonly Dictionary<string, string> s_unread = [];
 
     /// <summary>Whether any was rejected.</summary>
-    public static bool AreWrong { get; private set; }
+    internal static bool AreWrong { get; private set; }
 
     /// <summary>Whether a script types the commands, as under <c>keos run --exec</c>, and nobody watches.</summary>
     public static bool IsScripted { get; private set; }
 
-    public static void Load()
+    internal static void Load()
     {
         string fromQemu = Encoding.UTF8.GetString(FirmwareConfig.ReadFile("opt/keos/options"u8));
         foreach (string word in $"{Multiboot.Information.CommandLine} {fromQemu}".Split(
@@ -42,13 +42,14 @@ internal static class BootOptions
         return value is not null;
     }
 
+    /// <summary>Tells the user what is wrong with an option. Under a script, the machine then switches off.</summary>
     public static void Reject(string problem)
     {
         AreWrong = true;
         Log.Warn($"boot: {problem}");
     }
 
-    public static void RejectUnknown()
+    internal static void RejectUnknown()
     {
         foreach (string name in s_unread.Keys)
             Reject($"there is no option '{name}'");

@@ -1,6 +1,7 @@
+using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Linux;
 using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Runtime;
-using KeOS.Cosmos.Shell;
 using KeOS.Cosmos.Tasks;
 using KeOS.Cosmos.X64;
 
@@ -14,17 +15,21 @@ internal static class BootSequence
     public static void Run()
     {
         MachineSetup.Start();
-        ConsoleSetup.Start(Multiboot.Information.Framebuffer);
+        SystemConsole.StartOutput(Multiboot.Information.Framebuffer);
         BootOptions.Load();
         if (BootOptions.Take("trial") is not null)
             Log.Warn("trial: the CPUs and the clock are running");
-        DiskSetup.Start(mayUseMessages: !BootOptions.TakeFlag("nomsi"));
+
+        Frames.UseRelief(new MemoryPressure());
+        SyscallTables.Add(new LinuxCalls());
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
-        FileSetup.Start(ConsoleSetup.Terminal, Multiboot.Information.Framebuffer);
+        FileSetup.Start(Multiboot.Information.Framebuffer);
+
+        BootSteps.RunAll();
+        SystemConsole.Open();
+        KernelFiles.UseConsole(SystemConsole.Terminal);
+        Probing.ProbeAll(mayUseMessages: !BootOptions.TakeFlag("nomsi"));
         StorageSetup.MountData();
-        HeapShrinker.Collect = () => Collector.Collect(isMemoryShort: true);
-        ProcessSetup.Start();
-        KernelShell.Start(ConsoleSetup.Terminal, commandsGetInput: !BootOptions.IsScripted);
         if (BootOptions.Take("gcstress") is { } period)
             StressCollector(period);
         MachineSetup.ListenToPowerButton(PowerOff);
@@ -46,7 +51,7 @@ internal static class BootSequence
     }
 
     public static void PowerOff() =>
-        Panic.Now($"The machine could not be switched off: {new Shutdown().PowerOff().Error.Describe()}.");
+        Panic.Now($"The machine could not be switched off: {Shutdown.PowerOff().Error.Describe()}.");
 
     private static void StressCollector(string period)
     {

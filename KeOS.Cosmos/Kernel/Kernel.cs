@@ -28,8 +28,10 @@ public abstract class Kernel
     /// <summary>Shows the <c>keos&gt;</c> prompt, and serves commands until one switches the machine off.</summary>
     protected static void RunShell()
     {
+        Action promptOnce = ShellPromptAttribute.PromptOnce
+            ?? throw new KernelBugException("This kernel was built without the Shell module.");
         while (true)
-            KernelShell.PromptOnce();
+            promptOnce();
     }
 
     /// <summary>

@@ -17,7 +17,6 @@ internal static unsafe class Startup
         Blocks.StartReclaiming();
         Finalization.Start();
         ThreadPlugs.RecountCpus();
-        KernelThread.Exiting = ThreadPlugs.OnThreadExiting;
     }
 
     /// <summary>
@@ -27,7 +26,7 @@ internal static unsafe class Startup
     [SuppressMessage("Usage", "CA2255", Justification = "Nothing else runs at this moment.")]
     internal static void BecomeThread()
     {
-        Platform.StartBootCpu(Scheduler.CreateBootThread());
+        Platform.StartBootCpu(Scheduler.CreateBootThread(), new KernelRuntime());
         Blocks.KeepEarlyBlocks();
         Instructions.EnableInterrupts();
     }

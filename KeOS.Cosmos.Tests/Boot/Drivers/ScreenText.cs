@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Devices;
 
 namespace KeOS.Cosmos.Tests.Boot.Drivers;
 

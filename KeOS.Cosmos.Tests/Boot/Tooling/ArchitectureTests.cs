@@ -12,15 +12,38 @@ public sealed partial class ArchitectureTests
     [InlineData("Memory", "Core")]
     [InlineData("X64", "Core Memory")]
     [InlineData("Hosted", "Core Memory")]
-    [InlineData("Storage", "Core Memory")]
-    [InlineData("Drivers", "Core Memory Storage")]
-    [InlineData("Tasks", "Core Memory Storage")]
-    [InlineData("Syscalls", "Core Memory Storage Tasks")]
-    [InlineData("Runtime", "Core Memory Storage Tasks X64")]
-    [InlineData("Shell", "Core Drivers Memory Storage Syscalls Tasks")]
-    [InlineData("Kernel", "Core Drivers Memory Runtime Shell Storage Syscalls Tasks X64")]
+    [InlineData("Files", "Core Memory")]
+    [InlineData("Tasks", "Core Files Memory")]
+    [InlineData("Devices", "Core Files Memory Tasks")]
+    [InlineData("Linux", "Core Devices Files Memory Tasks")]
+    [InlineData("Library", "Core Devices Files Memory Tasks")]
+    [InlineData("Runtime", "Core Devices Files Library Memory Tasks X64")]
+    [InlineData("Kernel", "Core Devices Files Library Linux Memory Runtime Tasks X64")]
     public void ALayerSeesOnlyThoseBelowIt(string layer, string below) =>
         Assert.Equal(below, string.Join(' ', Below(layer).Distinct().Order(StringComparer.Ordinal)));
+
+    [Theory]
+    [InlineData("<ProjectReference Include=\"../Modules/Ffs/KeOS.Cosmos.Ffs.csproj\" />", "KEOS010")]
+    [InlineData("<InternalsVisibleTo Include=\"KeOS.Cosmos.Shell\" />", "KEOS011")]
+    public void TheBuildRefusesABreachOfTheFenceAroundModules(string breach, string code)
+    {
+        using var scratch = new Scratch();
+        string project = scratch.Write("Breach.proj", $"""
+            <Project>
+              <ItemGroup>{breach}</ItemGroup>
+              <Import Project="{Workspace.PathOf("KeOS.Cosmos", "Directory.Build.targets")}" />
+              <Target Name="ResolveProjectReferences" />
+            </Project>
+            """);
+
+        CommandResult result = new HostCommand("dotnet", "msbuild", project, "-t:ResolveProjectReferences").TryRun();
+
+        Assert.Contains($"error {code}", result.Output);
+    }
+
+    [Fact]
+    public void NoPartOfTheKernelHasAStaticHookThatAnyoneCanSet() => Assert.DoesNotContain(
+        TrustedCode.KernelFiles().SelectMany(TrustedCode.CodeLines), line => SettableHook().IsMatch(line));
 
     [Fact]
     public void ExactlyTheTrustedFilesOfTheSafeLayersAreUnsafe()
@@ -67,6 +90,9 @@ public sealed partial class ArchitectureTests
             .Descendants("ProjectReference")
             .Select(reference => reference.Attribute("Include")!.Value.Split('.')[^2])
             .SelectMany(lower => Below(lower).Prepend(lower));
+
+    [GeneratedRegex(@"\bstatic (Action|Func)\b.*\{ get; (internal )?set; \}")]
+    private static partial Regex SettableHook();
 
     [GeneratedRegex(@"\bunsafe\b|\bUnsafe\.|MemoryMarshal\.(Create|Get)|\bextern\b|RS0030")]
     private static partial Regex BreaksTheFence();

@@ -22,7 +22,7 @@ public sealed class DebuggerTests
             @"Kernel\.Start .* at Kernel\.cs:\d+$",
             "^Thread \\d+ \"worker\"",
             @"Worker\.Serve .* at Worker\.cs:\d+$",
-            "^Frames.Reclaim = Func<Int32, Int32> = ",
+            "^Frames.Relief = MemoryPressure",
             @"^Frames.TotalCount = 12\d{4}$",
             @"^#0 .*StockKernel\.BeforeRun");
     }

@@ -1,6 +1,8 @@
 namespace KeOS.Cosmos.Tests.Boot.Tooling;
 
-/// <summary>A script stands in for QEMU, and misbehaves as a broken KVM does. The tool gets no option about it.</summary>
+/// <summary>
+/// A script stands in for QEMU, and misbehaves as a broken KVM does. The tool gets no option about it.
+/// </summary>
 public sealed class KvmTests : IDisposable
 {
     private readonly Scratch _host = new();

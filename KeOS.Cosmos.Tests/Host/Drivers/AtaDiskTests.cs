@@ -1,12 +1,16 @@
+using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Drivers;
 
-public sealed class AtaDiskTests
+public sealed class AtaDiskTests : IDisposable
 {
     private readonly FakeAtaLink _link = new();
+    private readonly Device _device = new("fake");
+
+    public void Dispose() => _device.Release();
 
     [Theory]
     [InlineData(0, 256, 0xC8)]
@@ -31,7 +35,7 @@ public sealed class AtaDiskTests
     public void ADriveThatIsNotUnderstoodIsNamedAndSkipped(int word, ushort value, string reason)
     {
         _link.Identity[word] = value;
-        Assert.Null(AtaDisk.Probe("hdz", _link));
+        Assert.Null(AtaDisk.Probe(_device, "hdz", _link));
         Assert.Contains(reason, Log.Lines()[^1]);
     }
 
@@ -71,7 +75,7 @@ public sealed class AtaDiskTests
     public void ACommandIsRepeatedAfterAResetAndDmaIsKept(bool hasPio)
     {
         var link = new FakeAtaLink { HasPio = hasPio };
-        AtaDisk disk = AtaDisk.Probe("hdz", link)!;
+        AtaDisk disk = AtaDisk.Probe(_device, "hdz", link)!;
         link.Commands.Clear();
         link.Fault = _ => link.Commands.Count % 3 == 0 ? KernelError.None : KernelError.TimedOut;
 
@@ -105,11 +109,12 @@ public sealed class AtaDiskTests
     public void MemoryOutOfReachGoesThroughLowFramesInSeveralCommands()
     {
         // The last mebibyte of the hosted machine stands for memory above 4 GiB. No test allocates that much.
-        const ulong Limit = (1 << 30) - (1 << 20);
-        var link = new FakeAtaLink { DmaLimit = Limit };
-        AtaDisk disk = AtaDisk.Probe("hdz", link)!;
+        // The last mebibyte of the simulated memory, which no test uses.
+        const ulong High = (1 << 30) - (1 << 20);
+        var link = new FakeAtaLink { AddressBits = 29 };
+        AtaDisk disk = AtaDisk.Probe(_device, "hdz", link)!;
         BlockSegment[] segments = [.. Enumerable.Range(0, 100).Select(
-            index => new BlockSegment(new Pa(Limit + (ulong)(index * Page.Size)), index % 2 == 0 ? Page.Size : 1024))];
+            index => new BlockSegment(new Pa(High + (ulong)(index * Page.Size)), index % 2 == 0 ? Page.Size : 1024))];
         foreach (BlockSegment segment in segments)
             Random.Shared.NextBytes(segment.Bytes);
         byte[][] written = Array.ConvertAll(segments, segment => segment.Bytes.ToArray());
@@ -154,5 +159,5 @@ public sealed class AtaDiskTests
         Assert.Equal(written, read);
     }
 
-    private AtaDisk Probe() => AtaDisk.Probe("hdz", _link)!;
+    private AtaDisk Probe() => AtaDisk.Probe(_device, "hdz", _link)!;
 }

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using KeOS.Cosmos.Drivers;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Tests.Host.Drivers;
 
@@ -29,7 +29,7 @@ internal sealed class FakeAtaLink : IAtaLink
 
     public bool HasPio { get; init; } = true;
 
-    public ulong DmaLimit { get; init; } = ulong.MaxValue;
+    public int AddressBits { get; init; } = 64;
 
     public bool HasInterrupt => true;
 
@@ -47,7 +47,7 @@ internal sealed class FakeAtaLink : IAtaLink
         long sector = command.Sector;
         foreach (BlockSegment segment in data)
         {
-            Assert.True(!command.IsDma || segment.Address.Value < DmaLimit);
+            Assert.True(!command.IsDma || (UInt128)segment.Address.Value >> AddressBits == 0);
             for (int offset = 0; offset < segment.Length; offset += BlockDevice.SectorSize, sector++)
             {
                 Span<byte> bytes = segment.Bytes.Slice(offset, BlockDevice.SectorSize);

@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.Drivers;
 
 namespace KeOS.Cosmos.Tests.Host.Drivers;
@@ -7,9 +8,9 @@ public sealed class PciTests : IDisposable
     private readonly DeviceBus _before = Machine.Bus;
     private readonly FakePciBus _bus = new();
 
-    public PciTests() => Machine.Bus = _bus;
+    public PciTests() => Machine.Substitute(_bus);
 
-    public void Dispose() => Machine.Bus = _before;
+    public void Dispose() => Machine.Substitute(_before);
 
     [Fact]
     public void BridgesAreFollowedEvenWhenTheyFormALoop()
@@ -40,7 +41,7 @@ public sealed class PciTests : IDisposable
     {
         byte[] space = _bus.Add(default, PciClass.Sata);
         (space[6], space[0x34], space[0x50], space[0x51], space[0x60], space[0x62]) = (0x10, 0x50, 1, 0x60, 5, control);
-        Assert.True(PciBus.Scan()[0].AttachMessageInterrupt(() => { }).IsOk);
+        Assert.True(FirstDevice().OnInterrupt(() => { }, InterruptMode.Direct).IsOk);
         Assert.Equal(
             (0xFEE0_1000, 0x41, control | 1), (BitConverter.ToUInt32(space, 0x64), space[dataOffset], space[0x62]));
     }
@@ -50,16 +51,18 @@ public sealed class PciTests : IDisposable
     {
         byte[] space = _bus.Add(default, PciClass.Sata);
         (space[6], space[0x34], space[0x50], space[0x51]) = (0x10, 0x50, 1, 0x50);
-        Assert.Equal(KernelError.NotSupported, PciBus.Scan()[0].AttachMessageInterrupt(() => { }).Error);
+        Assert.Equal(KernelError.NotSupported, FirstDevice().OnInterrupt(() => { }).Error);
     }
 
     [Fact]
     public void AnAhciControllerWithNoAddressIsNamedAndSkipped()
     {
         _bus.Add(default, PciClass.Sata)[9] = AhciController.ProgrammingInterface;
-        Assert.Empty(DiskProbe.FindDisks(PciBus.Scan()));
+        Assert.Equal(KernelError.NoSuchDevice, AhciController.Probe(FirstDevice()).Error);
         Assert.Contains("00:00.0 [1234:5678] SATA controller: skipped", Log.Lines()[^1]);
     }
+
+    private static PciDevice FirstDevice() => new(PciBus.Scan()[0], mayUseMessages: true);
 
     private byte[] AddBridge(PciAddress address, byte toBus)
     {

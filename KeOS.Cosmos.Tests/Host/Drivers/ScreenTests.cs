@@ -1,5 +1,5 @@
 using CsCheck;
-using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Devices;
 
 namespace KeOS.Cosmos.Tests.Host.Drivers;
 

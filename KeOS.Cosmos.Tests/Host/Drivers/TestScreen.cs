@@ -1,5 +1,5 @@
 using System.Text;
-using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Devices;
 
 namespace KeOS.Cosmos.Tests.Host.Drivers;
 

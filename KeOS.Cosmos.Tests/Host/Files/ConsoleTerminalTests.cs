@@ -1,6 +1,7 @@
 using System.Text;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Terminals;
 using Thread = System.Threading.Thread;
 
 namespace KeOS.Cosmos.Tests.Host.Files;
@@ -13,7 +14,7 @@ public sealed class ConsoleTerminalTests
     private readonly List<byte> _shown = [];
     private readonly Terminal _terminal;
 
-    public ConsoleTerminalTests() => _terminal = Terminal.ForConsole(_shown.AddRange);
+    public ConsoleTerminalTests() => _terminal = UnixTerminal.ForConsole(_shown.AddRange);
 
     private string Shown => Encoding.UTF8.GetString([.. _shown]);
 
@@ -49,7 +50,7 @@ public sealed class ConsoleTerminalTests
     public void ControlCActsOnArrivalAndDropsWhatCameBefore()
     {
         List<Signal> signals = [];
-        _terminal.SignalTyped = signals.Add;
+        _terminal.SignalTyped += signals.Add;
         _terminal.Receive("old\n\u0003\u0016\u0003new\n"u8);
         Assert.Equal([Signal.Interrupt], signals);
         Assert.Equal("\u0003new\n", Read(100));
@@ -73,7 +74,7 @@ public sealed class ConsoleTerminalTests
     public void AKeosWriteGainsNoReturn()
     {
         var source = new IoSource("a\n"u8);
-        _terminal.Write(ref source, mayWait: true, verbatim: true);
+        _terminal.Write(ref source, OpenFlags.Verbatim);
         _terminal.Write("b\n"u8);
         Assert.Equal("a\nb\r\n", Shown);
     }
@@ -82,6 +83,7 @@ public sealed class ConsoleTerminalTests
     {
         byte[] buffer = new byte[room];
         var target = new IoTarget(buffer);
-        return Encoding.UTF8.GetString(buffer, 0, _terminal.Read(ref target, mayWait: true, asKeos).Value);
+        int count = _terminal.Read(ref target, asKeos ? OpenFlags.Verbatim : default).Value;
+        return Encoding.UTF8.GetString(buffer, 0, count);
     }
 }

@@ -1,5 +1,5 @@
 using CsCheck;
-using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Tests.Host.Files;
 

@@ -1,5 +1,5 @@
-using KeOS.Cosmos.Storage;
-using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Linux;
 
 namespace KeOS.Cosmos.Tests.Host.Files;
 

@@ -80,7 +80,7 @@ internal sealed class Interleaver : HostedProcessor
             new Thread(() => Act(actor, body)) { IsBackground = true }.Start();
         }
 
-        Machine.Processor = this;
+        Machine.Substitute(this);
         try
         {
             PassTurn();
@@ -88,7 +88,7 @@ internal sealed class Interleaver : HostedProcessor
         }
         finally
         {
-            Machine.Processor = _real;
+            Machine.Substitute(_real);
         }
     }
 
@@ -138,6 +138,8 @@ internal sealed class Interleaver : HostedProcessor
         private bool _wasUnparked;
 
         public long WakesAt { get; private set; }
+
+        private protected override Result StartAnother(string name, Action body) => KernelError.NotSupported;
 
         public void GiveTurn()
         {

@@ -1,10 +1,10 @@
-#if CHECKED
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tests.Host.Locks;
 using KeOS.Cosmos.Tests.Host.Storage;
 using KeOS.Cosmos.Tests.Storage;
 
+#if CHECKED
 namespace KeOS.Cosmos.Tests.Host.Memory;
 
 /// <summary>

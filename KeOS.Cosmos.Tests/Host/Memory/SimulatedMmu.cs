@@ -13,13 +13,13 @@ internal sealed class SimulatedMmu : HostedMmu, IDisposable
     private readonly Mmu _previous = Machine.Mmu;
     private readonly Dictionary<(ThreadBase Thread, TranslationRoot Root, Va Page), PageTableEntry> _tlb = [];
 
-    public SimulatedMmu() => Machine.Mmu = this;
+    public SimulatedMmu() => Machine.Substitute(this);
 
     private delegate void Transfer(Span<byte> memory, int done);
 
     public int Shootdowns { get; private set; }
 
-    public void Dispose() => Machine.Mmu = _previous;
+    public void Dispose() => Machine.Substitute(_previous);
 
     public override void Shootdown(TranslationRoot root, Va start, ulong pageCount)
     {

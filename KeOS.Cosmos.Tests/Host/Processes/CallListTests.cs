@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Syscalls;
+using KeOS.Cosmos.Tasks;
 using HostFile = System.IO.File;
 using HostPath = System.IO.Path;
 

@@ -1,5 +1,3 @@
-using KeOS.Cosmos.Tasks;
-
 namespace KeOS.Cosmos.Tests.Host.Processes;
 
 public sealed class EntropyTests

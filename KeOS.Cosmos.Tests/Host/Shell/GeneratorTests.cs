@@ -1,4 +1,6 @@
+using System.Text.RegularExpressions;
 using KeOS.Cosmos.Generators;
+using KeOS.Cosmos.Shell;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
@@ -11,7 +13,7 @@ public sealed class GeneratorTests
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(':')
             .Where(path => path.EndsWith("/System.Private.CoreLib.dll", StringComparison.Ordinal)
                 || path.EndsWith("/System.Runtime.dll", StringComparison.Ordinal)
-                || path.EndsWith("/KeOS.Cosmos.Shell.dll", StringComparison.Ordinal))
+                || Regex.IsMatch(path, @"/KeOS\.Cosmos\.(Core|Files|Tasks|Devices|Kernel|Shell)\.dll$"))
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
@@ -22,7 +24,9 @@ public sealed class GeneratorTests
     [InlineData("[KernelTest] public static void M(string s) { }", "must take one string if it has Cases")]
     [InlineData("[KernelTest(Cases = \"X\")] public static void M(string s) { }", "static member 'X'")]
     [InlineData("C(int i) { } [KernelTest] public void M() { }", "a constructor that takes nothing")]
-    [InlineData("[ShellCommand(\"m\", \"\", \"\")] public static void M() { }", "take a CommandContext")]
+    [InlineData("[ShellCommand(\"m\", \"\", \"\")] public static void M() { }", "static int M(CommandContext)")]
+    [InlineData("[KeOS.Cosmos.Files.ProcFile(\"m\")] public string M() => \"\";", "static string M()")]
+    [InlineData("[KeOS.Cosmos.Devices.PciDriver(\"m\")] public static void M() { }", "static Result M(PciDevice)")]
     public void AMethodThatCannotBeCalledIsAnErrorAndNotLeftOutInSilence(string members, string reason)
     {
         Generate(members, out Diagnostic[] problems);
@@ -41,8 +45,8 @@ public sealed class GeneratorTests
             out Diagnostic[] problems);
         Assert.Empty(problems);
         Assert.Contains("new(\"C.int\", \"C.cs\", 4, ", code);
-        Assert.Contains("InKeOS_Cosmos_Shell.Register();", code);
-        Assert.Contains("InMy_Kernel.Register();", code);
+        Assert.Matches(
+            @"InKeOS_Cosmos_Kernel.Register\(\);\s+InKeOS_Cosmos_Shell.Register\(\);\s+InMy_Kernel.Reg", code);
     }
 
     private static string Generate(string members, out Diagnostic[] problems)
@@ -52,7 +56,8 @@ public sealed class GeneratorTests
             "My Kernel", [CSharpSyntaxTree.ParseText($"{source}{members} }}", path: "C.cs")], s_references);
         CSharpGeneratorDriver.Create(new RegistrationGenerator())
             .RunGeneratorsAndUpdateCompilation(kernel, out Compilation whole, out var reported);
-        problems = [.. reported.Concat(whole.GetDiagnostics()).Where(found => found.Severity >= DiagnosticSeverity.Warning)];
+        problems =
+            [.. reported.Concat(whole.GetDiagnostics()).Where(found => found.Severity >= DiagnosticSeverity.Warning)];
         return string.Concat(whole.SyntaxTrees.Skip(1));
     }
 }

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;

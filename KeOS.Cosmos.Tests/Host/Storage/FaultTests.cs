@@ -1,5 +1,6 @@
+using KeOS.Cosmos.Ffs;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;
@@ -132,7 +133,7 @@ public sealed class FaultTests
         var disk = new FaultyDisk(image.Device);
         using Tree tree = Tree.Mount(disk);
         using ARef<Vnode> file = tree.Open("/f");
-        tree.FileSystem.DropCaches();
+        tree.FileSystem.TryTrim(int.MaxValue);
 
         // Memory runs out once the truncation has begun, as it reads the inode's block again.
         List<Page> taken = [];
@@ -170,10 +171,10 @@ public sealed class FaultTests
         Assert.False(FastFileSystem.Open(Assert.Single(Volumes.Of(disk)), out string refusal).IsOk);
         Assert.Contains(expected, refusal, StringComparison.Ordinal);
         if (contents != "blank")
-            Assert.Equal(KernelError.FileExist, Volumes.Format(disk, default, force: false).Error);
+            Assert.Equal(KernelError.FileExist, FfsType.Format(disk, default, force: false).Error);
         Assert.Equal(0, disk.Writes);
 
-        Volumes.Format(disk, default, force: contents != "blank").Expect();
+        FfsType.Format(disk, default, force: contents != "blank").Expect();
         image.AssertClean();
     }
 

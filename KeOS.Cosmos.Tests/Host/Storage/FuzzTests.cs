@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
+using KeOS.Cosmos.Ffs;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;

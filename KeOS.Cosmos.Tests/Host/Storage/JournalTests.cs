@@ -1,4 +1,5 @@
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Ffs;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;

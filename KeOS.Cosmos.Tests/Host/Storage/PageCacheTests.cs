@@ -1,5 +1,5 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;
@@ -134,7 +134,7 @@ public sealed class PageCacheTests
                     if (i % 50 == 0)
                         MountTable.DropCaches();
                     if (i % 70 == 0)
-                        tree.FileSystem.DropCaches();
+                        tree.FileSystem.TryTrim(int.MaxValue);
                 }
 
                 held.ForEach(node => node.Dispose());

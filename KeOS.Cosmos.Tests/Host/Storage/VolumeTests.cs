@@ -1,5 +1,6 @@
+using KeOS.Cosmos.Ffs;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;
@@ -28,7 +29,7 @@ public sealed class VolumeTests
         string refusal = Refusal(image.Device);
         Assert.Contains(expected, refusal);
         Assert.DoesNotMatch("blank|mkfs|mke2fs", refusal);
-        Assert.Equal(KernelError.FileExist, Volumes.Format(image.Device, default, force: false).Error);
+        Assert.Equal(KernelError.FileExist, FfsType.Format(image.Device, default, force: false).Error);
     }
 
     [Fact]
@@ -49,7 +50,7 @@ public sealed class VolumeTests
         using var image = new Image(400 * Image.MiB);
         Shell(image, "printf x | dd of=disk.img bs=1 seek=300000001 conv=notrunc");
         var disk = new FaultyDisk(image.Device);
-        Assert.Equal(KernelError.FileExist, Volumes.Format(disk, default, force: false).Error);
+        Assert.Equal(KernelError.FileExist, FfsType.Format(disk, default, force: false).Error);
         Assert.Equal(0, disk.Writes);
     }
 
@@ -74,7 +75,7 @@ public sealed class VolumeTests
 
         int framesBefore = Frames.InUseCount;
         var disk = new FaultyDisk(image.Device);
-        string? given = Volumes.ReasonToWait(Volumes.Of(disk)[^1]);
+        string? given = FfsType.ReasonToWait(Volumes.Of(disk)[^1]);
         Assert.Matches(reason ?? "^mounted$", given ?? "mounted");
         Assert.Equal((0, framesBefore), (disk.Writes, Frames.InUseCount));
     }
@@ -88,12 +89,12 @@ public sealed class VolumeTests
         Shell(image, "dd if=released.img of=disk.img bs=1M seek=2 conv=notrunc");
         var disk = new FaultyDisk(image.Device);
         BlockDevice volume = Volumes.Of(disk)[^1];
-        Assert.Null(Volumes.ReasonToWait(volume));
+        Assert.Null(FfsType.ReasonToWait(volume));
         Assert.Equal(0, disk.Writes);
 
         using (Tree tree = Tree.Mount(volume))
             tree.Write("/f", [1]).Expect();
-        Assert.Null(Volumes.ReasonToWait(volume));
+        Assert.Null(FfsType.ReasonToWait(volume));
 
         // debugfs writes a transaction as Linux does.
         Shell(image, """
@@ -101,7 +102,7 @@ public sealed class VolumeTests
             printf 'jo\njw -b 8000 /dev/zero\njc\n' | debugfs -w -f - released.img
             dd if=released.img of=disk.img bs=1M seek=2 conv=notrunc
             """);
-        Assert.Contains("EFI", Volumes.ReasonToWait(volume));
+        Assert.Contains("EFI", FfsType.ReasonToWait(volume));
     }
 
     private static string Refusal(BlockDevice device)

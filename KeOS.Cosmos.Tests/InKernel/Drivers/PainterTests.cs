@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Devices;
 
 namespace KeOS.Cosmos.Tests.InKernel.Drivers;
 

@@ -1,4 +1,5 @@
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Linux;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Files;

@@ -1,5 +1,4 @@
-using KeOS.Cosmos.Storage;
-using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Tests.InKernel.Files;
 

@@ -1,7 +1,10 @@
 using System.IO;
 using System.Text;
+using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Runtime;
 using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Terminals;
 
 namespace KeOS.Cosmos.Tests.InKernel.Files;
 
@@ -10,15 +13,16 @@ namespace KeOS.Cosmos.Tests.InKernel.Files;
 /// </summary>
 internal sealed class SystemConsoleTests : IDisposable
 {
-    private readonly Terminal _realConsole = CharacterDevices.Console!;
+    private readonly Terminal _realConsole = SystemConsole.Terminal;
     private readonly TextWriter _realOutput = Console.Out;
     private readonly List<byte> _shown = [];
     private readonly Terminal _terminal;
 
     public SystemConsoleTests()
     {
-        _terminal = Terminal.ForConsole(_shown.AddRange);
-        Use(_terminal);
+        _terminal = UnixTerminal.ForConsole(_shown.AddRange);
+        _terminal.Size = new WindowSize(Rows: 24, Columns: 80);
+        KernelFiles.UseConsole(_terminal);
         Console.SetOut(new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true });
     }
 
@@ -28,7 +32,7 @@ internal sealed class SystemConsoleTests : IDisposable
     {
         Console.Out.Dispose();
         Console.SetOut(_realOutput);
-        Use(_realConsole);
+        KernelFiles.UseConsole(_realConsole);
     }
 
     [KernelTest]
@@ -77,13 +81,5 @@ internal sealed class SystemConsoleTests : IDisposable
         Assert.Equal(ConsoleKey.Enter, Console.ReadKey(intercept: true).Key);
         Assert.False(Console.KeyAvailable);
         Assert.Equal("x", Shown);
-    }
-
-    private static void Use(Terminal terminal)
-    {
-        CharacterDevices.Console = terminal;
-        using ARef<Tasks.File> file = terminal.Open(OpenFlags.ReadWrite);
-        for (int fd = 0; fd <= 2; fd++)
-            Assert.Ok(KernelFiles.Table.Replace(fd, file.Value));
     }
 }

@@ -1,6 +1,6 @@
 using System.IO;
 using System.Runtime.Versioning;
-using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Files;
 using File = System.IO.File;
 
 namespace KeOS.Cosmos.Tests.InKernel.Files;
@@ -9,14 +9,14 @@ namespace KeOS.Cosmos.Tests.InKernel.Files;
 [SupportedOSPlatform("linux")]
 internal sealed class SystemIoTests : IDisposable
 {
-    private readonly int _openFiles = Tasks.File.LiveCount;
+    private readonly int _openFiles = Cosmos.Files.File.LiveCount;
     private readonly string _home = Directory.CreateTempSubdirectory().FullName;
 
     public void Dispose()
     {
         Directory.Delete(_home, recursive: true);
         Assert.False(Directory.Exists(_home));
-        Assert.Equal(_openFiles, Tasks.File.LiveCount);
+        Assert.Equal(_openFiles, Cosmos.Files.File.LiveCount);
     }
 
     [KernelTest]

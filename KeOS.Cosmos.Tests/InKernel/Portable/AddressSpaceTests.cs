@@ -183,11 +183,11 @@ internal static class AddressSpaceTests
         Assert.True(space.Store(At(0), 1));
         Assert.Contains(
             "007fffff0000 007fffff2000 rw-p          8         4  anonymous (DontCopy)",
-            string.Join('\n', Cosmos.Shell.AddressSpaceReport.Areas(space.Mm)));
-        string walk = string.Join('\n', Cosmos.Shell.AddressSpaceReport.Walk(space.Mm, At(0) + 5));
+            string.Join('\n', Cosmos.AddressSpaceReport.Areas(space.Mm)));
+        string walk = string.Join('\n', Cosmos.AddressSpaceReport.Walk(space.Mm, At(0) + 5));
         Assert.Contains($"PT   [496] {space.FrameAt(At(0))} present writable user", walk);
         Assert.Contains($"is at physical {space.FrameAt(At(0)) + 5}", walk);
-        Assert.Contains("not resident", Cosmos.Shell.AddressSpaceReport.Walk(space.Mm, At(1)).Last());
-        Assert.Contains("in no area", Cosmos.Shell.AddressSpaceReport.Walk(space.Mm, At(99)).Last());
+        Assert.Contains("not resident", Cosmos.AddressSpaceReport.Walk(space.Mm, At(1)).Last());
+        Assert.Contains("in no area", Cosmos.AddressSpaceReport.Walk(space.Mm, At(99)).Last());
     }
 }

@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Shell;
+using KeOS.Cosmos.Testing;
 
 namespace KeOS.Cosmos.Tests.InKernel.Portable;
 

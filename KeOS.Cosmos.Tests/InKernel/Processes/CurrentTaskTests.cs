@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Tasks;
 

@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Tests.InKernel.Processes;
 
@@ -65,7 +65,7 @@ internal sealed class KeosInterfaceTests : IDisposable
             Rdi = 4,
             Rsi = 0x4747ffc0,
             Rsp = 0x4747ffb8,
-            Rflags = 0x202,
+            Rflags = Rflags.FromBitsUnchecked(0x202),
             Rip = After,
             Rcx = After,
             R11 = 0x202,

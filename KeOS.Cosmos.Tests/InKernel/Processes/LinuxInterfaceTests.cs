@@ -1,4 +1,3 @@
-using KeOS.Cosmos.Syscalls;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Processes;
@@ -43,7 +42,8 @@ internal sealed class LinuxInterfaceTests : IDisposable
     public void AMissingCallIsLoggedOnceByName()
     {
         string name = $"absent{Clock.Nanoseconds}";
-        var table = new SyscallTable(Abi.Linux, [(7, name)]);
+        var table = new SyscallTable(Abi.Linux);
+        table.AddNames([(7, name)]);
         _sandbox.Run(["/bin/true"], options => options.Tracer = new TestTracer(thread =>
             Assert.Equal(KernelError.NoSuchSyscall, table.Refuse(7, thread).Error)));
         Assert.Equal(1, Log.Lines()

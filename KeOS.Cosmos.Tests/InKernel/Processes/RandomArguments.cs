@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using KeOS.Cosmos.Syscalls;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Processes;
 

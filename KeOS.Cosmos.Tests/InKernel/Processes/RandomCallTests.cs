@@ -1,4 +1,3 @@
-using KeOS.Cosmos.Syscalls;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Processes;

@@ -1,5 +1,6 @@
 using System.Text;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Linux;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Processes;
@@ -19,13 +20,17 @@ internal sealed class Sandbox : IDisposable
         (TaskBudget.Count, File.LiveCount, PidNamespace.NestedCount, PendingSignals.TotalCount);
 
     private readonly MemoryFileSystem _fileSystem = new(PageLimit);
-    private readonly Action<string>? _warningSink = Log.WarningSink;
+    private readonly StringBuilder _warnings = new();
     private readonly List<Process> _started = [];
     private int _nextName;
 
-    public Sandbox() => Log.WarningSink = warning => Warnings += warning + "\n";
+    public Sandbox() => Log.DivertWarnings(_warnings);
 
-    public string Warnings { get; set; } = "";
+    public string Warnings
+    {
+        get => _warnings.ToString();
+        set => _warnings.Clear().Append(value);
+    }
 
     /// <summary>The cause that the last failed start gave.</summary>
     public string? Problem { get; private set; }
@@ -75,7 +80,7 @@ internal sealed class Sandbox : IDisposable
         }
         finally
         {
-            Log.WarningSink = _warningSink;
+            Log.DivertWarnings(null);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using KeOS.Cosmos.Shell;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Processes;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Runtime;
 using KeOS.Cosmos.Tasks;
@@ -169,15 +170,10 @@ internal static class CollectorTests
     [KernelTest]
     public static void HeldCpusStillAnswerShootdowns()
     {
-        int answered = 0;
-        Collector.WhileStopped = () =>
-        {
-            Tlb.FlushKernelEverywhere();
-            answered++;
-        };
+        long before = Collector.Count;
+        Collector.WithTheWorldStopped(Tlb.FlushKernelEverywhere);
         GC.Collect();
-        Collector.WhileStopped = null;
-        Assert.True(answered > 0);
+        Assert.True(Collector.Count > before);
     }
 
     /// <summary>Stale copies of a reference on a stack would keep it alive; an ended thread has no stack.</summary>

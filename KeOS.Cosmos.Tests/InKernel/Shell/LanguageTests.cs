@@ -23,7 +23,8 @@ internal sealed class LanguageTests : IDisposable
     [KernelTest]
     public void ABugInACommandEndsOnlyThatCommand()
     {
-        var buggy = new Command(new ShellCommandAttribute("buggy", "", ""), context => context.Value("-x")!.Length);
+        var buggy =
+            new BuiltInCommand(new ShellCommandAttribute("buggy", "", ""), context => context.Value("-x")!.Length);
         _shell.Interpreter.FindCommand = name => name == buggy.Name ? buggy : CommandTable.Find(name);
         string report = _shell.Run("buggy > f || echo went on");
         Assert.Contains("buggy was ended by a kernel bug: System.NullReferenceException", report);
@@ -152,7 +153,8 @@ internal sealed class LanguageTests : IDisposable
         string[] words =
         [
             "a", "a", "b", "b", "a/b", "b/", "a//", ".", "./.", "''", "*", "?/*", "$?", "$X", "-r", "-r", "-p", "-l",
-            "-R", "-a", "-f", "--", "-", "--root", "> a", ">> b", "< b", "2>&1", ">&2", "| ls", "&& ls", "'", "é", "\\",
+            "-R", "-a", "-f", "--", "-", "--root", "> a", ">> b", "< b", "2>&1", ">&2", "| ls", "&& ls", "'", "é",
+            "\\",
         ];
         var random = new Random(1);
         for (int count = 0; count < 400; count++)
@@ -172,7 +174,7 @@ internal sealed class LanguageTests : IDisposable
         Assert.InRange(overview.Length, 5, 23);
         Assert.InRange(overview.Max(line => line.Length), 40, 80);
         Assert.Contains("run 'sh'", overview[^2]);
-        foreach (Command command in CommandTable.All)
+        foreach (BuiltInCommand command in CommandTable.All)
         {
             Assert.Contains(command.Description.Summary, listing);
             Assert.Contains($"usage: {command.Synopsis}\n", _shell.Run($"help {command.Name}"));

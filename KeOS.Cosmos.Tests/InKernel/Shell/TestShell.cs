@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Shell;
-using KeOS.Cosmos.Storage;
-using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Shell;
 

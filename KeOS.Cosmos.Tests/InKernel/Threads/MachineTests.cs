@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.X64;
 

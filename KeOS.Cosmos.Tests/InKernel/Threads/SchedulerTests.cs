@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Tests.InKernel.Threads;

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace KeOS.Cosmos.Core;
 
 /// <summary>
@@ -10,8 +12,9 @@ public static class Log
     private static readonly Queue<string> s_lines = new();
     private static readonly RawMutex s_lock = new();
 
-    /// <summary>Shows a warning to whoever is at the console.</summary>
-    internal static Action<string>? WarningSink { get; set; }
+    // The warnings that came before there was a console.
+    private static readonly List<string> s_unshown = [];
+    private static StringBuilder? s_diverted;
 
     /// <summary>Records a message. It stays off the console, which belongs to the running program.</summary>
     public static void Info(string message)
@@ -27,7 +30,34 @@ public static class Log
     public static void Warn(string message)
     {
         Info(message);
-        WarningSink?.Invoke(message);
+        using (s_lock.Lock())
+        {
+            if (s_diverted is not null)
+            {
+                s_diverted.Append(message).Append('\n');
+                return;
+            }
+
+            if (Machine.Console is null && s_unshown.Count < Capacity)
+                s_unshown.Add(message);
+        }
+
+        Machine.Console?.Warn(message);
+    }
+
+    internal static void ShowOn(IConsoleOutput console)
+    {
+        Machine.StartConsole(console);
+        s_unshown.ForEach(console.Warn);
+    }
+
+    /// <summary>
+    /// For a test that provokes warnings: collects them and keeps them off the console. Null ends that.
+    /// </summary>
+    internal static void DivertWarnings(StringBuilder? collected)
+    {
+        using RawMutexGuard guard = s_lock.Lock();
+        s_diverted = collected;
     }
 
     internal static string[] Lines()

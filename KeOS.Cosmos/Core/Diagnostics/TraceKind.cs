@@ -1,7 +1,7 @@
 namespace KeOS.Cosmos.Core;
 
 /// <summary>What a <see cref="TraceEvent"/> records, and what its value is.</summary>
-internal enum TraceKind : short
+public enum TraceKind : short
 {
     /// <summary>The CPU went to the thread with this id.</summary>
     Switch,

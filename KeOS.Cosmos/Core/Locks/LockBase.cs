@@ -5,40 +5,43 @@ namespace KeOS.Cosmos.Core;
 /// <summary>
 /// What every lock knows for diagnosis: where it was made, and who holds it exclusively since which line.
 /// </summary>
-internal abstract class LockBase(SourceSite createdAt)
+public abstract class LockBase
 {
     private ThreadBase? _owner;
 
+    private protected LockBase(SourceSite createdAt) => CreatedAt = createdAt;
+
     /// <summary>Locks made on one line form one class for <see cref="LockOrder"/>.</summary>
-    public SourceSite CreatedAt => createdAt;
+    internal SourceSite CreatedAt { get; }
 
-    public ThreadBase? Owner => _owner;
+    internal ThreadBase? Owner => _owner;
 
-    public SourceSite OwnerSite { get; private set; }
+    internal SourceSite OwnerSite { get; private set; }
 
-    public bool IsHeldByCurrentThread => _owner == ThreadBase.Current;
+    internal bool IsHeldByCurrentThread => _owner == ThreadBase.Current;
 
     /// <summary>One more than the class's number, or zero before <see cref="LockOrder"/> has seen the lock.</summary>
     internal int OrderClass { get; set; }
 
-    public override string ToString() => $"the lock made at {createdAt}";
+    /// <inheritdoc/>
+    public override string ToString() => $"the lock made at {CreatedAt}";
 
     /// <summary>For guards, which catch use after release with it.</summary>
-    public void AssertOwned()
+    internal void AssertOwned()
     {
         if (Checks.Enabled && !IsHeldByCurrentThread)
             Panic.Now($"A guard of {this} was used after its release.");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void BeforeWaiting(ThreadBase current, SourceSite site)
+    private protected void BeforeWaiting(ThreadBase current, SourceSite site)
     {
         if (Checks.Enabled)
             LockOrder.Check(current, this, site);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void BecomeOwner(ThreadBase current, SourceSite site)
+    private protected void BecomeOwner(ThreadBase current, SourceSite site)
     {
         _owner = current;
         OwnerSite = site;
@@ -48,7 +51,7 @@ internal abstract class LockBase(SourceSite createdAt)
 
     /// <summary>Returns the thread that was the owner.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected ThreadBase StopOwning()
+    private protected ThreadBase StopOwning()
     {
         if (Checks.Enabled)
             ThreadBase.Current.HeldLocks!.Remove(this);
@@ -57,7 +60,7 @@ internal abstract class LockBase(SourceSite createdAt)
         return owner;
     }
 
-    protected void RefuseToWaitForSelf(ThreadBase current, SourceSite site)
+    private protected void RefuseToWaitForSelf(ThreadBase current, SourceSite site)
     {
         if (_owner == current)
             Panic.Now($"Deadlock: {current} waits at {site} for a lock that it took at {OwnerSite}.");

@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Core;
 /// <summary>
 /// A sleeping lock that guards fields beside it. Uncontended, it costs one atomic operation each way.
 /// </summary>
-internal sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+public sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     : LockBase(new SourceSite(file, line))
 {
     private const int Free = 0;
@@ -18,6 +18,7 @@ internal sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNum
     private Atomic<int> _state;
     private WaitList _waiters;
 
+    /// <summary>Waits until the lock is free.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RawMutexGuard Lock([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
@@ -31,6 +32,7 @@ internal sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNum
         return new RawMutexGuard(this);
     }
 
+    /// <summary>Takes the lock if it is free.</summary>
     public bool TryLock(out RawMutexGuard guard, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
         bool taken = _state.CompareExchange(Free, Held).Succeeded;
@@ -41,7 +43,7 @@ internal sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNum
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Release()
+    internal void Release()
     {
         ThreadBase current = StopOwning();
         if (_state.Swap(Free) == HeldWithWaiters)

@@ -1,9 +1,15 @@
 namespace KeOS.Cosmos.Core;
 
 /// <summary>Holds a <see cref="RawMutex"/> until disposed.</summary>
-internal readonly ref struct RawMutexGuard(RawMutex held)
+public readonly ref struct RawMutexGuard
 {
-    public RawMutex Lock => held;
+    internal RawMutexGuard(RawMutex held) => Lock = held;
 
-    public void Dispose() => held.Release();
+    internal RawMutex Lock { get; }
+
+    /// <summary>In a checked build, panics if the lock has been released.</summary>
+    public void AssertHeld() => Lock.AssertOwned();
+
+    /// <summary>Releases the lock.</summary>
+    public void Dispose() => Lock.Release();
 }

@@ -22,6 +22,9 @@ internal abstract class Processor
     /// <summary>For <see cref="Interrupts"/>, which counts the nesting.</summary>
     public abstract void EnableInterrupts();
 
+    /// <summary>Makes the state of a user thread, with zeroed registers and a new program's vector state.</summary>
+    public abstract UserContext CreateUserContext();
+
     /// <summary>One turn of a busy wait.</summary>
     public abstract void Relax();
 

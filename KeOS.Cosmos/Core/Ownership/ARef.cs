@@ -54,6 +54,12 @@ public static class ARef
     /// </summary>
     public static ARef<T> FromRaw<T>(T target) where T : RefCounted => new(target);
 
+    /// <summary>
+    /// Takes a count of an object in a cache that holds none. Empty if it is already being destroyed.
+    /// </summary>
+    public static ARef<T> TryShare<T>(T? target) where T : RefCounted =>
+        target is not null && target.TryRetain() ? new ARef<T>(target) : default;
+
     /// <summary>Takes a new count of a borrowed object.</summary>
     public static ARef<T> Share<T>(T target) where T : RefCounted
     {

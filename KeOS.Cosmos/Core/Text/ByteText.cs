@@ -7,10 +7,11 @@ namespace KeOS.Cosmos.Core;
 /// Converts between names, which are bytes, and strings, without loss. A byte that is not UTF-8 becomes a lone
 /// surrogate, which no real text has, so <c>rm *</c> and <c>cp -r</c> work on any name that a disk holds.
 /// </summary>
-internal static class ByteText
+public static class ByteText
 {
     private const char FirstEscape = '\uDC00';
 
+    /// <summary>Makes a string of any bytes.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         if (System.Text.Unicode.Utf8.IsValid(bytes))
@@ -27,6 +28,7 @@ internal static class ByteText
         return text.ToString();
     }
 
+    /// <summary>Gives back the bytes that a string was made of.</summary>
     public static byte[] Encode(string text)
     {
         if (!text.AsSpan().ContainsAnyInRange(FirstEscape, (char)(FirstEscape + byte.MaxValue)))

@@ -34,9 +34,6 @@ public abstract class ThreadBase
 
     internal static ThreadBase Current => Machine.Processor.CurrentThread;
 
-    /// <summary>Starts a thread that nobody joins. For layers below the scheduler, which sets it.</summary>
-    internal static Func<string, Action, Result> StartBackground { get; set; } = null!;
-
     internal Interruption Interruption => (Interruption)Volatile.Read(ref _interruption);
 
     /// <summary>The word behind <see cref="Interruption"/>, for the code that enters user mode.</summary>
@@ -44,6 +41,9 @@ public abstract class ThreadBase
 
     /// <summary>The address space that the thread runs in. Set by <see cref="Mmu.Activate"/>.</summary>
     internal TranslationRoot? AddressSpace { get; set; }
+
+    /// <summary>The user thread that runs on this one, if any.</summary>
+    internal object? Task { get; set; }
 
     /// <summary>Whether a panic outside an interrupt handler throws <see cref="PanicException"/> instead.</summary>
     internal bool TrapsPanics { get; set; }
@@ -67,6 +67,9 @@ public abstract class ThreadBase
 
     /// <inheritdoc/>
     public override string ToString() => $"thread {Id} ({Name})";
+
+    /// <summary>Starts a thread that nobody joins. For code that also runs on the host.</summary>
+    internal static Result StartBackground(string name, Action body) => Current.StartAnother(name, body);
 
     /// <summary>Sleeps until the deadline, unless one of the given interruptions comes first.</summary>
     internal static Result SleepUntil(Deadline deadline, Interruption endedBy = Interruption.None)
@@ -113,4 +116,7 @@ public abstract class ThreadBase
         if (Checks.Enabled && MaskDepth != 0 && !IsPanicking)
             Panic.Now("A thread may not sleep in an interrupt handler or under a spinlock.");
     }
+
+    /// <summary>Starts a thread of this one's kind.</summary>
+    private protected abstract Result StartAnother(string name, Action body);
 }

@@ -7,20 +7,28 @@ namespace KeOS.Cosmos.Core;
 /// for (int ticket = queue.Ticket; !IsReady(); ticket = queue.Ticket)
 ///     queue.Wait(ticket);
 /// </code>
-/// Interrupt handlers may wake; nothing here allocates except <see cref="Forward"/>.
+/// Interrupt handlers may wake, and neither waiting nor waking allocates.
 /// </summary>
-internal sealed class WaitQueue
+public sealed class WaitQueue
 {
     private Atomic<int> _wakeUps;
     private WaitList _waiters;
     private WaitQueue[]? _observers;
 
+    /// <summary>To take before testing the condition.</summary>
     public int Ticket => _wakeUps.Load();
 
+    /// <summary>Sleeps until the next wake-up, unless one has come since the ticket was taken.</summary>
     public void Wait(int ticket) => Wait(ticket, Deadline.Never);
 
+    /// <summary>The same, but fails with TimedOut at the deadline.</summary>
+    public Result Wait(int ticket, Deadline deadline) => Wait(ticket, deadline, Interruption.None);
+
+    /// <summary>The same, but a signal or Ctrl-C also ends it, with Interrupted.</summary>
+    public Result WaitInterruptibly(int ticket, Deadline deadline) => Wait(ticket, deadline, Interruption.Any);
+
     /// <summary>Fails with TimedOut, or with Interrupted for one of the given reasons.</summary>
-    public Result Wait(int ticket, Deadline deadline, Interruption endedBy = Interruption.None)
+    internal Result Wait(int ticket, Deadline deadline, Interruption endedBy)
     {
         ThreadBase current = ThreadBase.Current;
         current.AssertMaySleep();
@@ -35,17 +43,19 @@ internal sealed class WaitQueue
         return _waiters.Sleep(current, deadline, endedBy);
     }
 
+    /// <summary>Wakes the thread that has waited longest.</summary>
     public void WakeOne() => Wake(1);
 
+    /// <summary>Wakes every waiting thread.</summary>
     public void WakeAll() => Wake(int.MaxValue);
 
     /// <summary>
     /// Repeats this queue's wake-ups on another, so that one thread can wait for several, as poll does.
     /// </summary>
-    public void Forward(WaitQueue observer) => ChangeObservers(observers => [.. observers, observer]);
+    internal void Forward(WaitQueue observer) => ChangeObservers(observers => [.. observers, observer]);
 
     /// <summary>Undoes one <see cref="Forward"/>.</summary>
-    public void StopForwarding(WaitQueue observer) => ChangeObservers(observers =>
+    internal void StopForwarding(WaitQueue observer) => ChangeObservers(observers =>
     {
         int index = Array.IndexOf(observers, observer);
         return [.. observers.AsSpan(0, index), .. observers.AsSpan(index + 1)];

@@ -3,7 +3,7 @@ namespace KeOS.Cosmos.Core;
 /// <summary>
 /// Work that may sleep, made ahead of time so that code which may neither sleep nor allocate can start it.
 /// </summary>
-internal sealed class WorkItem(Action work)
+public sealed class WorkItem(Action work)
 {
     internal WorkItem? Next;
     internal AtomicBool IsScheduled;

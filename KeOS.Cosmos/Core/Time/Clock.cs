@@ -3,7 +3,8 @@ namespace KeOS.Cosmos.Core;
 /// <summary>The time since boot, and the time of day.</summary>
 public static class Clock
 {
-    internal const long NanosecondsPerSecond = 1_000_000_000;
+    /// <summary>A thousand million.</summary>
+    public const long NanosecondsPerSecond = 1_000_000_000;
 
     private static long s_unixNanosecondsAtBoot;
 

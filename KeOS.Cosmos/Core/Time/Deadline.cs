@@ -18,7 +18,8 @@ public readonly record struct Deadline(long Nanoseconds)
             ? Never
             : AfterNanoseconds(Math.Max(delay.Ticks, 0) * TimeSpan.NanosecondsPerTick);
 
-    internal static Deadline AfterMilliseconds(long delay) => After(TimeSpan.FromMilliseconds(delay));
+    /// <summary>So many milliseconds from now.</summary>
+    public static Deadline AfterMilliseconds(long delay) => After(TimeSpan.FromMilliseconds(delay));
 
     internal static Deadline AfterNanoseconds(long delay)
     {

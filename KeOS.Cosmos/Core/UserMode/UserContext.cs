@@ -8,11 +8,6 @@ internal abstract class UserContext
 {
     public UserRegisters Registers;
 
-    /// <summary>
-    /// Makes a context with zeroed registers and the vector state of a new program. Set by the machine.
-    /// </summary>
-    public static Func<UserContext> Create { get; set; } = null!;
-
     /// <summary>The exception's vector: 0 divide, 1 debug, 3 breakpoint, 6 opcode, 13 protection, 14 page...</summary>
     public int TrapNumber { get; protected set; }
 

@@ -10,5 +10,6 @@ internal struct UserRegisters
 {
     public ulong R8, R9, R10, R11, R12, R13, R14, R15;
     public ulong Rdi, Rsi, Rbp, Rbx, Rdx, Rax, Rcx, Rsp;
-    public ulong Rip, Rflags;
+    public ulong Rip;
+    public Rflags Rflags;
 }

@@ -7,26 +7,19 @@ namespace KeOS.Cosmos;
 /// Notes where each busy CPU is at short intervals, from its timer interrupt. Time spent with interrupts masked is
 /// charged to the place that unmasks them.
 /// </summary>
-internal sealed class Profiler
+internal sealed class Profiler(SampleBuffer buffer)
 {
     public const long PeriodNanoseconds = 500_000;
     public const int Capacity = 1 << 18;
 
     private const ulong Idle = 0;
 
-    private static Profiler? s_running;
-
-    private readonly ulong[] _samples = new ulong[Capacity];
-    private int _count;
-
-    public bool IsFull => _count >= Capacity;
+    public bool IsFull => buffer.IsFull;
 
     public static bool TryStart()
     {
-        var profiler = new Profiler();
-        if (Interlocked.CompareExchange(ref s_running, profiler, null) is not null)
+        if (!new SampleBuffer(Capacity, [.. Scheduler.Queues.Select(queue => queue.IdleThread)]).TryStart())
             return false;
-        InterruptDispatch.Sampler = profiler.Record;
         Ticks.SamplingPeriod = PeriodNanoseconds;
         return true;
     }
@@ -35,15 +28,14 @@ internal sealed class Profiler
     public static Profiler? Stop()
     {
         Ticks.SamplingPeriod = 0;
-        InterruptDispatch.Sampler = null;
-        return Interlocked.Exchange(ref s_running, null);
+        return SampleBuffer.Stop() is { } filled ? new Profiler(filled) : null;
     }
 
     /// <summary>The samples by method, or by line, most frequent first.</summary>
     public List<KeyValuePair<string, int>> Tally(bool byLine)
     {
         Dictionary<ulong, int> byAddress = [];
-        foreach (ulong address in _samples.AsSpan(0, Math.Min(_count, Capacity)))
+        foreach (ulong address in buffer.Samples)
             byAddress[address] = byAddress.GetValueOrDefault(address) + 1;
         byAddress.Remove(Idle);
 
@@ -57,14 +49,5 @@ internal sealed class Profiler
         List<KeyValuePair<string, int>> rows = [.. byName];
         rows.Sort((left, right) => right.Value.CompareTo(left.Value));
         return rows;
-    }
-
-    private void Record(ulong address)
-    {
-        KernelThread current = KernelThread.Current;
-        if (current != current.Queue.IdleThread
-            && !IsFull
-            && Interlocked.Increment(ref _count) is var count and <= Capacity)
-            _samples[count - 1] = address;
     }
 }

@@ -1,6 +1,6 @@
 using System.Text;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Shell;
-using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos;
 
@@ -36,8 +36,7 @@ internal static class TraceCommand
     private static int Save(CommandContext context, string path)
     {
         // Opening first means that a mistyped path loses no events.
-        const OpenFlags Replace = OpenFlags.WriteOnly | OpenFlags.Create | OpenFlags.Truncate;
-        if (context.Files.Open(path, Replace).Fails(out ARef<File> file, out KernelError error))
+        if (context.Create(path).Fails(out ARef<File> file, out KernelError error))
             return context.Fail(path, error);
 
         using (file)

@@ -1,5 +1,8 @@
+using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Library;
+using KeOS.Cosmos.Linux;
 using KeOS.Cosmos.Runtime;
-using KeOS.Cosmos.Storage;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos;
@@ -7,21 +10,27 @@ namespace KeOS.Cosmos;
 /// <summary>Mounts /dev and /proc, and gives the class library its console and files.</summary>
 internal static class FileSetup
 {
+    [FileSystemType("tmpfs", NeedsDevice = false)]
+    public static Result<FileSystem> OpenMemory(MountRequest request) => new MemoryFileSystem();
+
+    [FileSystemType("proc", NeedsDevice = false)]
+    public static Result<FileSystem> OpenProc(MountRequest request) => new ProcFileSystem();
+
     /// <summary>Comes after the root has been mounted.</summary>
-    public static void Start(Terminal console, BootFramebuffer? mode)
+    public static void Start(BootFramebuffer? screen)
     {
-        Mount("/dev"u8, DeviceDirectory.Create(console, mode is null ? null : Map(mode)));
+        EndlessDevice.AddAll();
+        DeviceFiles.Add("tty", new ControllingTerminalDevice(), DeviceNumber.ControllingTerminal).Expect();
+        DeviceFiles.Add("console", new ConsoleDevice(), DeviceNumber.Console).Expect();
+        if (screen is not null)
+            Framebuffer.Add(screen);
+        Mount("/dev"u8, DeviceFiles.Tree);
         Mount("/proc"u8, new ProcFileSystem());
-        KernelFiles.Start(console);
+
+        KernelFiles.Start(SystemConsole.Terminal);
         if (TerminalDescription.Install().Fails(out KernelError error))
             Log.Info($"console: no terminfo entry was written: {error.Describe()}");
     }
-
-    private static Framebuffer? Map(BootFramebuffer mode) =>
-        Machine.Bus.Map(mode.Address, mode.BytesPerRow * mode.Height, DeviceMemoryKind.Framebuffer)
-            .TryGet(out DeviceMemory? memory)
-            ? new Framebuffer(mode, memory)
-            : null;
 
     private static void Mount(ReadOnlySpan<byte> path, FileSystem fileSystem)
     {

@@ -1,4 +1,5 @@
-using KeOS.Cosmos.Drivers;
+using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Runtime;
 using KeOS.Cosmos.Tasks;
@@ -18,7 +19,6 @@ internal static class MachineSetup
     public static void Start()
     {
         LockOrder.Start();
-        ConsoleSetup.HoldWarnings();
         if (MemoryMiB < LeastFreeMiB)
             PanicReport.Refuse($"Only {MemoryMiB} MiB of memory are free. Give the machine 128 MiB or more.");
 
@@ -42,8 +42,6 @@ internal static class MachineSetup
 
         Startup.StartServices();
         SetTimeOfDay();
-        SerialPort.Probe();
-        Power.Stopping = () => SerialPort.Com1?.Drain();
         Log.Info($"machine: {Machine.Processor.Count} CPUs, {MemoryMiB} MiB of memory");
     }
 

@@ -1,5 +1,4 @@
-using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos;
 
@@ -12,8 +11,6 @@ internal static class StorageSetup
     /// <summary>Makes the root in memory, and fills it from the ISO's archive.</summary>
     public static void MountRoot(ReadOnlySpan<byte> archive)
     {
-        Frames.Reclaim = StorageReclaim.Run;
-        OutOfMemory.WriteBack = WriteBack.CleanAll;
         MountTable.MountRoot(new MemoryFileSystem());
         var origin = new PathOrigin(Vfs.Root);
         Vfs.Make(origin, "/bin"u8, NewNode.Directory).Expect();

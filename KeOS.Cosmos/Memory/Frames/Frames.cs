@@ -37,11 +37,8 @@ public static class Frames
     /// <summary>Frames that pages own: the figure that a leak raises.</summary>
     internal static int InUseCount => TotalCount - FreeCount - RuntimeCount;
 
-    /// <summary>
-    /// Asked to free about so many frames when memory is short, and returns how many it freed. It runs on the thread
-    /// that allocates, which may hold any sleeping lock, so it may only try locks.
-    /// </summary>
-    internal static Func<int, int>? Reclaim { get; set; }
+    /// <summary>Null until there are caches.</summary>
+    internal static IMemoryRelief? Relief { get; private set; }
 
     /// <summary>
     /// A frame of zeroes that is never written or freed. Untouched memory maps it until its first store.
@@ -95,10 +92,22 @@ public static class Frames
         return true;
     }
 
+    /// <summary>Whether the heap can grow by so many frames for a program without touching the reserve.</summary>
+    internal static bool HasSpare(int count)
+    {
+        while (FreeCount - ReserveCount < count)
+        {
+            if (Reclaim(count) == 0)
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>
     /// Allocates from the reserve if need be. For work that frees memory in the end, such as write-back.
     /// </summary>
-    internal static bool TryAllocateReserved(
+    public static bool TryAllocateReserved(
         out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
         page = default;
@@ -106,6 +115,30 @@ public static class Frames
         return (TakeOrReclaim(one, ThreadBase.Current) > 0 || FreeFrames.TakeFromPool(one, keep: ReserveCount / 2) > 0)
             && Adopt(one, file, line) > 0;
     }
+
+    /// <summary>Whether <see cref="TryAllocateReserved"/> could give so many frames now.</summary>
+    public static bool CanAllocateReserved(int count) => AvailableCount + (ReserveCount / 2) > count;
+
+    /// <summary>Allocates consecutive frames that end at or below a limit, each with a count of its own.</summary>
+    internal static bool TryAllocateRun(
+        int count, ulong limit, out Pa start, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    {
+        while (!FreeFrames.TryTakeRun(count, (int)Math.Min(limit / Page.Size, (ulong)s_tableLength), out start))
+        {
+            if (!FreeFrames.DrainCaches() && Reclaim(Math.Max(count, TotalCount / 8)) == 0)
+                return false;
+        }
+
+        for (int index = 0; index < count; index++)
+            Adopt([Page.FromRaw(start + ((ulong)index * Page.Size))], file, line);
+        return true;
+    }
+
+    internal static void UseRelief(IMemoryRelief relief) =>
+        Relief = Relief is null ? relief : throw new KernelBugException("Memory has its relief already.");
+
+    /// <summary>Frees about so many frames of clean cache without waiting, and returns how many it freed.</summary>
+    public static int Reclaim(int wanted) => Relief?.DropCache(wanted) ?? 0;
 
     /// <summary>Allocates for the heap, from the reserve if need be. Any context may call it.</summary>
     internal static bool TryAllocateForRuntime(out Pa address)
@@ -191,7 +224,7 @@ public static class Frames
     }
 
     private static bool TryFindMore(ThreadBase current) =>
-        (current.MaskDepth == 0 && Reclaim?.Invoke(ReclaimBatch) > 0)
+        (current.MaskDepth == 0 && Reclaim(ReclaimBatch) > 0)
         || FreeFrames.DrainCaches()
         || (current.MaskDepth == 0 && HeapShrinker.TryShrink());
 }

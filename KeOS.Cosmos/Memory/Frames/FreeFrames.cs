@@ -50,6 +50,10 @@ internal static class FreeFrames
         return count;
     }
 
+    /// <summary>Takes consecutive frames whose numbers lie below a limit, without touching the reserve.</summary>
+    public static bool TryTakeRun(int count, int limit, out Pa start) =>
+        s_pool.TryTakeRun(count, limit, keep: Reserve, out start);
+
     public static int TakeFromPool(Span<Page> pages, int keep)
     {
         FrameList taken = default;

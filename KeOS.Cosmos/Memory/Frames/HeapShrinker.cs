@@ -10,9 +10,6 @@ internal static class HeapShrinker
 
     private static Deadline s_restEnds;
 
-    /// <summary>Collects, and returns every free block of the heap. It must not sleep.</summary>
-    public static Action? Collect { get; set; }
-
     /// <summary>Hears of new garbage. A lot of it goes now; a little goes at the next shortage.</summary>
     public static void NoteGarbage(int objectCount)
     {
@@ -24,10 +21,10 @@ internal static class HeapShrinker
     /// <summary>Returns whether the heap got smaller.</summary>
     public static bool TryShrink()
     {
-        if (Collect is null || !s_restEnds.HasPassed)
+        if (!s_restEnds.HasPassed)
             return false;
         int before = Frames.RuntimeCount;
-        Collect();
+        Machine.Runtime.ShrinkHeap();
         s_restEnds = Deadline.AfterMilliseconds(RestMilliseconds);
         return Frames.RuntimeCount < before;
     }

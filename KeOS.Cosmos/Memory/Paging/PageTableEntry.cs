@@ -33,7 +33,8 @@ public readonly record struct PageTableEntry(ulong Bits)
         ? Permission.None
         : Permission.Read | (IsWritable ? Permission.Write : 0) | ((Bits & NoExecute) == 0 ? Permission.Execute : 0);
 
-    internal bool IsPresent => (Bits & Present) != 0;
+    /// <summary>Whether the CPU would use it.</summary>
+    public bool IsPresent => (Bits & Present) != 0;
 
     internal bool IsWritable => (Bits & Writable) != 0;
 

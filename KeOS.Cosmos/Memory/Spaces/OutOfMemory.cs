@@ -18,14 +18,6 @@ internal static class OutOfMemory
     private static MmStruct? s_victim;
     private static Deadline s_graceEnds;
 
-    /// <summary>Writes some dirty pages back, sleeping if need be, and says whether any became clean.</summary>
-    public static Func<bool>? WriteBack { get; set; }
-
-    /// <summary>
-    /// Kills the process with the largest footprint, and returns its address space; empty if there is none.
-    /// </summary>
-    public static Func<Mm>? EndLargestProcess { get; set; }
-
     /// <summary>Returns true when an allocation is worth another try, and false if the caller must give up.</summary>
     public static bool Relieve()
     {
@@ -34,9 +26,9 @@ internal static class OutOfMemory
         {
             if ((ThreadBase.Current.Interruption & Interruption.Kill) != 0 || patience.HasPassed)
                 return false;
-            if (WriteBack?.Invoke() == true)
+            if (Frames.Relief?.WriteBack() == true)
                 continue;
-            if (EndLargestProcess is null || ThreadBase.Current.AddressSpace is null)
+            if (Frames.Relief is null || ThreadBase.Current.AddressSpace is null)
                 return false;
             s_chooseVictim.Schedule();
             ThreadBase.SleepUntil(Deadline.AfterMilliseconds(PollMilliseconds), Interruption.Kill);
@@ -80,7 +72,7 @@ internal static class OutOfMemory
             return;
 
         using RawMutexGuard guard = s_choosing.Lock();
-        using Mm victim = EndLargestProcess!();
+        using Mm victim = Frames.Relief!.EndLargestProcess();
         if (!victim.GetNotZero(out MmWithUser user))
             return;
 

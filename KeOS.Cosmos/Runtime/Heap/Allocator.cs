@@ -78,7 +78,7 @@ internal static unsafe class Allocator
             RawObject* created = TryAllocate(type, size, length);
             if (created is not null)
                 return created;
-            if (frames > Frames.TotalCount || !(Frames.Reclaim?.Invoke(frames) > 0))
+            if (frames > Frames.TotalCount || Frames.Reclaim(frames) == 0)
                 break;
         }
 

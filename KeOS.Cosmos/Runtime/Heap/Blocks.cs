@@ -36,7 +36,7 @@ internal static unsafe class Blocks
     // The page cache fills memory down to the reserve, so the heap grows into that and has it refilled.
     public static void StartReclaiming() => s_reclaim = new WorkItem(() =>
     {
-        while (Frames.AvailableCount < 0 && Frames.Reclaim?.Invoke(-Frames.AvailableCount) > 0)
+        while (Frames.AvailableCount < 0 && Frames.Reclaim(-Frames.AvailableCount) > 0)
         {
         }
     });

@@ -37,9 +37,6 @@ internal static unsafe class Collector
 
     public static long LongestPauseNanoseconds { get; set; }
 
-    /// <summary>Runs while the other CPUs are held, before marking. For tests.</summary>
-    public static Action? WhileStopped { get; set; }
-
     public static bool IsDue() =>
         Blocks.BytesHandedOut > Math.Max(s_budget, SmallestBudget)
         || (StressPeriod > 0 && ++s_allocationsSinceStress >= StressPeriod);
@@ -69,11 +66,26 @@ internal static unsafe class Collector
         Collect();
     }
 
+    /// <summary>For tests: runs work while the other CPUs are held as they are for a collection.</summary>
+    public static void WithTheWorldStopped(Action work)
+    {
+        while (true)
+        {
+            using InterruptMask mask = Interrupts.Mask();
+            if (Interlocked.Exchange(ref s_isCollecting, 1) != 0)
+                continue;
+            World.Stop();
+            work();
+            World.Resume();
+            Volatile.Write(ref s_isCollecting, 0);
+            return;
+        }
+    }
+
     private static void CollectAlone(bool isMemoryShort)
     {
         long start = Clock.Nanoseconds;
         World.Stop();
-        WhileStopped?.Invoke();
         s_count++;
         s_allocationsSinceStress = 0;
         Allocator.RetireBlocks();

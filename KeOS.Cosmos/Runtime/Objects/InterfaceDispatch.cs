@@ -1,5 +1,6 @@
 using System.Runtime;
 using System.Runtime.CompilerServices;
+using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;

@@ -1,5 +1,7 @@
 using System.Runtime;
 using System.Text;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Library;
 using KeOS.Cosmos.Tasks;
 using static KeOS.Cosmos.Runtime.KernelFiles;
 

@@ -1,6 +1,5 @@
 using System.Runtime;
 using System.Text;
-using KeOS.Cosmos.Tasks;
 using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;

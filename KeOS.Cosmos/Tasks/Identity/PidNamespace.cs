@@ -1,15 +1,17 @@
+using KeOS.Cosmos.Memory;
+
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
 /// A numbering of tasks. Namespaces nest: a task has a number in its own and in each one around it. Each
-/// <see cref="Pid"/> and each child namespace holds a count. In the root, the kernel's shell stands for number 1.
+/// task and each child namespace holds a count. In the root, the kernel's shell stands for number 1.
 /// </summary>
-internal sealed class PidNamespace : RefCounted
+public sealed class PidNamespace : RefCounted
 {
-    public const int InitId = 1;
+    internal const int InitId = 1;
 
     /// <summary>Linux's largest <c>pid_max</c>. Far fewer tasks fit in memory, so a number is always free.</summary>
-    public const int MaxId = 4 * 1024 * 1024;
+    internal const int MaxId = 4 * 1024 * 1024;
 
     private const int MaxLevel = 32;
 
@@ -25,27 +27,31 @@ internal sealed class PidNamespace : RefCounted
         _lastId = parent is null ? InitId : 0;
     }
 
+    /// <summary>The outermost one, in which every task has a number.</summary>
     public static PidNamespace Root { get; } = new(null);
 
     /// <summary>How many namespaces exist besides the root.</summary>
-    public static int NestedCount => s_nestedCount.Load();
+    internal static int NestedCount => s_nestedCount.Load();
 
+    /// <summary>The one around it. Null for the root.</summary>
     public PidNamespace? Parent { get; }
 
+    /// <summary>How many lie around it.</summary>
     public int Level { get; }
 
     /// <summary>Whether its first process has ended.</summary>
-    public bool IsClosed { get; set; }
+    internal bool IsClosed { get; set; }
 
     /// <summary>The number given out last.</summary>
-    public int LastId => _lastId;
+    internal int LastId => _lastId;
 
     /// <summary>The process that adopts orphans. The caller holds <see cref="Process.Lock"/>.</summary>
-    public Process? Init => Find(InitId)?.Process;
+    internal Process? Init => Find(InitId)?.Process;
 
     /// <summary>Every identity seen from here. The caller holds <see cref="Process.Lock"/>.</summary>
-    public Dictionary<int, Pid>.ValueCollection Pids => _pids.Values;
+    internal Dictionary<int, Pid>.ValueCollection Pids => _pids.Values;
 
+    /// <summary>Makes an empty one inside it. Fails with NoSpace past 32 levels.</summary>
     public Result<ARef<PidNamespace>> CreateChild()
     {
         if (Level == MaxLevel)
@@ -64,16 +70,16 @@ internal sealed class PidNamespace : RefCounted
     }
 
     /// <summary>The caller holds <see cref="Process.Lock"/>.</summary>
-    public Pid? Find(int id) => _pids.TryGetValue(id, out Pid? pid) ? pid : null;
+    internal Pid? Find(int id) => _pids.TryGetValue(id, out Pid? pid) ? pid : null;
 
-    public Process? FindProcess(int id) => LookUp(id)?.Process;
+    internal Process? FindProcess(int id) => LookUp(id)?.Process;
 
-    public UserThread? FindThread(int id) => LookUp(id)?.Thread;
+    internal UserThread? FindThread(int id) => LookUp(id)?.Thread;
 
-    public ProcessGroup? FindGroup(int id) => LookUp(id)?.Group;
+    internal ProcessGroup? FindGroup(int id) => LookUp(id)?.Group;
 
     /// <summary>The processes seen from here, ended ones that nobody has waited for included, by number.</summary>
-    public Process[] Processes()
+    internal Process[] Processes()
     {
         List<Process> found = [];
         using (Process.Lock.Lock())
@@ -89,8 +95,26 @@ internal sealed class PidNamespace : RefCounted
         return [.. found];
     }
 
+    /// <summary>The numbers of the processes seen from here, in ascending order.</summary>
+    public int[] ProcessIds() => Array.ConvertAll(Processes(), process => process.IdIn(this));
+
+    /// <summary>Takes a count of a process's address space. Empty if the process is unknown or has ended.</summary>
+    public MmWithUser GetMm(int processId) => FindProcess(processId)?.GetMm() ?? default;
+
+    /// <summary>Takes a count of the namespace that a process lives in. Empty if there is no such process.</summary>
+    public ARef<PidNamespace> GetNamespace(int processId) => ARef.TryShare(FindProcess(processId)?.Namespace);
+
+    /// <summary>Signals a process, or with a negated number a process group. Fails with NoSuchProcess.</summary>
+    public Result SendSignal(int id, Signal signal)
+    {
+        SignalInfo info = SignalInfo.FromKernel(signal);
+        Result? sent =
+            id < 0 ? FindGroup(-id)?.SendSignal(info, sender: null) : FindProcess(id)?.SendSignal(info, sender: null);
+        return sent ?? KernelError.NoSuchProcess;
+    }
+
     /// <summary>For <see cref="Pid"/>.</summary>
-    public int Add(Pid pid)
+    internal int Add(Pid pid)
     {
         do
             _lastId = _lastId == MaxId - 1 ? InitId + 1 : _lastId + 1;
@@ -99,7 +123,7 @@ internal sealed class PidNamespace : RefCounted
     }
 
     /// <summary>For <see cref="Pid"/>.</summary>
-    public void Remove(int id)
+    internal void Remove(int id)
     {
         _pids.Remove(id);
 
@@ -108,6 +132,7 @@ internal sealed class PidNamespace : RefCounted
             _lastId = 0;
     }
 
+    /// <inheritdoc/>
     protected override void Destroy()
     {
         s_nestedCount.FetchSub(1);

@@ -1,12 +1,16 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>Chooses who pays when memory has run out.</summary>
-internal static class MemoryPressure
+internal sealed class MemoryPressure : IMemoryRelief
 {
-    /// <summary>For <see cref="OutOfMemory.EndLargestProcess"/>.</summary>
-    public static Mm EndLargestProcess()
+    public int DropCache(int wanted) => StorageReclaim.Run(wanted);
+
+    public bool WriteBack() => Files.WriteBack.CleanAll();
+
+    public Mm EndLargestProcess()
     {
         (Process? victim, MmStruct? largest) = (null, null);
         using (Process.Lock.Lock())

@@ -25,16 +25,4 @@ internal static class TaskBudget
     public static bool HasRoom(Process? creator) => creator is null
         ? Count < Maximum + KeptForTheKernel
         : Count < Maximum && (ulong)Count < creator.Limits[Resource.Tasks].Soft;
-
-    /// <summary>Whether the heap can grow by so many frames for a program without touching the reserve.</summary>
-    public static bool HasSpareFrames(int count)
-    {
-        while (Frames.FreeCount - Frames.ReserveCount < count)
-        {
-            if (Frames.Reclaim?.Invoke(count) is not > 0)
-                return false;
-        }
-
-        return true;
-    }
 }

@@ -1,5 +1,5 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 

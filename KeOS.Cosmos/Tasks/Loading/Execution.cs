@@ -1,3 +1,5 @@
+using KeOS.Cosmos.Files;
+
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>

@@ -1,4 +1,5 @@
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
 
@@ -37,7 +38,7 @@ internal static class Launcher
     private static Result<ProgramImage> Load(LaunchOptions options)
     {
         byte[] path = ByteText.Encode(options.Path);
-        if (ProgramArguments.From(options.Arguments, options.Environment)
+        if (ProgramArguments.From([.. options.Arguments], [.. options.Environment])
             .Fails(out ProgramArguments? strings, out KernelError error))
             return error;
         Result<ARef<Vnode>> found = options.Executable is { } given ? ARef.Share(given) : options.Paths.Resolve(path);
@@ -49,6 +50,7 @@ internal static class Launcher
         {
             Abi = options.Abi,
             Pager = options.Pager,
+            Calls = options.Calls,
         };
         Result<ProgramImage> image = loader.Load(file.Value);
         options.Problem = loader.Problem;
@@ -65,7 +67,7 @@ internal static class Launcher
     private static Result<UserThread> Create(
         LaunchOptions options, in ProgramImage image, ref ThreadResources resources)
     {
-        UserContext context = UserContext.Create();
+        UserContext context = Machine.Processor.CreateUserContext();
         context.Registers = image.Registers;
         using RawMutexGuard guard = Process.Lock.Lock();
         if (ThreadBirth.Create(null, null, image.Name, context, ref resources)

@@ -1,3 +1,5 @@
+using KeOS.Cosmos.Memory;
+
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
@@ -120,7 +122,7 @@ internal sealed class ProgramArguments
             return Result.Ok;
 
         int size = Math.Min(Math.Max(_bytes.Length * 4, _length + count), MaxTotal);
-        if (!TaskBudget.HasSpareFrames(size / Va.PageSize))
+        if (!Frames.HasSpare(size / Va.PageSize))
             return KernelError.NoMemory;
         Array.Resize(ref _bytes, size);
         return Result.Ok;

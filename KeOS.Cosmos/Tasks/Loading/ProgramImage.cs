@@ -6,5 +6,5 @@ namespace KeOS.Cosmos.Tasks;
 internal readonly record struct ProgramImage(MmWithUser Mm, UserRegisters Registers, ProgramInfo Info, string Name)
 {
     /// <summary>Interrupts on, and the bit that is always one.</summary>
-    public const ulong EntryFlags = 0x202;
+    public static Rflags EntryFlags => Rflags.AlwaysOne | Rflags.IF;
 }

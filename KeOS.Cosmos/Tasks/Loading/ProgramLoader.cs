@@ -1,6 +1,6 @@
 using System.Text;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tasks;
 
@@ -23,6 +23,8 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
     public Abi? Abi { get; init; }
 
     public string? Pager { get; init; }
+
+    public string? Calls { get; init; }
 
     /// <summary><c>execve</c> insists on an execute bit. The kernel's shell, which has no chmod, does not.</summary>
     public bool NeedsExecuteBit { get; init; }
@@ -50,7 +52,7 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
             var info = new ProgramInfo(
                 Abi ?? elf.LikelyAbi,
                 strings.Bytes[..Math.Min(strings.ArgumentsLength, RememberedArguments)].ToArray())
-            { Pager = Pager };
+            { Pager = Pager, Calls = Calls };
             var registers = new UserRegisters { Rflags = ProgramImage.EntryFlags };
             return Fill(mm.Value, file, PathOf(file, namedAs), elf, info, ref registers).Fails(out error)
                 ? error
@@ -100,6 +102,12 @@ internal sealed class ProgramLoader(PathContext paths, byte[] path, ProgramArgum
     private Result Fill(
         MmStruct mm, Vnode file, string label, ElfFile elf, ProgramInfo info, ref UserRegisters registers)
     {
+        if (SyscallTables.Of(info).Handlers is [])
+        {
+            _problem = "it needs the KeOS calls, which this kernel was built without";
+            return KernelError.NoExec;
+        }
+
         if (ProgramFile.Hold(file, info.Abi).Fails(out ARef<ProgramFile> held, out KernelError error))
             return error;
         using (held)

@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
@@ -194,10 +195,10 @@ internal sealed class Process
     public MmWithUser GetMm() => AnyThread()?.Mm is { } mm && mm.TryAddUser() ? new MmWithUser(mm) : default;
 
     /// <summary>Empty once it has ended.</summary>
-    public ARef<FileStruct> GetFiles() => ThreadResources.Share(AnyThread()?.Files);
+    public ARef<FileStruct> GetFiles() => ARef.TryShare(AnyThread()?.Files);
 
     /// <summary>Empty once it has ended.</summary>
-    public ARef<PathContext> GetPaths() => ThreadResources.Share(AnyThread()?.Paths);
+    public ARef<PathContext> GetPaths() => ARef.TryShare(AnyThread()?.Paths);
 
     public void SetLimit(Resource resource, Limit limit)
     {

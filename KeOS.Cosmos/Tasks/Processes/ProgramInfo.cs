@@ -1,3 +1,5 @@
+using KeOS.Cosmos.Memory;
+
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>What is remembered of the program that a process runs, for those who look at it from outside.</summary>
@@ -12,4 +14,7 @@ internal sealed record ProgramInfo(Abi Abi, byte[] Arguments)
     /// The pager that was chosen for it, which the programs that it executes get too. Null for the default.
     /// </summary>
     public string? Pager { get; init; }
+
+    /// <summary>The set of system calls that was chosen for it, which is passed on in the same way.</summary>
+    public string? Calls { get; init; }
 }

@@ -18,7 +18,7 @@ internal static class ThreadBirth
             return KernelError.WouldBlock;
         if (Pid.Allocate(resources.ChildNamespace).Fails(out Pid? pid, out KernelError error))
             return error;
-        if (KernelThread.Create(name, static () => Live(UserThread.Current!))
+        if (KernelThread.Create(name, static () => Live(CurrentTask.Get().Thread!))
             .Fails(out KernelThread? kernel, out error))
         {
             pid.FreeIfUnused();
@@ -43,7 +43,7 @@ internal static class ThreadBirth
             thread.Mm.Activate();
             if (thread.IdAddress.Value != 0)
                 UserMemory.WriteValue(thread.IdAddress, thread.Pid.Own);
-            UserThread.RunProgram(thread);
+            UserLoop.Run(thread);
         }
         catch (Exception bug)
         {

@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
@@ -17,10 +18,6 @@ internal struct ThreadResources
     private MmWithUser _mmCount;
 
     public MmStruct Mm { get; private set; }
-
-    /// <summary>A count of another thread's resource, or an empty one if the thread has let go of it.</summary>
-    public static ARef<T> Share<T>(T? target) where T : RefCounted =>
-        target is not null && target.TryRetain() ? ARef.FromRaw(target) : default;
 
     /// <summary>
     /// Shares or copies each of a creator's resources. After a failure, release what it has taken so far.

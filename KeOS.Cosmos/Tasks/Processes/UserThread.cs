@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
@@ -5,7 +6,7 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>
 /// A thread of a program: a kernel thread that enters user mode again and again, until it is told to leave.
 /// </summary>
-internal sealed class UserThread
+internal sealed class UserThread : IFileUser
 {
     public ThreadSignals Signals;
 
@@ -19,12 +20,6 @@ internal sealed class UserThread
         (Process, Pid, Context, Kernel) = (process, pid, context, kernel);
         Link = new LinkedListNode<UserThread>(this);
     }
-
-    /// <summary>Runs a thread's program until it leaves. Set by the layer that knows the system calls.</summary>
-    public static Action<UserThread> RunProgram { get; set; } = null!;
-
-    /// <summary>Null on a kernel thread.</summary>
-    public static UserThread? Current => (ThreadBase.Current as KernelThread)?.Task as UserThread;
 
     public Process Process { get; }
 
@@ -121,6 +116,10 @@ internal sealed class UserThread
     /// The process in which a thread waits in <c>vfork</c> for this one to leave their address space.
     /// </summary>
     public Process? VforkParent { get; set; }
+
+    public ulong FileSizeLimit => Process.Limits[Resource.FileSize].Soft;
+
+    public void ExceedFileSizeLimit() => SendSignal(Signal.FileSizeLimit);
 
     public int IdIn(PidNamespace viewer) => Pid.In(viewer);
 

@@ -1,7 +1,7 @@
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>Linux's signal numbers on x86-64.</summary>
-internal enum Signal
+public enum Signal
 {
     None,
     Hangup,

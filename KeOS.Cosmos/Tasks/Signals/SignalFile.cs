@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Tasks;
 
@@ -20,11 +20,13 @@ internal sealed class SignalFile(Vnode node, OpenFlags flags) : File(node, flags
     }
 
     public override PollEvents Poll() =>
-        UserThread.Current is { } reader && !(SignalDelivery.PendingFor(reader) & Wanted).IsEmpty ? PollEvents.In : 0;
+        CurrentTask.Get().Thread is { } reader && !(SignalDelivery.PendingFor(reader) & Wanted).IsEmpty
+            ? PollEvents.In
+            : 0;
 
     protected override Result<int> ReadNext(ref IoTarget target, OpenFlags flags)
     {
-        if (target.Remaining < Record.Size || UserThread.Current is not { } reader)
+        if (target.Remaining < Record.Size || CurrentTask.Get().Thread is not { } reader)
             return KernelError.InvalidArgument;
 
         int done = 0;

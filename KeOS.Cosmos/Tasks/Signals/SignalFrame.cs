@@ -22,8 +22,6 @@ internal static class SignalFrame
     private const ushort LinuxStackSegment = 0x2b;
     private const ulong HasExtendedState = 1;
 
-    // Trap, direction and resume: a handler starts without them.
-    private const ulong FlagsClearedForHandler = 0x100 | 0x400 | 0x1_0000;
 
     // How programs tell the XSAVE layout from FXSAVE's (struct _fpx_sw_bytes in asm/sigcontext.h).
     private const int LegacyVectorSize = 512;
@@ -67,7 +65,7 @@ internal static class SignalFrame
         registers.Rax = 0;
         registers.Rsp = frameAt.Value;
         registers.Rip = action.Handler;
-        registers.Rflags &= ~FlagsClearedForHandler;
+        registers.Rflags.Remove(Rflags.TF | Rflags.DF | Rflags.RF);
         context.LoadVectorState([]);
         return Result.Ok;
     }

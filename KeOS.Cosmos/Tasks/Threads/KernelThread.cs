@@ -46,18 +46,12 @@ public sealed class KernelThread : ThreadBase
     /// <summary>A number that a scheduler may use as it likes. The stock one ignores it.</summary>
     public int Priority { get; set; }
 
-    /// <summary>Runs on each thread as it ends, so that the class library can clean up after it.</summary>
-    internal static Action? Exiting { get; set; }
-
     internal static int Count => s_count;
 
     internal KernelThreadState State { get; set; }
 
     /// <summary>One bit for each CPU that may run the thread.</summary>
     internal ulong AllowedCpus { get; private set; } = ulong.MaxValue;
-
-    /// <summary>The user thread that runs on this one, if any.</summary>
-    internal object? Task { get; set; }
 
     internal long CpuNanoseconds => TimeOnCpu.Read();
 
@@ -75,6 +69,9 @@ public sealed class KernelThread : ThreadBase
 
     /// <summary>Sleeps for at least the given time.</summary>
     public static void Sleep(TimeSpan duration) => SleepUntil(Deadline.After(duration));
+
+    /// <summary>Gives the running thread the name that thread lists show.</summary>
+    public static void Rename(string name) => Current.Name = name;
 
     /// <summary>Waits for the thread's body to end.</summary>
     public void Join() => JoinUntil(Deadline.Never);
@@ -179,11 +176,13 @@ public sealed class KernelThread : ThreadBase
         }
 
         _body = null;
-        Exiting?.Invoke();
+        Machine.Runtime.ThreadIsEnding();
         LeaveList();
         _hasFinished = true;
         _exited.WakeAll();
     }
+
+    private protected override Result StartAnother(string name, Action body) => Start(name, body).Error;
 
     private void LeaveList()
     {

@@ -34,7 +34,6 @@ internal sealed class Scheduler : SchedulerEvents
         Queues = [boot.Queue];
         CreateIdleThread(boot.Queue);
         Machine.Threads.Events = new Scheduler();
-        ThreadBase.StartBackground = (name, body) => KernelThread.Start(name, body).Error;
         using (Interrupts.Mask())
             Ticks.Resume(boot.Queue, Clock.Nanoseconds);
     }

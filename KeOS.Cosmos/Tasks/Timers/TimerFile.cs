@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Tasks;
 

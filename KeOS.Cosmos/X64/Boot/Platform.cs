@@ -28,13 +28,9 @@ internal static unsafe class Platform
     /// <summary>
     /// Once the class library works: turns the running code into a thread, and starts the frame allocator.
     /// </summary>
-    public static void StartBootCpu(ThreadBase bootThread)
+    public static void StartBootCpu(ThreadBase bootThread, IRuntime runtime)
     {
-        Machine.Processor = new X64Processor();
-        Machine.Mmu = new X64Mmu();
-        Machine.Threads = new X64Threads();
-        Machine.Bus = new X64Bus();
-        UserContext.Create = () => new X64UserContext();
+        Machine.Start(new X64Processor(), new X64Mmu(), runtime, new X64Threads(), new X64Bus());
 
         Cpu cpu = Cpu.CreateFirst();
         StackHeader* header = StackHeader.Current;

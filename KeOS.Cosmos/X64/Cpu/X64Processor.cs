@@ -22,6 +22,8 @@ internal sealed unsafe class X64Processor : Processor
 
     public override long Nanoseconds => Timestamp.Nanoseconds;
 
+    public override UserContext CreateUserContext() => new X64UserContext();
+
     public override ulong ReadFlags() => Instructions.ReadFlags();
 
     public override void DisableInterrupts() => Instructions.DisableInterrupts();

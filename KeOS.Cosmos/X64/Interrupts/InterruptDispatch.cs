@@ -9,9 +9,6 @@ internal static unsafe class InterruptDispatch
 {
     private static Handlers s_deviceHandlers;
 
-    /// <summary>Told, at each timer interrupt, where the CPU was. For the profiler; it must not allocate.</summary>
-    public static Action<ulong>? Sampler { get; set; }
-
     public static void Attach(int vector, Action handler) => s_deviceHandlers[vector] += handler;
 
     /// <summary>Called, and returns, with the CPU's interrupts off.</summary>
@@ -34,7 +31,7 @@ internal static unsafe class InterruptDispatch
             case Vectors.Spurious:
                 return;
             case Vectors.Timer:
-                Sampler?.Invoke(interruptedAt);
+                SampleBuffer.Record(ThreadBase.Current, interruptedAt);
                 Machine.Threads.Events.TimerFired(inKernel: interruptedAt >= KernelImage.Base);
                 break;
             case Vectors.Shootdown:

@@ -6,7 +6,9 @@ internal struct TrapFrame
     public ulong Rbx, Rbp, R12, R13, R14, R15;
     public ulong R11, R10, R9, R8, Rdi, Rsi, Rdx, Rcx, Rax;
     public ulong Vector, ErrorCode;
-    public ulong Rip, Cs, Rflags, Rsp, Ss;
+    public ulong Rip, Cs;
+    public Rflags Rflags;
+    public ulong Rsp, Ss;
 
     public readonly Frame ToFrame() => new()
     {

@@ -12,9 +12,6 @@ internal static unsafe class PanicReport
     private const int MaxLines = 32;
     private const int MessageCapacity = 2048;
 
-    /// <summary>Also shows the report on the screen. It must not allocate or lock either.</summary>
-    public static Action<ReadOnlySpan<byte>>? Screen { get; set; }
-
     [DoesNotReturn]
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Raise(string message)
@@ -135,9 +132,7 @@ internal static unsafe class PanicReport
     private static void Print(ReadOnlySpan<byte> text)
     {
         PanicSerial.Write(text);
-        if (!KernelSpace.IsEarly && Screen is { } screen)
-            screen(text);
-        else
+        if (KernelSpace.IsEarly || Machine.Console?.TryShowPanic(text) != true)
             BootScreen.Write(text);
     }
 }

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Ffs;
 using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;

@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Ffs;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;
 

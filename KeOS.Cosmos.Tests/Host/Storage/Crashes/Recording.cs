@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;

@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tests.Storage;
 using KeOS.Cosmos.Tool.Disk;
 using File = System.IO.File;

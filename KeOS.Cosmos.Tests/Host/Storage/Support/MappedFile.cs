@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tests.Host.Memory;
 using KeOS.Cosmos.Tests.Storage;
 using TestSpace = KeOS.Cosmos.Testing.TestSpace;

@@ -1,4 +1,4 @@
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Tests.Storage;
 

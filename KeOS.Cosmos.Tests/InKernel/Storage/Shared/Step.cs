@@ -1,5 +1,6 @@
+using KeOS.Cosmos.Ffs;
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
-using KeOS.Cosmos.Storage;
 
 namespace KeOS.Cosmos.Tests.Storage;
 

@@ -1,5 +1,6 @@
 using System.Text;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Ffs;
+using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Tests.Storage;
 

@@ -1,3 +1,5 @@
+using KeOS.Cosmos.Files;
+
 namespace KeOS.Cosmos.Tests.Storage;
 
 internal enum Verb

@@ -1,5 +1,6 @@
 using System.Runtime;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Library;
 using KeOS.Cosmos.Tasks;
 using static KeOS.Cosmos.Runtime.KernelFiles;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
-using KeOS.Cosmos.Storage;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Library;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Runtime;
@@ -24,6 +25,13 @@ internal static unsafe class KernelFiles
 
         // A second count tells the table that it is shared, so that its light references take counts.
         Table.Retain();
+        UseConsole(console);
+    }
+
+    /// <summary>Puts a terminal on the three standard descriptors.</summary>
+    public static void UseConsole(Terminal console)
+    {
+        LibraryConsole.Use(console);
         using ARef<File> file = console.Open(OpenFlags.ReadWrite);
         for (int fd = 0; fd < StandardDescriptors; fd++)
             Table.Replace(fd, file.Value).Expect();

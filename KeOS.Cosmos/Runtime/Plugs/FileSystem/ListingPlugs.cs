@@ -1,6 +1,5 @@
 using System.Runtime;
-using KeOS.Cosmos.Storage;
-using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Files;
 using static KeOS.Cosmos.Runtime.KernelFiles;
 
 namespace KeOS.Cosmos.Runtime;

@@ -1,6 +1,6 @@
 using System.Runtime;
-using KeOS.Cosmos.Storage;
-using KeOS.Cosmos.Tasks;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Library;
 using static KeOS.Cosmos.Runtime.KernelFiles;
 
 namespace KeOS.Cosmos.Runtime;

@@ -1,0 +1,14 @@
+namespace KeOS.Cosmos.Core;
+
+/// <summary>What the kernel asks of the .NET runtime under it: its own, or the host's.</summary>
+internal interface IRuntime
+{
+    /// <summary>Collects garbage, and gives every free block of the heap back. It never sleeps.</summary>
+    void ShrinkHeap();
+
+    /// <summary>Runs on each thread as it ends, so that the class library can clean up after it.</summary>
+    void ThreadIsEnding();
+
+    /// <summary>A method's name, file and line, for a message about a mistake in it.</summary>
+    string Describe(Delegate method);
+}

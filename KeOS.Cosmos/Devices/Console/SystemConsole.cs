@@ -1,0 +1,88 @@
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Devices;
+
+/// <summary>
+/// The machine's console: the serial port, the screen and the keyboards, joined into one terminal. Any of them may be
+/// missing.
+/// </summary>
+public static class SystemConsole
+{
+    /// <summary>The number of /dev/console, as Linux's <c>stat</c> encodes it.</summary>
+    public const uint DeviceNumber = Files.DeviceNumber.Console;
+
+    private const int SerialBatch = 256;
+
+    private static Screen? s_screen;
+    private static bool s_isOpen;
+
+    /// <summary>The terminal that the shell, programs and <c>System.Console</c> use.</summary>
+    public static Terminal Terminal { get; private set; } = new BareTerminal();
+
+    /// <summary>Makes a terminal the console's. Only from a method marked <see cref="AtBootAttribute"/>.</summary>
+    public static void Use(Terminal terminal) =>
+        Terminal = s_isOpen ? throw new KernelBugException("The console has opened already.") : terminal;
+
+    /// <summary>Sends bytes to the serial port and the screen, as they are. It may sleep.</summary>
+    public static void Show(ReadOnlySpan<byte> bytes)
+    {
+        SerialPort.Com1?.Write(bytes);
+        s_screen?.Write(bytes);
+    }
+
+    /// <summary>For a keyboard's driver: types bytes, as an xterm would send them. It may sleep.</summary>
+    public static void Type(ReadOnlySpan<byte> bytes) => Terminal.Receive(bytes);
+
+    /// <summary>Lets the kernel's warnings be seen. Needs threads.</summary>
+    internal static void StartOutput(BootFramebuffer? framebuffer)
+    {
+        SerialPort.Probe();
+        if (framebuffer is not null)
+            StartScreen(framebuffer);
+        Log.ShowOn(new Output());
+    }
+
+    /// <summary>Settles which terminal it has, and lets input reach that.</summary>
+    internal static void Open()
+    {
+        s_isOpen = true;
+
+        // A serial terminal's size is unknown, and its usual 80 by 24 fits on the screen too.
+        Terminal.Size = SerialPort.Com1 is null && s_screen is not null
+            ? new WindowSize((ushort)s_screen.Rows, (ushort)s_screen.Columns)
+            : new WindowSize(Rows: 24, Columns: 80);
+        if (SerialPort.Com1 is { } serial)
+            ThreadBase.StartBackground("serial", () => Forward(serial)).Expect();
+    }
+
+    private static void StartScreen(BootFramebuffer framebuffer)
+    {
+        if (Screen.Open(framebuffer).Fails(out s_screen, out KernelError error))
+        {
+            Log.Info($"screen: cannot use the framebuffer at {framebuffer.Address}: {error.Describe()}");
+            return;
+        }
+
+        s_screen.StartPainting().Expect();
+        Log.Info($"screen: {framebuffer.Width}x{framebuffer.Height}, {s_screen.Columns} columns, {s_screen.Rows} rows");
+    }
+
+    private static void Forward(SerialPort serial)
+    {
+        Span<byte> batch = stackalloc byte[SerialBatch];
+        while (true)
+            Type(batch[..serial.Read(batch)]);
+    }
+
+    private sealed class Output : IConsoleOutput
+    {
+        public void Warn(string message) => Show(ByteText.Encode(message.TrimEnd().Replace("\n", "\r\n") + "\r\n"));
+
+        public bool TryShowPanic(ReadOnlySpan<byte> text)
+        {
+            s_screen?.WriteInPanic(text);
+            return s_screen is not null;
+        }
+    }
+}

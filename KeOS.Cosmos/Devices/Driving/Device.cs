@@ -1,0 +1,149 @@
+using KeOS.Cosmos.Files;
+
+namespace KeOS.Cosmos.Devices;
+
+/// <summary>
+/// A driver's hold on one device. It owns all that the driver gets through it, and takes it all back if the probe
+/// fails or throws, if one of the driver's threads throws, or when the driver calls <see cref="Release"/>. After that,
+/// using a register, a port or a buffer throws, and so cannot reach what has become someone else's.
+/// </summary>
+public class Device
+{
+    private const int DefaultAddressBits = 32;
+
+    private readonly Mutex<Stack<Action>> _undo = new([]);
+    private readonly Mutex<List<DmaBuffer>> _buffers = new([]);
+    private AtomicBool _isReleasing;
+
+    internal Device(string name) => Name = name;
+
+    /// <summary>What messages call it.</summary>
+    public string Name { get; }
+
+    /// <summary>Whether it has been released. A driver's own thread should then end.</summary>
+    public bool IsReleased => _isReleasing.Load();
+
+    internal Revocation Revocation { get; } = new();
+
+    /// <summary>Takes a range of I/O ports. Fails with Busy if the base or another driver has any of them.</summary>
+    public Result<PortRange> ClaimPorts(ushort first, int count)
+    {
+        if (PortClaims.Take(first, count).Fails(out KernelError error))
+            return error;
+        OnRelease(() => PortClaims.Give(first));
+        return new PortRange(first, count, Revocation);
+    }
+
+    /// <summary>
+    /// Gives zeroed memory that the device can reach, consecutive and aligned to 4096 bytes. Ask for it in the probe:
+    /// later, memory may be too scattered, and this then fails with NoMemory.
+    /// </summary>
+    /// <param name="length">Its size in bytes.</param>
+    /// <param name="addressBits">How many bits of an address the device can put on the bus.</param>
+    public Result<DmaBuffer> AllocateDma(int length, int addressBits = DefaultAddressBits)
+    {
+        if (DmaBuffer.Allocate(length, addressBits).Fails(out DmaBuffer? buffer, out KernelError error))
+            return error;
+
+        using MutexGuard<List<DmaBuffer>> buffers = _buffers.Lock();
+        if (IsReleased)
+        {
+            buffer.Dispose();
+            return KernelError.NoSuchDevice;
+        }
+
+        buffers.Value.RemoveAll(old => old.IsFreed);
+        buffers.Value.Add(buffer);
+        return buffer;
+    }
+
+    /// <summary>Handles an ISA interrupt, from 0 to 15. Other devices may share it.</summary>
+    public Result OnIsaInterrupt(int irq, Action handler, InterruptMode mode = InterruptMode.Threaded) =>
+        InterruptHandler.Start(this, handler, mode).Fails(out InterruptHandler? started, out KernelError error)
+            ? error
+            : Machine.Bus.AttachIsaInterrupt(irq, started.Fire);
+
+    /// <summary>Starts a thread for the driver. If it throws, that is shown and the device is released.</summary>
+    public Result StartThread(string name, Action body) => ThreadBase.StartBackground(name, () => Guard(body, body));
+
+    /// <summary>Offers a disk to <c>mount</c>. Fails with FileExist if its name is taken.</summary>
+    public Result Publish(BlockDevice disk)
+    {
+        if (Disks.Add(disk).Fails(out KernelError error))
+            return error;
+        OnRelease(() =>
+        {
+            disk.IsGone = true;
+            Disks.Remove(disk);
+        });
+        return Result.Ok;
+    }
+
+    /// <summary>Makes a file in /dev. Fails with FileExist if the path is taken.</summary>
+    public Result Publish(string path, CharacterDevice file)
+    {
+        if (DeviceFiles.Add(path, file).Fails(out KernelError error))
+            return error;
+        OnRelease(() => DeviceFiles.Remove(file));
+        return Result.Ok;
+    }
+
+    /// <summary>Adds work for the release, such as resetting the device. What was added last runs first.</summary>
+    public void OnRelease(Action undo)
+    {
+        using (MutexGuard<Stack<Action>> steps = _undo.Lock())
+        {
+            if (!IsReleased)
+            {
+                steps.Value.Push(undo);
+                return;
+            }
+        }
+
+        undo();
+    }
+
+    /// <summary>Takes back all that the driver was given, as when its device has left. It may sleep.</summary>
+    public void Release()
+    {
+        if (_isReleasing.Swap(true))
+            return;
+
+        Action[] steps;
+        using (MutexGuard<Stack<Action>> undo = _undo.Lock())
+            steps = [.. undo.Value];
+        foreach (Action step in steps)
+            Run(step, step, reportsFailure: true);
+        Revocation.Happen();
+
+        // Only now has the device surely stopped writing to them.
+        using MutexGuard<List<DmaBuffer>> buffers = _buffers.Lock();
+        buffers.Value.ForEach(buffer => buffer.Dispose());
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    /// <summary>Runs a driver's code. An exception is shown with its line, and costs only the device.</summary>
+    internal void Guard(Action work, Delegate origin)
+    {
+        if (!Run(work, origin, reportsFailure: false))
+            Release();
+    }
+
+    private bool Run(Action work, Delegate origin, bool reportsFailure)
+    {
+        try
+        {
+            work();
+            return true;
+        }
+        catch (Exception mistake)
+        {
+            // A thread that trips over the release has done nothing wrong.
+            if (reportsFailure || !IsReleased)
+                Log.Warn($"{Name}: its driver is stopped, because {Machine.Runtime.Describe(origin)} threw {mistake}");
+            return false;
+        }
+    }
+}

@@ -1,0 +1,54 @@
+namespace KeOS.Cosmos.Devices;
+
+/// <summary>Stands between an interrupt and a driver's handler, which it never calls after the release.</summary>
+internal sealed class InterruptHandler(Device device, Action handler, InterruptMode mode)
+{
+    // Held around a direct handler, so that the release waits for one that is running on another CPU.
+    private readonly RawSpinLock _running = new();
+    private readonly WaitQueue _fired = new();
+    private AtomicBool _isPending;
+    private volatile bool _isStopped;
+
+    public static Result<InterruptHandler> Start(Device device, Action handler, InterruptMode mode)
+    {
+        var started = new InterruptHandler(device, handler, mode);
+        if (mode == InterruptMode.Threaded
+            && ThreadBase.StartBackground($"irq {device.Name}", started.Serve).Fails(out KernelError error))
+            return error;
+        device.OnRelease(started.Stop);
+        return started;
+    }
+
+    /// <summary>Runs in the interrupt.</summary>
+    public void Fire()
+    {
+        if (mode == InterruptMode.Threaded)
+        {
+            _isPending.Store(true);
+            _fired.WakeOne();
+            return;
+        }
+
+        using RawSpinGuard guard = _running.Lock();
+        if (!_isStopped)
+            handler();
+    }
+
+    private void Serve()
+    {
+        for (int ticket = _fired.Ticket; !_isStopped; ticket = _fired.Ticket)
+        {
+            if (_isPending.Swap(false))
+                device.Guard(handler, handler);
+            else
+                _fired.Wait(ticket);
+        }
+    }
+
+    private void Stop()
+    {
+        using (_running.Lock())
+            _isStopped = true;
+        _fired.WakeOne();
+    }
+}

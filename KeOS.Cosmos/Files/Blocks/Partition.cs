@@ -1,0 +1,24 @@
+namespace KeOS.Cosmos.Files;
+
+/// <summary>A range of a disk's sectors, as a disk of its own.</summary>
+internal sealed class Partition(BlockDevice disk, int number, long firstSector, long sectorCount)
+    : BlockDevice($"{disk.Name}{(char.IsAsciiDigit(disk.Name[^1]) ? "p" : "")}{number}", sectorCount)
+{
+    public BlockDevice Disk => disk;
+
+    public long FirstSector => firstSector;
+
+    public PartitionKind Kind { get; init; }
+
+    public override bool IsReadOnly => disk.IsReadOnly;
+
+    public override int MaxSegments => disk.MaxSegments;
+
+    public override int MaxSectors => disk.MaxSectors;
+
+    public override Result Flush() => disk.Flush();
+
+    protected override Result Execute(
+        BlockOperation operation, long sector, int sectorCount, ReadOnlySpan<BlockSegment> segments) =>
+        disk.Transfer(operation, firstSector + sector, segments);
+}

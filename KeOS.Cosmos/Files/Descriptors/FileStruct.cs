@@ -1,0 +1,265 @@
+using System.Runtime.CompilerServices;
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Files;
+
+/// <summary>
+/// A descriptor table. Each thread that uses it holds a count of it.
+/// <list type="bullet">
+/// <item>A slot is free, reserved, or open. An open slot holds one count of its file.</item>
+/// <item>Changes take the lock, and release files only after dropping it. Lookups take no lock: a file's memory
+/// outlives its last count, so they try to take a count and look again if they were too late.</item>
+/// <item>While the table has one count, only the calling thread can close a descriptor, so <see cref="Fdget"/> needs
+/// no count of the file. Code that closes one while it may hold it so uses <c>DeferredFdCloser</c>.</item>
+/// </list>
+/// </summary>
+public sealed class FileStruct : RefCounted
+{
+    /// <summary>How many descriptors a table may hold, unless the caller gives its process's own limit.</summary>
+    public const int DefaultLimit = 1024;
+
+    private const int FirstCapacity = 8;
+    private const int SlotsPerFrame = 256;
+
+    /// <summary>So many open files may exist even when only the kernel's reserve of memory is left.</summary>
+    private const int FilesWithinReserve = 2048;
+
+    private readonly RawMutex _lock = new();
+    private Slot[] _slots;
+
+    // No free slot lies below it.
+    private int _firstFree;
+
+    private FileStruct(int capacity) => _slots = new Slot[capacity];
+
+    /// <summary>Every open descriptor is below this.</summary>
+    internal int Capacity => _slots.Length;
+
+    /// <summary>Makes an empty table.</summary>
+    public static ARef<FileStruct> Create() => ARef.FromRaw(new FileStruct(FirstCapacity));
+
+    /// <summary>A table with the same open files. Numbers that are only reserved here are free there.</summary>
+    public ARef<FileStruct> Copy()
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        int used = _slots.Length;
+        while (used > FirstCapacity && _slots[used - 1].File is null)
+            used--;
+
+        var copy = new FileStruct(used);
+        for (int fd = 0; fd < used; fd++)
+        {
+            if (_slots[fd].File is not { } file)
+                continue;
+            file.Retain();
+            copy._slots[fd] = _slots[fd];
+        }
+
+        return ARef.FromRaw(copy);
+    }
+
+    /// <summary>Takes a count of a descriptor's file.</summary>
+    public Result<ARef<File>> Fget(int fd, bool allowPath = false) =>
+        Share(fd, allowPath) is { } file ? ARef.FromRaw(file) : KernelError.BadFd;
+
+    /// <summary>Borrows a descriptor's file for a scope, with a count only if the table is shared.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public LightFile Fdget(int fd, bool allowPath = false) => ReferenceCount == 1
+        ? new LightFile(Peek(fd, allowPath), isCounted: false)
+        : new LightFile(Share(fd, allowPath), isCounted: true);
+
+    /// <summary>
+    /// Sets the lowest free number aside. A call reserves before it does what cannot be undone, such as making a file,
+    /// and commits when nothing can fail any more: an open descriptor is another thread's to use or close at once.
+    /// </summary>
+    public FdReservation Reserve(int limit = DefaultLimit, int lowest = 0)
+    {
+        if (File.LiveCount >= File.MaxLiveCount)
+            return new FdReservation(KernelError.TooManyOpenFileInSystem);
+        if (File.LiveCount >= FilesWithinReserve && !Frames.HasHeadroom())
+            return new FdReservation(KernelError.NoMemory);
+
+        using RawMutexGuard guard = _lock.Lock();
+        int fd = Math.Max(lowest, _firstFree);
+        while (fd < _slots.Length && _slots[fd].IsTaken)
+            fd++;
+        if (fd >= limit)
+            return new FdReservation(KernelError.TooManyOpenFile);
+        if (MakeRoomFor(fd).Fails(out KernelError error))
+            return new FdReservation(error);
+        if (lowest <= _firstFree)
+            _firstFree = fd + 1;
+        _slots[fd].IsTaken = true;
+        return new FdReservation(this, fd);
+    }
+
+    /// <summary>Gives a file the lowest free number. The count is used up even if that fails.</summary>
+    public Result<int> Install(ARef<File> file, bool closeOnExec = false, int limit = DefaultLimit, int lowest = 0)
+    {
+        using FdReservation reservation = Reserve(limit, lowest);
+        if (!reservation.Fails(out KernelError error))
+            return reservation.Commit(file, closeOnExec);
+        file.Dispose();
+        return error;
+    }
+
+    /// <summary>Opens a file under the given number, and in the same step closes what was there.</summary>
+    public Result Replace(int fd, File file, bool closeOnExec = false)
+    {
+        File? old;
+        using (_lock.Lock())
+        {
+            if (MakeRoomFor(fd).Fails(out KernelError error))
+                return error;
+            old = _slots[fd].File;
+            if (old is null && _slots[fd].IsTaken)
+                return KernelError.Busy;
+            file.Retain();
+            _slots[fd].Open(file, closeOnExec);
+        }
+
+        if (old is not null)
+            Drop(old);
+        return Result.Ok;
+    }
+
+    /// <summary>Frees a number and drops its count of the file, or fails with BadFd.</summary>
+    public Result Close(int fd)
+    {
+        if (Remove(fd) is not { } file)
+            return KernelError.BadFd;
+        Drop(file);
+        return Result.Ok;
+    }
+
+    /// <summary>Closes a descriptor, and hands its count of the file to the caller.</summary>
+    internal Result<ARef<File>> Take(int fd)
+    {
+        if (Remove(fd) is not { } file)
+            return KernelError.BadFd;
+        ReleaseLocksOn(file);
+        return ARef.FromRaw(file);
+    }
+
+    /// <summary>Closes what a new program must not inherit.</summary>
+    internal void CloseOnExec()
+    {
+        for (int fd = 0; fd < Capacity; fd++)
+        {
+            if (ClosesOnExec(fd).TryGet(out bool closes) && closes)
+                Close(fd);
+        }
+    }
+
+    internal Result<bool> ClosesOnExec(int fd)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        return Peek(fd, allowPath: true) is null ? KernelError.BadFd : _slots[fd].ClosesOnExec;
+    }
+
+    internal Result SetCloseOnExec(int fd, bool closeOnExec)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        if (Peek(fd, allowPath: true) is null)
+            return KernelError.BadFd;
+        _slots[fd].ClosesOnExec = closeOnExec;
+        return Result.Ok;
+    }
+
+    /// <summary>The file that a descriptor has now, only to compare: it comes without a count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal File? Peek(int fd, bool allowPath = true)
+    {
+        Slot[] slots = Volatile.Read(ref _slots);
+        return (uint)fd < (uint)slots.Length
+            && Volatile.Read(ref slots[fd].File) is { } file
+            && (!file.IsPathOnly || allowPath)
+            ? file
+            : null;
+    }
+
+    /// <summary>For <see cref="FdReservation"/>. Null gives the number back.</summary>
+    internal void Settle(int fd, File? counted, bool closeOnExec)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        if (counted is null)
+            Free(fd);
+        else
+            _slots[fd].Open(counted, closeOnExec);
+    }
+
+    /// <inheritdoc/>
+    protected override void Destroy()
+    {
+        foreach (Slot slot in _slots)
+        {
+            if (slot.File is { } file)
+                Drop(file);
+        }
+    }
+
+    private File? Share(int fd, bool allowPath)
+    {
+        while (Peek(fd, allowPath) is { } file)
+        {
+            if (file.TryRetain())
+                return file;
+        }
+
+        return null;
+    }
+
+    private File? Remove(int fd)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        File? file = Peek(fd);
+        if (file is not null)
+            Free(fd);
+        return file;
+    }
+
+    private void Drop(File file)
+    {
+        ReleaseLocksOn(file);
+        file.Release();
+    }
+
+    // POSIX: closing any descriptor of a file drops all the record locks that the process has on it.
+    private void ReleaseLocksOn(File file)
+    {
+        if (!file.IsPathOnly)
+            NodeState.Find(file.Vnode)?.ReleaseLocks(this);
+    }
+
+    private void Free(int fd)
+    {
+        _slots[fd] = default;
+        _firstFree = Math.Min(_firstFree, fd);
+    }
+
+    private Result MakeRoomFor(int fd)
+    {
+        if (fd < _slots.Length)
+            return Result.Ok;
+        int capacity = Math.Max(fd + 1, 2 * _slots.Length);
+        if (capacity > DefaultLimit && !Frames.HasSpare(capacity / SlotsPerFrame))
+            return KernelError.NoMemory;
+        var larger = new Slot[capacity];
+        _slots.CopyTo(larger.AsSpan());
+        Volatile.Write(ref _slots, larger);
+        return Result.Ok;
+    }
+
+    private struct Slot
+    {
+        public File? File;
+        public bool IsTaken;
+        public bool ClosesOnExec;
+
+        public void Open(File counted, bool closeOnExec)
+        {
+            (IsTaken, ClosesOnExec) = (true, closeOnExec);
+            Volatile.Write(ref File, counted);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+namespace KeOS.Cosmos.Files;
+
+/// <summary>
+/// Linux's numbers for the character devices, as <c>stat</c> gives them: the major above a low minor byte.
+/// </summary>
+internal static class DeviceNumber
+{
+    public const uint Null = 0x103;
+    public const uint Zero = 0x105;
+    public const uint Full = 0x107;
+    public const uint Random = 0x108;
+    public const uint UnlimitedRandom = 0x109;
+    public const uint ControllingTerminal = 0x500;
+    public const uint Console = 0x501;
+    public const uint Framebuffer = 0x1D00;
+
+    /// <summary>Major 240, the first of those that Linux leaves to local use.</summary>
+    public const uint FirstForLocalUse = 0xF000;
+
+    public static uint Major(uint device) => (device >> 8) & 0xFFF;
+
+    public static uint Minor(uint device) => (device & 0xFF) | ((device >> 12) & 0xFFF00);
+}

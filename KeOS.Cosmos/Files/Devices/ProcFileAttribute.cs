@@ -1,0 +1,25 @@
+namespace KeOS.Cosmos.Files;
+
+/// <summary>
+/// Puts a read-only file in /proc, in place of any stock one of that name. The method makes its text each time that the
+/// file is read from the start.
+/// </summary>
+/// <param name="name">The file's name in /proc.</param>
+[AttributeUsage(AttributeTargets.Method)]
+public sealed class ProcFileAttribute(string name) : ExtensionAttribute
+{
+    /// <summary>The file's name in /proc.</summary>
+    public string Name => name;
+
+    /// <summary>Filled before the boot, and only read after it.</summary>
+    internal static Dictionary<string, Func<string>> All { get; } = [];
+
+    /// <summary>Called by the code that the build generates.</summary>
+    public void Register(Func<string> generate)
+    {
+        if (name.Length is > 0 and <= Vfs.MaxName && !name.Contains('/') && System.Text.Ascii.IsValid(name))
+            All[name] = generate;
+        else
+            Log.Warn($"{Machine.Runtime.Describe(generate)}: a name in /proc is ASCII without a slash, not '{name}'");
+    }
+}

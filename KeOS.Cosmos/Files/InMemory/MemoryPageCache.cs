@@ -1,0 +1,38 @@
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Files;
+
+/// <summary>
+/// Pages that are the only copy of a file: they are never dirty and never evicted, and a missing one is a hole.
+/// </summary>
+internal sealed class MemoryPageCache(MemoryFile file, Quota quota) : PageCache(file, size: 0, isOnDisk: false)
+{
+    protected override long MaxSize => long.MaxValue;
+
+    protected override Result<int> Store(in StagedWrite write)
+    {
+        int stored = Install(write, write.Length);
+        if (stored == 0)
+            return KernelError.NoSpace;
+        file.Touch(Timestamp.Now);
+        return stored;
+    }
+
+    protected override Result Resize(long size)
+    {
+        SetSize(size);
+        file.Touch(Timestamp.Now);
+        return Result.Ok;
+    }
+
+    protected override Result Load(long firstIndex, ReadOnlySpan<Page> pages)
+    {
+        foreach (Page page in pages)
+            Machine.Mmu.ZeroFrame(page.Address);
+        return Result.Ok;
+    }
+
+    private protected override bool TryCharge() => quota.TryTake();
+
+    private protected override void Refund(int pageCount) => quota.Give(pageCount);
+}

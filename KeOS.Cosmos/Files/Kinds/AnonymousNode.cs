@@ -1,0 +1,46 @@
+namespace KeOS.Cosmos.Files;
+
+/// <summary>The vnode of a file that no directory holds, such as a pipe.</summary>
+internal sealed class AnonymousNode : Vnode
+{
+    private const int OwnerReadWrite = 0b110_000_000;
+
+    private static readonly Home s_home = new();
+    private static long s_lastNumber;
+
+    private readonly string _kind;
+    private NodeAttributes _attributes;
+
+    private AnonymousNode(NodeType type, string kind)
+        : base(s_home, (ulong)Interlocked.Increment(ref s_lastNumber), type)
+    {
+        _kind = kind;
+        _attributes = NodeAttributes.ForNew(new NewNode(type, OwnerReadWrite), directory: default, Timestamp.Now);
+    }
+
+    /// <summary>What /proc shows in place of a path.</summary>
+    public string Description => Type == NodeType.Fifo ? $"{_kind}:[{Number}]" : $"anon_inode:[{_kind}]";
+
+    public static ARef<Vnode> Create(NodeType type, string kind) => ARef.FromRaw<Vnode>(new AnonymousNode(type, kind));
+
+    public override NodeAttributes GetAttributes() => _attributes;
+
+    // The mode and the owner decide nothing here, so a race between two changes does no harm.
+    public override Result SetAttributes(in AttributeChange change)
+    {
+        _attributes.Apply(change);
+        return Result.Ok;
+    }
+
+    /// <summary>Gives the nodes a device number. It is never mounted.</summary>
+    private sealed class Home : FileSystem
+    {
+        private const uint PipeFileSystemMagic = 0x50495045;
+
+        public override string TypeName => "pipefs";
+
+        public override Vnode Root => throw new KernelBugException("Anonymous nodes have no directory.");
+
+        public override FileSystemUsage GetUsage() => base.GetUsage() with { Magic = PipeFileSystemMagic };
+    }
+}

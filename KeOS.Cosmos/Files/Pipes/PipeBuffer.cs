@@ -1,0 +1,143 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Files;
+
+/// <summary>
+/// A ring of frames that one thread may fill while another empties it. Each moves only its own count, after its copy.
+/// A frame is allocated when bytes first reach it, and kept until the pipe closes.
+/// </summary>
+internal sealed class PipeBuffer
+{
+    /// <summary>Linux's default for <c>pipe-max-size</c>.</summary>
+    public const int MaxCapacity = 1 << 20;
+
+    private const int UsualPages = 16;
+
+    // The frames that all open pipes could fill.
+    private static Atomic<int> s_promisedPages;
+
+    private Page[] _pages = [];
+    private Atomic<long> _written;
+    private Atomic<long> _read;
+
+    public int Capacity => _pages.Length * Page.Size;
+
+    public int Count
+    {
+        get
+        {
+            long read = _read.Load();
+            return (int)(_written.Load() - read);
+        }
+    }
+
+    public int Room => Capacity - Count;
+
+    private static bool IsOverBudget => s_promisedPages.Load() > Frames.TotalCount / 4;
+
+    /// <summary>Once pipes could fill a quarter of the memory, new ones get a single page, as in Linux.</summary>
+    public void Open() => SetPages(new Page[IsOverBudget ? 1 : UsualPages]);
+
+    public void Close()
+    {
+        SetPages([]);
+        _read.Store(_written.Load());
+    }
+
+    /// <summary>Copies in as much as there is room for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Result Put(ref IoSource source)
+    {
+        long position = _written.Load();
+        for (int left = Math.Min(source.Remaining, Room); left > 0;)
+        {
+            ref Page page = ref PageAt(position);
+            if (page.IsEmpty && !Frames.TryAllocate(out page))
+                return KernelError.NoMemory;
+            Span<byte> part = PartOf(page, position, left);
+            int count = source.Take(part);
+            _written.Store(position += count);
+            if (count < part.Length)
+                return KernelError.BadAddress;
+            left -= count;
+        }
+
+        return Result.Ok;
+    }
+
+    /// <summary>Copies out as much as fits, up to a bad address.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Take(ref IoTarget target)
+    {
+        int wanted = Math.Min(target.Remaining, Count);
+        int done = 0;
+        for (long start = _read.Load(); done < wanted;)
+        {
+            Span<byte> part = PartOf(PageAt(start + done), start + done, wanted - done);
+            int count = target.Put(part);
+            done += count;
+
+            // A full fence: either a writer that is about to sleep sees this room, or our caller sees its bytes.
+            _read.Swap(start + done);
+            if (count < part.Length)
+                break;
+        }
+
+        return done;
+    }
+
+    /// <summary>The caller keeps both readers and writers out.</summary>
+    public Result Resize(uint bytes)
+    {
+        if (bytes > MaxCapacity)
+            return bytes > 1u << 31 ? KernelError.InvalidArgument : KernelError.OperationNotPermitted;
+        int pageCount = (int)BitOperations.RoundUpToPowerOf2(Math.Max(bytes, Page.Size)) / Page.Size;
+        if (pageCount > _pages.Length && IsOverBudget)
+            return KernelError.OperationNotPermitted;
+        if (Count > pageCount * Page.Size)
+            return KernelError.Busy;
+
+        var resized = new PipeBuffer { _read = _read.Load(), _written = _read.Load() };
+        resized.SetPages(new Page[pageCount]);
+        Result outcome = CopyTo(resized);
+        if (outcome.IsOk)
+            (_pages, resized._pages) = (resized._pages, _pages);
+        resized.Close();
+        return outcome;
+    }
+
+    private static Span<byte> PartOf(Page page, long position, int limit)
+    {
+        int start = (int)(position & (Page.Size - 1));
+        return page.Bytes.Slice(start, Math.Min(limit, Page.Size - start));
+    }
+
+    private ref Page PageAt(long position) => ref _pages[(int)((ulong)position / Page.Size) & (_pages.Length - 1)];
+
+    private Result CopyTo(PipeBuffer other)
+    {
+        for (long position = _read.Load(), end = _written.Load(); position < end;)
+        {
+            var part = new IoSource(PartOf(PageAt(position), position, (int)(end - position)));
+            if (other.Put(ref part).Fails(out KernelError error))
+                return error;
+            position += part.Done;
+        }
+
+        return Result.Ok;
+    }
+
+    private void SetPages(Page[] pages)
+    {
+        foreach (Page page in _pages)
+        {
+            if (!page.IsEmpty)
+                page.Release();
+        }
+
+        s_promisedPages.FetchAdd(pages.Length - _pages.Length);
+        _pages = pages;
+    }
+}

@@ -1,0 +1,9 @@
+namespace KeOS.Cosmos.Files;
+
+/// <summary>What chmod, chown or utimensat sets. A null leaves that attribute alone.</summary>
+public readonly record struct AttributeChange(
+    int? Permissions = null,
+    uint? UserId = null,
+    uint? GroupId = null,
+    Timestamp? Accessed = null,
+    Timestamp? Modified = null);

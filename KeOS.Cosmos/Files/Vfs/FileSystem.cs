@@ -1,0 +1,119 @@
+namespace KeOS.Cosmos.Files;
+
+/// <summary>A tree of vnodes that can be mounted.</summary>
+public abstract class FileSystem
+{
+    private static int s_lastId;
+    private Atomic<int> _liveNodes;
+
+    /// <summary>Tells it from the others, as stat's device number.</summary>
+    public int Id { get; } = Interlocked.Increment(ref s_lastId);
+
+    /// <summary>The kind, such as "ext3" or "proc".</summary>
+    public abstract string TypeName { get; }
+
+    /// <summary>The disk that it is on, if any.</summary>
+    public virtual BlockDevice? Device => MountedFrom;
+
+    /// <summary>The top directory, of which the file system holds one count until it is closed.</summary>
+    public abstract Vnode Root { get; }
+
+    /// <summary>Whether changes are refused before they reach its nodes.</summary>
+    public virtual bool IsReadOnly => ReadOnlyReason is not null;
+
+    /// <summary>Why it is read-only, as a clause for the user, if it can tell.</summary>
+    public virtual string? ReadOnlyReason => null;
+
+    /// <summary>What the shell's <c>cache</c> shows of it.</summary>
+    public virtual CacheFigures CacheFigures => default;
+
+    /// <summary>Where it is mounted, from the machine's root.</summary>
+    public string MountPath
+    {
+        get
+        {
+            byte[] path = new byte[Vfs.MaxPath];
+            return Vfs.PathOf(Root, Vfs.Root, path).TryGet(out int length)
+                ? ByteText.Decode(path.AsSpan(0, length))
+                : "?";
+        }
+    }
+
+    /// <summary>
+    /// False where names come and go by themselves, as in /proc: then every lookup reaches the directory.
+    /// </summary>
+    public virtual bool CachesNames => true;
+
+    /// <summary>The directory that it covers, while it is mounted.</summary>
+    internal Vnode? MountPoint { get; set; }
+
+    /// <summary>How many of its vnodes are in memory.</summary>
+    internal int LiveNodes => _liveNodes.Load();
+
+    internal BlockDevice? MountedFrom { get; set; }
+
+    /// <summary>
+    /// Held for writing while a name is made, moved or removed, and for reading while one is looked up.
+    /// </summary>
+    internal RawRwLock Names { get; } = new();
+
+    /// <summary>What <c>statfs</c> and <c>df</c> tell of it.</summary>
+    public virtual FileSystemUsage GetUsage() => new(0, Va.PageSize, 0, 0, 0, 0, 0);
+
+    /// <summary>Returns once all that was written is safe from a power cut.</summary>
+    public virtual Result Sync() => Result.Ok;
+
+    /// <summary>
+    /// Syncs, leaves the disk as an unmount would, and refuses changes from then on. Files may be open.
+    /// </summary>
+    public virtual Result Stop() => Sync();
+
+    /// <summary>Takes note of what is wrong on the disk, and gives the error to return.</summary>
+    public virtual KernelError Damaged(string what) => KernelError.FilesystemCorrupted;
+
+    /// <summary>
+    /// Syncs, and leaves the disk so that another system can read it as it is. The shell's <c>sync</c>.
+    /// </summary>
+    public virtual Result SyncAndMarkClean() => Sync();
+
+    /// <summary>Stops it and frees everything. Nothing of it is in use or mounted.</summary>
+    public Result Close()
+    {
+        WriteBack.Remove(this);
+        Result outcome = Stop();
+        Discard();
+        return outcome;
+    }
+
+    /// <summary>Frees everything without writing anything, as for one that was only looked at.</summary>
+    protected void Discard()
+    {
+        NameCache.Forget(this);
+        Free();
+    }
+
+    /// <summary>Drops the count of the root, and frees all else that it holds.</summary>
+    protected virtual void Free() => Root.Release();
+
+    /// <summary>
+    /// While it is mounted from a disk, the write-back thread calls this every second, and after
+    /// <see cref="WriteBack.Wake"/>.
+    /// </summary>
+    protected internal virtual void DoBackgroundWork()
+    {
+    }
+
+    /// <summary>Writes its dirty pages, because memory is short. Tells whether any became clean.</summary>
+    protected internal virtual bool CleanPages() => false;
+
+    /// <summary>
+    /// Frees about so many frames that it keeps only for speed, and returns how many. The caller may hold any lock, so
+    /// this must not wait for one.
+    /// </summary>
+    protected internal virtual int TryTrim(int wanted) => 0;
+
+    /// <summary>Whether anything holds one of its vnodes, once the name cache has let go of them.</summary>
+    internal virtual bool IsInUse() => Root.ReferenceCount > 1 || LiveNodes > 1;
+
+    internal void CountNodes(int change) => _liveNodes.FetchAdd(change);
+}

@@ -1,0 +1,14 @@
+namespace KeOS.Cosmos.Files;
+
+/// <summary>
+/// Where a path begins: absolute ones at the caller's root, which ".." never leaves, and others at the working
+/// directory or the directory of an *at call. The caller holds a count of both.
+/// </summary>
+public readonly record struct PathOrigin(Vnode Root, Vnode Start)
+{
+    /// <summary>An origin whose working directory is its root.</summary>
+    public PathOrigin(Vnode root)
+        : this(root, root)
+    {
+    }
+}

@@ -1,0 +1,115 @@
+namespace KeOS.Cosmos.Files;
+
+// Removing and moving names.
+public static partial class Vfs
+{
+    /// <summary>Removes a name of anything but a directory. An open file lives on until it is closed.</summary>
+    public static Result Unlink(in PathOrigin origin, ReadOnlySpan<byte> path)
+    {
+        using var place = new NamePlace(origin, path, out KernelError error);
+        return error != KernelError.None ? error
+            : place.HasOrdinaryName ? Remove(place, directoryWanted: false)
+            : KernelError.IsDirectory;
+    }
+
+    /// <summary>Removes an empty directory.</summary>
+    public static Result RemoveDirectory(in PathOrigin origin, ReadOnlySpan<byte> path)
+    {
+        using var place = new NamePlace(origin, path, out KernelError error);
+        return error != KernelError.None ? error
+            : place.HasOrdinaryName ? Remove(place, directoryWanted: true)
+            : place.Name.IsEmpty ? KernelError.Busy
+            : place.Name.Length == 1 ? KernelError.InvalidArgument
+            : KernelError.DirectoryNotEmpty;
+    }
+
+    /// <summary>Moves a name in one step: at no moment, and after no crash, is the target missing.</summary>
+    public static Result Rename(
+        in PathOrigin fromOrigin,
+        ReadOnlySpan<byte> fromPath,
+        in PathOrigin toOrigin,
+        ReadOnlySpan<byte> toPath,
+        RenameMode mode = RenameMode.Replace)
+    {
+        using var from = new NamePlace(fromOrigin, fromPath, out KernelError error);
+        if (error != KernelError.None)
+            return error;
+        using var to = new NamePlace(toOrigin, toPath, out error);
+        if (error != KernelError.None)
+            return error;
+
+        FileSystem fileSystem = from.Directory.FileSystem;
+        if (fileSystem != to.Directory.FileSystem)
+            return KernelError.CrossDevice;
+        if (!from.HasOrdinaryName || !to.HasOrdinaryName)
+            return from.HasOrdinaryName && mode == RenameMode.NoReplace ? KernelError.FileExist : KernelError.Busy;
+
+        using RawWriteGuard names = fileSystem.Names.Write();
+        if (CheckChangeable(to.Directory).Fails(out error)
+            || FindChild(from.Directory, from.Name).Fails(out Vnode? source, out error))
+            return error;
+        using ARef<Vnode> sourceCount = ARef.FromRaw(source);
+        if (FindChild(to.Directory, to.Name).Fails(out Vnode? target, out error) && error != KernelError.NoSuchEntry)
+            return error;
+        using ARef<Vnode> targetCount = target is null ? default : ARef.FromRaw(target);
+
+        if (CheckRename(from, source, to, target, mode).Fails(out error) || source == target)
+            return error;
+        var fromSide = new RenameSide(from.Directory, from.Name, source);
+        var toSide = new RenameSide(to.Directory, to.Name, target);
+        if (from.Directory.Rename(fromSide, toSide, mode == RenameMode.Exchange).Fails(out error))
+            return error;
+
+        if (target is not null && mode == RenameMode.Exchange)
+            NameCache.Add(from.Directory, from.Name, target);
+        else if (target is not null)
+            NameCache.Remove(to.Directory, to.Name, target);
+        NameCache.Add(to.Directory, to.Name, source);
+        return Result.Ok;
+    }
+
+    private static Result Remove(in NamePlace place, bool directoryWanted)
+    {
+        Vnode directory = place.Directory;
+        using RawWriteGuard names = directory.FileSystem.Names.Write();
+        if (CheckChangeable(directory).Fails(out KernelError error)
+            || FindChild(directory, place.Name).Fails(out Vnode? node, out error))
+            return error;
+        using ARef<Vnode> count = ARef.FromRaw(node);
+        if (node.IsDirectory && !directoryWanted)
+            return KernelError.IsDirectory;
+        if (!node.IsDirectory && (directoryWanted || place.HasTrailingSlash))
+            return KernelError.NotDirectory;
+        if (node.Mounted is not null)
+            return KernelError.Busy;
+
+        if (directory.Remove(place.Name, node).Fails(out error))
+            return error;
+        NameCache.Remove(directory, place.Name, node);
+        return Result.Ok;
+    }
+
+    private static Result CheckRename(in NamePlace from, Vnode source, in NamePlace to, Vnode? target, RenameMode mode)
+    {
+        bool exchange = mode == RenameMode.Exchange;
+        if (target is null ? exchange : mode == RenameMode.NoReplace)
+            return exchange ? KernelError.NoSuchEntry : KernelError.FileExist;
+        if ((from.HasTrailingSlash && !source.IsDirectory)
+            || (to.HasTrailingSlash && !(exchange ? target! : source).IsDirectory))
+            return KernelError.NotDirectory;
+        if (Contains(source, to.Directory))
+            return KernelError.InvalidArgument;
+        if (target is not null && Contains(target, from.Directory))
+            return exchange ? KernelError.InvalidArgument : KernelError.DirectoryNotEmpty;
+        if (target is not null && !exchange && source.IsDirectory != target.IsDirectory)
+            return source.IsDirectory ? KernelError.NotDirectory : KernelError.IsDirectory;
+        return source != target && (source.Mounted ?? target?.Mounted) is not null ? KernelError.Busy : Result.Ok;
+    }
+
+    private static bool Contains(Vnode ancestor, Vnode? directory)
+    {
+        while (directory is not null && directory != ancestor)
+            directory = directory.Parent;
+        return directory is not null;
+    }
+}

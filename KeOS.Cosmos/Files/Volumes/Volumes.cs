@@ -1,0 +1,131 @@
+namespace KeOS.Cosmos.Files;
+
+/// <summary>
+/// The places that can hold a file system, and mounting them. A volume is a partition, or a disk without any.
+/// </summary>
+public static class Volumes
+{
+    /// <summary>Held from checking that a volume is unused until it is mounted or formatted.</summary>
+    private static readonly RawMutex s_lock = new();
+
+    internal static BlockDevice[] Of(BlockDevice disk) =>
+        PartitionTable.Read(disk) is [_, ..] partitions ? [.. partitions] : [disk];
+
+    /// <summary>Finds a disk or a partition by a name such as "hda1" or "/dev/hda1".</summary>
+    public static BlockDevice? Find(string name)
+    {
+        name = name.StartsWith("/dev/", StringComparison.Ordinal) ? name["/dev/".Length..] : name;
+        return Array.Find(Disks.All, disk => disk.Name == name)
+            ?? Disks.All.SelectMany(Of).FirstOrDefault(volume => volume.Name == name);
+    }
+
+    /// <summary>The mounted file system that shares sectors with a device, if any.</summary>
+    internal static FileSystem? UserOf(BlockDevice device) =>
+        Array.Find(WriteBack.Served, fileSystem => Overlap(fileSystem.Device!, device));
+
+    /// <summary>The end of a sentence about a device, such as "holds a FAT file system".</summary>
+    /// <param name="device">The disk or partition.</param>
+    /// <param name="isKnownToHoldData">Whether a closer look has shown that it is not blank.</param>
+    public static string Describe(BlockDevice device, bool isKnownToHoldData = false) =>
+        isKnownToHoldData && PartitionTable.Read(device) is [_, ..] partitions
+            ? $"holds {string.Join(", ", partitions.Select(partition => partition.Name))}"
+            : DiskContents.Describe(device, isKnownToHoldData);
+
+    /// <summary>Whether a device is a partition, and not a whole disk.</summary>
+    public static bool IsPartition(BlockDevice device) => device is Partition;
+
+    /// <summary>Whether a volume's disk has an EFI partition, which makes it probably some computer's own.</summary>
+    public static bool SharesDiskWithEfi(BlockDevice volume) => volume is Partition partition
+        && Array.Exists(PartitionTable.Read(partition.Disk), other => other.Kind == PartitionKind.EfiSystem);
+
+    /// <summary>
+    /// Lets a function overwrite a device, which nobody can mount meanwhile. Fails with Busy if the device is mounted,
+    /// and unless forced with FileExist if it is not blank.
+    /// </summary>
+    public static Result Format(BlockDevice device, bool force, Func<BlockDevice, Result> write)
+    {
+        using RawMutexGuard guard = s_lock.Lock();
+        if (UserOf(device) is not null)
+            return KernelError.Busy;
+        if (!force && (ZeroScan.FindsNothing(device).Fails(out bool isBlank, out KernelError error) || !isBlank))
+            return error == KernelError.None ? KernelError.FileExist : error;
+        return write(device);
+    }
+
+    /// <summary>
+    /// Mounts a volume, as the given type or as whichever recognises it. After a failure, the refusal is the end of a
+    /// sentence about the volume.
+    /// </summary>
+    internal static Result<FileSystem> Mount(
+        BlockDevice volume, Vnode directory, bool readOnly, out string refusal, FileSystemType? type = null) => Mount(
+        new MountRequest(volume, readOnly, isUnasked: false),
+        type is null ? FileSystemTypes.All.Where(known => known.Description.NeedsDevice) : [type],
+        directory,
+        out refusal);
+
+    /// <summary>Mounts a new file system of a type that needs no device.</summary>
+    internal static Result MountNew(FileSystemType type, Vnode directory)
+    {
+        var request = new MountRequest(device: null, isReadOnly: false, isUnasked: false);
+        if (FileSystemTypes.Open(request, [type]).Fails(out FileSystem? fileSystem, out KernelError error))
+            return error;
+        if (MountTable.Mount(fileSystem, directory).Fails(out error))
+            _ = fileSystem.Close();
+        return error;
+    }
+
+    /// <summary>
+    /// Mounts the first usable volume of all the disks. It tells the user which, and why it passed over any others.
+    /// </summary>
+    internal static FileSystem? MountFirstUsable(Vnode directory)
+    {
+        FileSystemType[] types = Array.FindAll(FileSystemTypes.All, type => type.Description.MayBeData);
+        foreach (BlockDevice volume in types is [] ? [] : Disks.All.SelectMany(Of))
+        {
+            var request = new MountRequest(volume, isReadOnly: false, isUnasked: true);
+            if (!Mount(request, types, directory, out string refusal).TryGet(out FileSystem? mounted))
+            {
+                Log.Warn($"{volume} is not mounted: it {refusal}");
+                continue;
+            }
+
+            string note = mounted.ReadOnlyReason is { } reason ? $", read-only: {reason}" : "";
+            Log.Warn($"{volume} is mounted at {mounted.MountPath}{note}");
+            return mounted;
+        }
+
+        return null;
+    }
+
+    private static Result<FileSystem> Mount(
+        MountRequest request, IEnumerable<FileSystemType> types, Vnode directory, out string refusal)
+    {
+        using RawMutexGuard guard = s_lock.Lock();
+        refusal = "is mounted already";
+        if (UserOf(request.Device) is not null)
+            return KernelError.Busy;
+        if (FileSystemTypes.Open(request, types).Fails(out FileSystem? opened, out KernelError error))
+        {
+            refusal = request.Refusal ?? DiskContents.WithAdvice(request.Device, DiskContents.Describe(request.Device));
+            return error;
+        }
+
+        opened.MountedFrom = request.Device;
+        if (!WriteBack.Add(opened).Fails(out error) && !MountTable.Mount(opened, directory).Fails(out error))
+            return opened;
+
+        refusal = $"cannot be mounted there: {error.Describe()}";
+        _ = opened.Close();
+        return error;
+    }
+
+    private static bool Overlap(BlockDevice one, BlockDevice other)
+    {
+        (BlockDevice disk, long start) = Place(one);
+        (BlockDevice otherDisk, long otherStart) = Place(other);
+        return disk == otherDisk && start < otherStart + other.SectorCount && otherStart < start + one.SectorCount;
+    }
+
+    private static (BlockDevice Disk, long Start) Place(BlockDevice device) =>
+        device is Partition partition ? (partition.Disk, partition.FirstSector) : (device, 0);
+}

@@ -1,0 +1,111 @@
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Linux;
+
+/// <summary>A file's size and room, and getting its contents to the disk.</summary>
+internal static class ContentCalls
+{
+    private const uint LastAdvice = 5;
+    private const uint SyncRangeFlags = 0b111;
+
+    public static void Register(SyscallTable table)
+    {
+        table.Add("truncate", TruncatePath, Arg.Path, Arg.Long);
+        table.Add("ftruncate", Truncate, Arg.Fd, Arg.Long);
+        table.Add("fallocate", Allocate, Arg.Fd, Arg.Hex, Arg.Long, Arg.Long);
+        table.Add("fsync", call => Sync(call, dataOnly: false), Arg.Fd);
+        table.Add("fdatasync", call => Sync(call, dataOnly: true), Arg.Fd);
+        table.Add("sync_file_range", SyncRange, Arg.Fd, Arg.Long, Arg.Long, Arg.Hex);
+        table.Add("syncfs", SyncFileSystem, Arg.Fd);
+        table.Add("sync", SyncAll);
+        table.Add("readahead", ReadAhead, Arg.Fd, Arg.Long, Arg.Size);
+        table.Add("fadvise64", Advise, Arg.Fd, Arg.Long, Arg.Long, Arg.Int);
+    }
+
+    private static SyscallResult TruncatePath(Syscall call)
+    {
+        if (call.Long(1) < 0)
+            return KernelError.InvalidArgument;
+        if (call.NodeOfPath().Fails(out ARef<Vnode> node, out KernelError error))
+            return error;
+        using (node)
+            return RegularFile.Truncate(node.Value, call.Long(1));
+    }
+
+    private static SyscallResult Truncate(Syscall call)
+    {
+        using LightFile held = call.Fdget(0);
+        return call.Long(1) < 0 ? KernelError.InvalidArgument : held.File?.Truncate(call.Long(1)) ?? KernelError.BadFd;
+    }
+
+    // The disk format has no room that is allocated and yet outside the file, so only the plain mode exists.
+    private static SyscallResult Allocate(Syscall call)
+    {
+        using LightFile held = call.Fdget(0);
+        (long offset, long length) = (call.Long(2), call.Long(3));
+        return held.File switch
+        {
+            null => KernelError.BadFd,
+            _ when offset < 0 || length <= 0 => KernelError.InvalidArgument,
+            _ when call.Int(1) != 0 => KernelError.NotSupported,
+            { CanWrite: false } => KernelError.BadFd,
+            PipeFile => KernelError.IllegalSeek,
+            RegularFile file => offset + length < 0 ? KernelError.FileTooLarge : file.Allocate(offset, length),
+            _ => KernelError.NoSuchDevice,
+        };
+    }
+
+    private static SyscallResult Sync(Syscall call, bool dataOnly)
+    {
+        using LightFile held = call.Fdget(0);
+        return held.File?.Sync(dataOnly) ?? KernelError.BadFd;
+    }
+
+    // Writing the whole file does more than is asked, and never less.
+    private static SyscallResult SyncRange(Syscall call)
+    {
+        using LightFile held = call.Fdget(0);
+        if (held.File is not { } file)
+            return KernelError.BadFd;
+        if ((call.Long(1) | call.Long(2) | (call.Long(1) + call.Long(2))) < 0 || (call.UInt(3) & ~SyncRangeFlags) != 0)
+            return KernelError.InvalidArgument;
+        return file is RegularFile or DirectoryFile ? file.Sync(dataOnly: true) : KernelError.IllegalSeek;
+    }
+
+    private static SyscallResult SyncFileSystem(Syscall call)
+    {
+        using LightFile held = call.Fdget(0);
+        return held.File?.Vnode.FileSystem.Sync() ?? KernelError.BadFd;
+    }
+
+    // sync(2) has no way to fail. The file system has logged the error, and the next fsync returns it.
+    private static SyscallResult SyncAll(Syscall call)
+    {
+        _ = MountTable.SyncAll();
+        return SyscallResult.Ok;
+    }
+
+    private static SyscallResult ReadAhead(Syscall call)
+    {
+        using LightFile held = call.Fdget(0);
+        if (held.File is not { CanRead: true })
+            return KernelError.BadFd;
+        if (held.File is not RegularFile file || (call.Long(1) | call.Long(2)) < 0)
+            return KernelError.InvalidArgument;
+        file.Preload(call.Long(1), FileCalls.Clamp(call.ULong(2)));
+        return SyscallResult.Ok;
+    }
+
+    // Advice binds nobody: the page cache goes by the reads that it sees.
+    private static SyscallResult Advise(Syscall call)
+    {
+        using LightFile held = call.Fdget(0);
+        return held.File switch
+        {
+            null => KernelError.BadFd,
+            PipeFile => KernelError.IllegalSeek,
+            _ => call.Long(2) < 0 || call.UInt(3) > LastAdvice ? KernelError.InvalidArgument : SyscallResult.Ok,
+        };
+    }
+}

@@ -1,0 +1,98 @@
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Linux;
+
+/// <summary><c>fcntl</c> and <c>ioctl</c>.</summary>
+internal static class ControlFileCalls
+{
+    private const int CloseOnExecBit = 1;
+    private const OpenFlags Changeable =
+        OpenFlags.Append | OpenFlags.NonBlocking | OpenFlags.Direct | OpenFlags.NoAccessTime;
+
+    /// <summary>The <c>FIO</c> requests, which are for any kind of file.</summary>
+    private enum Request : uint
+    {
+        CountReadable = 0x541B,
+        SetNonBlocking = 0x5421,
+        ClearCloseOnExec = 0x5450,
+        SetCloseOnExec = 0x5451,
+    }
+
+    public static void Register(SyscallTable table)
+    {
+        table.Add("fcntl", Fcntl, Arg.Fd, Arg.Int, Arg.Hex);
+        table.Add("ioctl", Ioctl, Arg.Fd, Arg.Hex, Arg.Hex);
+    }
+
+    private static SyscallResult Fcntl(Syscall call)
+    {
+        using LightFile held = call.Fdget(0, allowPath: true);
+        if (held.File is not { } file)
+            return KernelError.BadFd;
+
+        (int fd, var command, int argument) = (call.Int(0), (FcntlCommand)call.Int(1), call.Int(2));
+        return command switch
+        {
+            FcntlCommand.Duplicate or FcntlCommand.DuplicateCloseOnExec => (uint)argument >= call.FdLimit
+                ? KernelError.InvalidArgument
+                : DescriptorCalls.Duplicate(call, lowest: argument, closeOnExec: command != FcntlCommand.Duplicate),
+            FcntlCommand.GetDescriptorFlags =>
+                call.Files.ClosesOnExec(fd).TryGet(out bool closes) && closes ? CloseOnExecBit : 0,
+            FcntlCommand.SetDescriptorFlags => call.Files.SetCloseOnExec(fd, (argument & CloseOnExecBit) != 0),
+            FcntlCommand.GetFileFlags => (int)(file.Flags & ~OpenFlags.OpenedByKeosCall),
+            _ when file.IsPathOnly => KernelError.BadFd,
+            FcntlCommand.SetFileFlags => SetFlags(file, (OpenFlags)argument),
+            (>= FcntlCommand.GetLock and <= FcntlCommand.AwaitLock)
+                or (>= FcntlCommand.GetOpenFileLock and <= FcntlCommand.AwaitOpenFileLock) =>
+                    LockCalls.Fcntl(call, file, command),
+            FcntlCommand.GetPipeSize => file is PipeFile end ? end.Pipe.Capacity : KernelError.BadFd,
+            FcntlCommand.SetPipeSize => file is PipeFile end ? end.Pipe.Resize((uint)argument) : KernelError.BadFd,
+            FcntlCommand.GetSeals =>
+                file is RegularFile { Unnamed: { } unnamed } ? (int)unnamed.Seals : KernelError.InvalidArgument,
+            FcntlCommand.AddSeals => AddSeals(file, (Seals)argument),
+            _ => KernelError.InvalidArgument,
+        };
+    }
+
+    private static SyscallResult SetFlags(File file, OpenFlags flags)
+    {
+        // Neither SIGIO nor pipes of packets exist here, and a program that asks for them would wait in vain.
+        if ((flags & ~file.Flags & OpenFlags.SignalDriven) != 0
+            || ((flags & OpenFlags.Direct) != 0 && file is not RegularFile))
+            return KernelError.InvalidArgument;
+        file.Flags = (file.Flags & ~Changeable) | (flags & Changeable);
+        return SyscallResult.Ok;
+    }
+
+    private static SyscallResult AddSeals(File file, Seals seals)
+    {
+        if (!file.CanWrite)
+            return KernelError.OperationNotPermitted;
+        if ((seals & ~Seals.All) != 0 || file is not RegularFile { Unnamed: { } unnamed })
+            return KernelError.InvalidArgument;
+        return unnamed.AddSeals(seals, isMapped: !file.Pages!.Mappings.IsEmpty);
+    }
+
+    private static SyscallResult Ioctl(Syscall call)
+    {
+        using LightFile held = call.Fdget(0);
+        if (held.File is not { } file)
+            return KernelError.BadFd;
+
+        Va argument = call.Address(2);
+        return (Request)call.UInt(1) switch
+        {
+            Request.CountReadable =>
+                file.CountReadable().Fails(out int count, out KernelError error)
+                    ? error
+                    : UserMemory.WriteValue(argument, count),
+            Request.SetNonBlocking => UserMemory.Read<int>(argument).Fails(out int isOn, out KernelError error)
+                ? error
+                : SetFlags(file, isOn != 0 ? file.Flags | OpenFlags.NonBlocking : file.Flags & ~OpenFlags.NonBlocking),
+            Request.ClearCloseOnExec => call.Files.SetCloseOnExec(call.Int(0), false),
+            Request.SetCloseOnExec => call.Files.SetCloseOnExec(call.Int(0), true),
+            _ => file.Control(call.UInt(1), argument),
+        };
+    }
+}

@@ -1,0 +1,17 @@
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Linux;
+
+/// <summary>Linux's interface. Each subject's file adds its own calls.</summary>
+internal sealed class LinuxCalls : ICallSource
+{
+    public Abi Abi => Abi.Linux;
+
+    public void AddCalls(SyscallTable table)
+    {
+        table.AddNames(LinuxCallNames.Runs);
+        FileCalls.Register(table);
+        LinuxTaskCalls.Register(table);
+        MemoryCalls.Register(table);
+    }
+}

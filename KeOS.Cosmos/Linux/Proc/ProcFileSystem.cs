@@ -1,0 +1,78 @@
+using System.Text;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Linux;
+
+/// <summary>
+/// /proc: the machine and its processes, in the formats of <c>proc(5)</c>. Ids are the root namespace's.
+/// </summary>
+internal sealed class ProcFileSystem : FileSystem
+{
+    private const uint Magic = 0x9FA0;
+
+    public ProcFileSystem()
+    {
+        ProcEntry[] entries =
+        [
+            ProcEntry.Text("cpuinfo", MachineReports.Processors),
+            ProcEntry.Text("filesystems", MountReports.Types),
+            ProcEntry.Text("loadavg", MachineReports.Load),
+            ProcEntry.Text("meminfo", MachineReports.Memory),
+            ProcEntry.Text("mounts", MountReports.Mounts),
+            ProcEntry.Link("self", () => OfCaller(thread => $"{thread.Process.Id}")),
+            ProcEntry.Text("stat", MachineReports.Activity),
+            ProcEntry.Directory("sys", Settings),
+            ProcEntry.Link("thread-self", () => OfCaller(thread => $"{thread.Process.Id}/task/{thread.Id}")),
+            ProcEntry.Text("uptime", MachineReports.Uptime),
+            ProcEntry.Bytes("version", Version),
+        ];
+        entries =
+        [
+            .. entries.Where(entry => !ProcFileAttribute.All.ContainsKey(entry.Name)),
+            .. ProcFileAttribute.All.Select(file => ProcEntry.Text(file.Key, file.Value)),
+        ];
+        var processes = new NumberedEntries(
+            PidNamespace.Root.ProcessIds,
+            id => PidNamespace.Root.FindProcess(id) is { } process
+                ? new TaskDirectory(process, thread: null).Entry
+                : null);
+        Root = new ProcDirectory(this, number: 1, entries, processes);
+    }
+
+    public override string TypeName => "proc";
+
+    public override Vnode Root { get; }
+
+    public override bool CachesNames => false;
+
+    public override FileSystemUsage GetUsage() => base.GetUsage() with { Magic = Magic };
+
+    private static byte[]? OfCaller(Func<UserThread, string> describe) =>
+        CurrentTask.Get().Thread is { } thread ? Encoding.ASCII.GetBytes(describe(thread)) : null;
+
+    private static ProcEntry[] Settings() =>
+    [
+        ProcEntry.Directory("fs", () =>
+        [
+            Setting("file-max", File.MaxLiveCount),
+            Setting("nr_open", ResourceLimits.MaxOpenFiles),
+            Setting("pipe-max-size", PipeBuffer.MaxCapacity),
+        ]),
+        ProcEntry.Directory("kernel", () =>
+        [
+            ProcEntry.Bytes("hostname", () => Line(SystemNames.Host)),
+            ProcEntry.Bytes("osrelease", () => Line(SystemNames.Release)),
+            ProcEntry.Bytes("ostype", () => Line(SystemNames.Kind)),
+            Setting("pid_max", PidNamespace.MaxId),
+            Setting("threads-max", TaskBudget.Maximum),
+        ]),
+    ];
+
+    private static byte[] Version() =>
+        Line([.. SystemNames.Kind, .. " version "u8, .. SystemNames.Release, (byte)' ', .. SystemNames.Version]);
+
+    private static byte[] Line(ReadOnlySpan<byte> text) => [.. text, (byte)'\n'];
+
+    private static ProcEntry Setting(string name, int value) => ProcEntry.Text(name, () => $"{value}\n");
+}

@@ -1,0 +1,105 @@
+using System.Runtime.InteropServices;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Linux;
+
+/// <summary>The calls that make processes and threads.</summary>
+internal static class CloneCalls
+{
+    private const ulong ExitSignalMask = 0xFF;
+    private const ulong FirstArgumentsSize = 64;
+
+    public static void Register(SyscallTable table)
+    {
+        table.Add("fork", static call => Clone(call, new CloneArguments { ExitSignal = (ulong)Signal.Child }));
+        table.Add("vfork", Vfork);
+        table.Add("clone", CloneWithRegisters, Arg.Hex, Arg.Pointer, Arg.Pointer, Arg.Pointer, Arg.Pointer);
+        table.Add("clone3", CloneWithStructure, Arg.Pointer, Arg.Size);
+        table.Add(
+            "unshare", static call => call.Thread.Resources.Unshare(call.Thread, (CloneFlags)call.ULong(0)), Arg.Hex);
+    }
+
+    private static SyscallResult Vfork(Syscall call) =>
+        Clone(
+            call,
+            new CloneArguments { Flags = CloneFlags.Memory | CloneFlags.Vfork, ExitSignal = (ulong)Signal.Child });
+
+    private static SyscallResult CloneWithRegisters(Syscall call) => Clone(call, new CloneArguments
+    {
+        Flags = (CloneFlags)(call.UInt(0) & ~ExitSignalMask) & ~CloneFlags.Detached,
+        ExitSignal = call.UInt(0) & ExitSignalMask,
+        Stack = call.Address(1),
+        ParentIdAddress = call.Address(2),
+        ChildIdAddress = call.Address(3),
+        ThreadPointer = call.Address(4),
+    });
+
+    private static SyscallResult CloneWithStructure(Syscall call)
+    {
+        if (ReadArguments(call.Address(0), call.ULong(1)).Fails(out CloneArguments arguments, out KernelError error))
+            return error;
+        bool hasNoParentOfItsOwn = (arguments.Flags & (CloneFlags.Thread | CloneFlags.Parent)) != 0;
+        bool isStackValid = (arguments.Stack.Value == 0) == (arguments.StackSize == 0)
+            && arguments.Stack.IsUserRange(arguments.StackSize);
+        if ((hasNoParentOfItsOwn && arguments.ExitSignal != 0)
+            || !isStackValid
+            || (arguments.ChosenIds | arguments.ChosenIdCount) != 0)
+            return KernelError.InvalidArgument;
+        return Clone(call, arguments);
+    }
+
+    /// <summary>
+    /// The structure grows with Linux's versions. A longer one will do if what we do not know is zero.
+    /// </summary>
+    private static Result<CloneArguments> ReadArguments(Va source, ulong size)
+    {
+        if (size is > Va.PageSize or < FirstArgumentsSize)
+            return size > Va.PageSize ? KernelError.ArgumentListTooLong : KernelError.InvalidArgument;
+
+        CloneArguments arguments = default;
+        Span<byte> known = MemoryMarshal.AsBytes(new Span<CloneArguments>(ref arguments));
+        Span<byte> given = stackalloc byte[(int)size];
+        if (UserMemory.Read(source, given).Fails(out KernelError error))
+            return error;
+        int common = Math.Min(known.Length, given.Length);
+        given[..common].CopyTo(known);
+        return given[common..].ContainsAnyExcept((byte)0) ? KernelError.ArgumentListTooLong : arguments;
+    }
+
+    private static SyscallResult Clone(Syscall call, in CloneArguments arguments)
+    {
+        if (arguments.ExitSignal > (ulong)Signal.Last)
+            return KernelError.InvalidArgument;
+        var request = new CloneRequest(arguments.Flags, call.Thread)
+        {
+            ExitSignal = (Signal)arguments.ExitSignal,
+            ParentIdAddress = arguments.ParentIdAddress,
+            ChildIdAddress = arguments.ChildIdAddress,
+        };
+        if (arguments.Stack.Value != 0)
+            request.Context.Registers.Rsp = arguments.Stack.Value + arguments.StackSize;
+        if (request.Has(CloneFlags.SetThreadPointer))
+        {
+            if (arguments.ThreadPointer >= Va.UserEnd)
+                return KernelError.OperationNotPermitted;
+            request.Context.FsBase = arguments.ThreadPointer;
+        }
+
+        return Cloning.Clone(call.Thread, request);
+    }
+
+    /// <summary>Linux's <c>struct clone_args</c>.</summary>
+    private readonly record struct CloneArguments(
+        CloneFlags Flags,
+        Va PidDescriptorAddress,
+        Va ChildIdAddress,
+        Va ParentIdAddress,
+        ulong ExitSignal,
+        Va Stack,
+        ulong StackSize,
+        Va ThreadPointer,
+        ulong ChosenIds,
+        ulong ChosenIdCount,
+        ulong ControlGroup);
+}

@@ -1,0 +1,101 @@
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Linux;
+
+/// <summary>The calls that send signals. Signal zero only asks whether the target exists.</summary>
+internal static class KillCalls
+{
+    public static void Register(SyscallTable table)
+    {
+        table.Add("kill", Kill, Arg.Int, Arg.Signal);
+        table.Add("tkill", static call => KillThread(call, null, call.Int(0), call.Int(1)), Arg.Int, Arg.Signal);
+        table.Add(
+            "tgkill",
+            static call => KillThread(call, call.Int(0), call.Int(1), call.Int(2)),
+            Arg.Int,
+            Arg.Int,
+            Arg.Signal);
+        table.Add("rt_sigqueueinfo", Queue, Arg.Int, Arg.Signal, Arg.Pointer);
+        table.Add("rt_tgsigqueueinfo", QueueForThread, Arg.Int, Arg.Int, Arg.Signal, Arg.Pointer);
+    }
+
+    private static bool CanSend(Signal signal) => signal == Signal.None || signal.IsValid();
+
+    private static SyscallResult Kill(Syscall call)
+    {
+        int id = call.Int(0);
+        var info = new SignalInfo { Signal = (Signal)call.Int(1), Code = SignalCode.User };
+        if (id > 0)
+            return SendToProcess(call, id, info, call.Process);
+
+        ProcessGroup? group = id == 0 ? call.Process.Group : call.Namespace.FindGroup(-id);
+        if (id != -1 && group is null)
+            return KernelError.NoSuchProcess;
+        if (!CanSend(info.Signal))
+            return KernelError.InvalidArgument;
+        return id == -1 ? SendToAll(call.Process, info) : group!.SendSignal(info, call.Process);
+    }
+
+    /// <summary>All at once under the lock, so that a fork bomb cannot outrun it.</summary>
+    private static Result SendToAll(Process sender, in SignalInfo info)
+    {
+        using RawMutexGuard guard = Process.Lock.Lock();
+        Result outcome = KernelError.NoSuchProcess;
+        foreach (Pid pid in sender.Namespace.Pids)
+        {
+            if (pid.Process is { } target && target != sender && pid.In(sender.Namespace) != PidNamespace.InitId)
+                outcome = SignalSending.SendLocked(target, thread: null, info, sender);
+        }
+
+        return outcome;
+    }
+
+    private static SyscallResult KillThread(Syscall call, int? processId, int threadId, int signal) => SendToThread(
+        call,
+        processId,
+        threadId,
+        new SignalInfo { Signal = (Signal)signal, Code = SignalCode.ThreadKill },
+        call.Process);
+
+    private static SyscallResult Queue(Syscall call) =>
+        ReadInfo(call, call.Int(0), call.Int(1), call.Address(2)).Fails(out SignalInfo info, out KernelError error)
+            ? error
+            : SendToProcess(call, call.Int(0), info, sender: null);
+
+    private static SyscallResult QueueForThread(Syscall call) =>
+        ReadInfo(call, call.Int(1), call.Int(2), call.Address(3)).Fails(out SignalInfo info, out KernelError error)
+            ? error
+            : SendToThread(call, call.Int(0), call.Int(1), info, sender: null);
+
+    private static Result<SignalInfo> ReadInfo(Syscall call, int targetId, int signal, Va source)
+    {
+        if (UserMemory.Read<SignalInfo>(source).Fails(out SignalInfo info, out KernelError error))
+            return error;
+
+        // Only to itself may a program pose as the kernel or as kill.
+        if (info.Code is >= 0 or SignalCode.ThreadKill && targetId != call.Thread.Pid.Own)
+            return KernelError.OperationNotPermitted;
+        info.Signal = (Signal)signal;
+        return info;
+    }
+
+    private static Result SendToProcess(Syscall call, int id, in SignalInfo info, Process? sender)
+    {
+        if (id == PidNamespace.InitId && call.Namespace == PidNamespace.Root)
+            return RebootCalls.SignalInit(info.Signal);
+        if (id == 0 || IdentityCalls.FindProcess(call, id) is not { } target)
+            return KernelError.NoSuchProcess;
+        return CanSend(info.Signal) ? target.SendSignal(info, sender) : KernelError.InvalidArgument;
+    }
+
+    private static Result SendToThread(Syscall call, int? processId, int threadId, in SignalInfo info, Process? sender)
+    {
+        if (threadId <= 0 || processId <= 0)
+            return KernelError.InvalidArgument;
+        if (call.Namespace.FindThread(threadId) is not { } target
+            || (processId is int id && id != target.Process.IdIn(call.Namespace)))
+            return KernelError.NoSuchProcess;
+        return CanSend(info.Signal) ? target.SendSignal(info, sender) : KernelError.InvalidArgument;
+    }
+}

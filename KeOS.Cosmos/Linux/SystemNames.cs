@@ -1,0 +1,15 @@
+namespace KeOS.Cosmos.Linux;
+
+/// <summary>What <c>uname</c> says. The kind and release are the interface's, because C libraries check them.</summary>
+internal static class SystemNames
+{
+    public static ReadOnlySpan<byte> Kind => "Linux"u8;
+
+    public static ReadOnlySpan<byte> Release => "6.1.0-keos"u8;
+
+    public static ReadOnlySpan<byte> Version => "KeOS.Cosmos"u8;
+
+    public static byte[] Host { get; set; } = [.. "keos"u8];
+
+    public static byte[] Domain { get; set; } = [.. "(none)"u8];
+}

@@ -1,0 +1,61 @@
+using System.Runtime.InteropServices;
+using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Drivers;
+
+/// <summary>Lays a command out in memory, as an AHCI port reads it (AHCI 1.3.1, section 4.2).</summary>
+internal static class AhciCommandTable
+{
+    public const int MostRegions = (Page.Size - RegionsOffset) / RegionSize;
+
+    private const int RegionsOffset = 0x80;
+    private const int RegionSize = 16;
+    private const int FrameWords = 5;
+    private const byte HostToDeviceFrame = 0x27;
+    private const byte FrameHoldsCommand = 0x80;
+    private const uint HeaderIsWrite = 1 << 6;
+
+    /// <summary>Fills the table, and points the first header of the list at it.</summary>
+    public static void Fill(DmaBuffer list, DmaBuffer table, AtaCommand command, ReadOnlySpan<BlockSegment> data)
+    {
+        ReadOnlySpan<byte> frame =
+        [
+            HostToDeviceFrame, FrameHoldsCommand, (byte)command.Opcode, 0,
+            command.AddressByte(0), command.AddressByte(1), command.AddressByte(2), command.DeviceRegister,
+            command.IsExtended ? command.AddressByte(3) : (byte)0, command.AddressByte(4), command.AddressByte(5), 0,
+            (byte)command.Count, command.IsExtended ? (byte)(command.Count >> 8) : (byte)0, 0, 0,
+        ];
+        frame.CopyTo(table.Bytes);
+        int regionCount = FillRegions(MemoryMarshal.Cast<byte, ulong>(table.Bytes[RegionsOffset..]), data);
+
+        // The first word's upper half counts the bytes moved, and starts at zero.
+        Span<ulong> header = list.As<ulong>();
+        header[0] = FrameWords | (command.IsWrite ? HeaderIsWrite : 0) | ((uint)regionCount << 16);
+        header[1] = table.Address.Value;
+    }
+
+    // A region is an address, and then its length less one in the upper half of a second word.
+    private static int FillRegions(Span<ulong> words, ReadOnlySpan<BlockSegment> data)
+    {
+        int count = 0;
+        ulong end = 0;
+        foreach (BlockSegment segment in data)
+        {
+            if (segment.Address.Value == end)
+            {
+                words[(2 * count) - 1] += (ulong)segment.Length << 32;
+            }
+            else
+            {
+                words[2 * count] = segment.Address.Value;
+                words[(2 * count++) + 1] = (ulong)(segment.Length - 1) << 32;
+            }
+
+            end = segment.Address.Value + (ulong)segment.Length;
+        }
+
+        return count;
+    }
+}

@@ -1,0 +1,45 @@
+using KeOS.Cosmos.Files;
+
+namespace KeOS.Cosmos.Drivers;
+
+/// <summary>
+/// What a drive is asked to do. IDE puts it in the task file, and AHCI in a frame of the same fields.
+/// </summary>
+internal readonly record struct AtaCommand(AtaOpcode Opcode, long Sector = 0, int Count = 0)
+{
+    public const int MostShortSectors = 256;
+    public const long ShortAddressLimit = (1L << 28) - 1;
+
+    private const int LinearAddressing = 1 << 6;
+
+    public bool IsExtended => Opcode
+        is AtaOpcode.ReadSectorsExt or AtaOpcode.WriteSectorsExt or AtaOpcode.ReadDmaExt or AtaOpcode.WriteDmaExt;
+
+    public bool IsWrite => Opcode
+        is AtaOpcode.WriteSectors or AtaOpcode.WriteSectorsExt or AtaOpcode.WriteDma or AtaOpcode.WriteDmaExt;
+
+    public bool IsDma => Opcode
+        is AtaOpcode.ReadDma or AtaOpcode.ReadDmaExt or AtaOpcode.WriteDma or AtaOpcode.WriteDmaExt;
+
+    /// <summary>The device register, which also holds the top four bits of a 28-bit address.</summary>
+    public byte DeviceRegister => (byte)(LinearAddressing | (IsExtended ? 0 : AddressByte(3) & 0xF));
+
+    /// <summary>Generous, because a drive may have to spin up or empty its cache, and a host may be busy.</summary>
+    public TimeSpan Timeout => TimeSpan.FromSeconds(Opcode == AtaOpcode.Identify ? 10 : 60);
+
+    /// <summary>A read or write, in the short form where that reaches, since it takes half the port writes.</summary>
+    public static AtaCommand Transfer(BlockOperation operation, long sector, int count, bool byDma)
+    {
+        bool isShort = count <= MostShortSectors && sector + count <= ShortAddressLimit;
+        AtaOpcode opcode = (operation, byDma) switch
+        {
+            (BlockOperation.Read, true) => isShort ? AtaOpcode.ReadDma : AtaOpcode.ReadDmaExt,
+            (BlockOperation.Read, false) => isShort ? AtaOpcode.ReadSectors : AtaOpcode.ReadSectorsExt,
+            (_, true) => isShort ? AtaOpcode.WriteDma : AtaOpcode.WriteDmaExt,
+            (_, false) => isShort ? AtaOpcode.WriteSectors : AtaOpcode.WriteSectorsExt,
+        };
+        return new AtaCommand(opcode, sector, count);
+    }
+
+    public byte AddressByte(int index) => (byte)(Sector >> (8 * index));
+}

@@ -1,0 +1,90 @@
+using System.Runtime.InteropServices;
+
+namespace KeOS.Cosmos.Ffs;
+
+/// <summary>
+/// Keeps a POSIX access control list (ACL) in step with its inode's mode. We enforce neither, but three entries of the
+/// list repeat the mode, and Linux goes by those: without this, it would still grant what chmod had taken away.
+/// </summary>
+internal static class AccessControlList
+{
+    /// <summary>The index that stands for the attribute "system.posix_acl_access".</summary>
+    private const byte NameIndex = 2;
+    private const uint Version = 1;
+    private const int BitsPerClass = 3;
+
+    private enum Tag : ushort
+    {
+        Owner = 0x1,
+        NamedUser = 0x2,
+        OwningGroup = 0x4,
+        NamedGroup = 0x8,
+
+        /// <summary>The most that the owning group and any named user or group gets.</summary>
+        Mask = 0x10,
+        Others = 0x20,
+    }
+
+    /// <summary>Puts a mode into the inode's list, if it has one. NoSpace or a damaged list changes nothing.</summary>
+    public static Result SetMode(RunningTransaction tx, TrackedInode inode, int mode)
+    {
+        FastFileSystem ffs = inode.Ffs;
+        if (ffs.Inodes.Locate(inode.Inode.Number, out int index).Fails(out MetadataBlock? block, out KernelError error))
+            return error;
+        var attributes = AttributeList.InInode(ffs.Inodes.PlaceIn(block, index));
+        if (attributes.IsValid() && attributes.Find(NameIndex) is null && inode.Inode.AttributeBlock != default)
+        {
+            if (AttributeBlocks.Read(ffs, inode.Inode.AttributeBlock).Fails(out block, out error))
+                return error;
+            attributes = AttributeList.InBlock(block);
+        }
+
+        if (!attributes.IsValid())
+            return ffs.Damaged($"the extended attributes of inode {inode.Number} are invalid");
+        if (attributes.Find(NameIndex) is not { } entry)
+            return Result.Ok;
+        byte[] list = attributes.ValueOf(entry).ToArray();
+        if (!TryApply(list, mode))
+            return ffs.Damaged($"the access control list of inode {inode.Number} is invalid");
+        if (attributes.ValueOf(entry).SequenceEqual(list))
+            return Result.Ok;
+
+        if (block.Kind == BlockKind.ExtendedAttributes)
+        {
+            if (AttributeBlocks.Unshare(tx, inode, block).Fails(out block, out error))
+                return error;
+            attributes = AttributeList.InBlock(block);
+        }
+
+        tx.Modify(block);
+        attributes.Replace(entry, list);
+        return Result.Ok;
+    }
+
+    // After the version, each entry is a tag and its permissions, 16 bits each. A named one adds an id of 32 bits.
+    private static bool TryApply(Span<byte> list, int mode)
+    {
+        if (list.IsEmpty || list.Length % sizeof(uint) != 0 || MemoryMarshal.Read<uint>(list) != Version)
+            return false;
+
+        Span<ushort> entries = MemoryMarshal.Cast<byte, ushort>(list[sizeof(uint)..]);
+        int? groupClass = null;
+        int at = 0;
+        for (; at < entries.Length; at += (Tag)entries[at] is Tag.NamedUser or Tag.NamedGroup ? 4 : 2)
+        {
+            var tag = (Tag)entries[at];
+            if (tag is Tag.Owner or Tag.Others)
+                entries[at + 1] = Digit(mode, tag == Tag.Owner ? 2 : 0);
+            else if (tag == Tag.Mask || (tag == Tag.OwningGroup && groupClass is null))
+                groupClass = at;
+        }
+
+        // The mode's group bits are the mask; only in a list without one are they the owning group's.
+        if (groupClass is { } group)
+            entries[group + 1] = Digit(mode, 1);
+        return at == entries.Length;
+    }
+
+    /// <summary>One octal digit of a mode, counted from the right.</summary>
+    private static ushort Digit(int mode, int place) => (ushort)((mode >> (place * BitsPerClass)) & 0b111);
+}

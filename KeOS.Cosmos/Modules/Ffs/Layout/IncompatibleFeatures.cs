@@ -1,0 +1,12 @@
+namespace KeOS.Cosmos.Ffs;
+
+/// <summary>Features that a system must know to read the disk. These are the ones that we know.</summary>
+[Flags]
+internal enum IncompatibleFeatures : uint
+{
+    FileType = 0x2,
+    NeedsRecovery = 0x4,
+    MetaGroups = 0x10,
+    FlexibleGroups = 0x200,
+    Known = FileType | NeedsRecovery | MetaGroups | FlexibleGroups,
+}

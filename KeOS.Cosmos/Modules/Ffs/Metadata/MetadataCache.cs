@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Memory;
+
+namespace KeOS.Cosmos.Ffs;
+
+/// <summary>
+/// The metadata blocks in memory, under the metadata lock. A changed block stays until a checkpoint has put it in
+/// its place, so a block that is not here can always be read from there.
+/// </summary>
+internal sealed class MetadataCache(FastFileSystem ffs)
+{
+    private readonly Dictionary<uint, MetadataBlock> _blocks = [];
+    private readonly BlockBatch _reads = new(ffs.Device, BlockOperation.Read);
+
+    public int Count => _blocks.Count;
+
+    /// <summary>
+    /// Gives a block. On a miss, up to <paramref name="runLength"/> blocks of that kind come in one request.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Result<MetadataBlock> Read(LogicalBlockAddress address, BlockKind kind, int runLength = 1)
+    {
+        if (!_blocks.TryGetValue(address.Value, out MetadataBlock? block))
+            return Load(address, kind, runLength);
+        block.WasUsed = true;
+        return block.Kind == kind ? block : UsedTwice(address);
+    }
+
+    /// <summary>Gives a block of zeroes for an address that has just been allocated.</summary>
+    public Result<MetadataBlock> Create(LogicalBlockAddress address, BlockKind kind)
+    {
+        if (_blocks.ContainsKey(address.Value))
+            return UsedTwice(address);
+        if (Add(address, kind) is not { } block)
+            return KernelError.NoMemory;
+        block.Frame.Bytes.Clear();
+        block.IsValidated = true;
+        return block;
+    }
+
+    public MetadataBlock? Find(LogicalBlockAddress address) => _blocks.GetValueOrDefault(address.Value);
+
+    public void Remove(MetadataBlock block)
+    {
+        _blocks.Remove(block.Address.Value);
+        block.Free();
+    }
+
+    /// <summary>
+    /// Frees about so many blocks that no transaction after the given one changed. Only between operations.
+    /// </summary>
+    public int Trim(int wanted, long checkpointed)
+    {
+        int before = Count;
+        for (int pass = 0; pass < 2 && before - Count < wanted; pass++)
+        {
+            foreach (MetadataBlock block in _blocks.Values)
+            {
+                if (!block.WasUsed && block.Transaction <= checkpointed)
+                    Remove(block);
+                block.WasUsed = false;
+            }
+        }
+
+        return before - Count;
+    }
+
+    private Result<MetadataBlock> Load(LogicalBlockAddress address, BlockKind kind, int runLength)
+    {
+        int count = 0;
+        for (; count < runLength && Find(address + count) is null && Add(address + count, kind) is { } block; count++)
+            _reads.Add(ffs.Geometry.SectorOf(block.Address), block.Frame, 0, ffs.Geometry.BlockSize);
+        if (count == 0)
+            return KernelError.NoMemory;
+        if (!_reads.Submit().Fails(out KernelError error))
+            return Read(address, kind);
+
+        for (int i = 0; i < count; i++)
+            Remove(_blocks[(address + i).Value]);
+        return count > 1 ? Load(address, kind, 1) : error;
+    }
+
+    private MetadataBlock? Add(LogicalBlockAddress address, BlockKind kind)
+    {
+        if (!Frames.TryAllocateReserved(out Page frame))
+            return null;
+        var block = new MetadataBlock(address, kind, frame, ffs.Geometry.BlockSize);
+        _blocks.Add(address.Value, block);
+        return block;
+    }
+
+    private KernelError UsedTwice(LogicalBlockAddress address) => ffs.Damaged($"{address} has two uses");
+}

@@ -1,0 +1,107 @@
+using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tasks;
+
+namespace KeOS.Cosmos.Terminals;
+
+/// <summary>
+/// A terminal whose other end is a program: the holder of its <see cref="PseudoTerminalMaster"/>. See <c>pty(7)</c>.
+/// </summary>
+internal sealed class PseudoTerminal : TerminalLine
+{
+    private const uint FirstDeviceNumber = 0x8800;
+    private const int MaxCount = 64;
+    private const int OutputCapacity = 8192;
+
+    private static readonly PseudoTerminal?[] s_all = new PseudoTerminal?[MaxCount];
+
+    // Taken under the terminal's lock or alone.
+    private readonly RawMutex _lock = new();
+    private readonly Queue<byte> _output = new();
+    private readonly Slave _device;
+    private int _users;
+
+    private PseudoTerminal(int index)
+    {
+        Index = index;
+        Terminal = new UnixTerminal(this, FirstDeviceNumber + (uint)index);
+        _device = new Slave(this);
+    }
+
+    public int Index { get; }
+
+    public UnixTerminal Terminal { get; }
+
+    /// <summary>Whether opening the terminal is refused, as it is until <c>unlockpt</c>.</summary>
+    public bool IsLocked { get; set; } = true;
+
+    /// <summary>Whether the terminal has been open, and is no longer.</summary>
+    public bool IsDeserted { get; private set; }
+
+    public WaitQueue OutputArrived { get; } = new();
+
+    public int OutputCount => _output.Count;
+
+    public override int Room => OutputCapacity - _output.Count;
+
+    /// <summary>Makes a new pair, and opens its master.</summary>
+    public static Result<ARef<File>> Create(Vnode maker, OpenFlags flags)
+    {
+        for (int index = 0; index < MaxCount; index++)
+        {
+            if (s_all[index] is not null)
+                continue;
+            var pair = new PseudoTerminal(index);
+            if (Interlocked.CompareExchange(ref s_all[index], pair, null) is not null)
+                continue;
+            uint number = FirstDeviceNumber + (uint)index;
+            if (!DeviceFiles.Add($"pts/{index}", pair._device, number).Fails(out KernelError error))
+                return ARef.FromRaw<File>(new PseudoTerminalMaster(pair, maker, flags));
+            s_all[index] = null;
+            return error;
+        }
+
+        return KernelError.NoSpace;
+    }
+
+    public override void Send(ReadOnlySpan<byte> bytes)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        foreach (byte value in bytes)
+            _output.Enqueue(value);
+        OutputArrived.WakeAll();
+    }
+
+    public override void CountUsers(int change)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        IsDeserted = (_users += change) == 0;
+        OutputArrived.WakeAll();
+        Terminal.TypeAheadChanged.WakeAll();
+    }
+
+    /// <summary>Moves output to the master, and returns how much.</summary>
+    public int Take(Span<byte> destination)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        int count = 0;
+        while (count < destination.Length && _output.TryDequeue(out destination[count]))
+            count++;
+        if (count > 0)
+            Terminal.OutputChanged.WakeAll();
+        return count;
+    }
+
+    /// <summary>The master has closed.</summary>
+    public void Dissolve()
+    {
+        Terminal.HangUp();
+        DeviceFiles.Remove(_device);
+        s_all[Index] = null;
+    }
+
+    private sealed class Slave(PseudoTerminal pair) : CharacterDevice
+    {
+        protected override Result<ARef<File>> Open(Vnode node, OpenFlags flags) =>
+            pair.IsLocked ? KernelError.IOError : pair.Terminal.Open(node, flags);
+    }
+}

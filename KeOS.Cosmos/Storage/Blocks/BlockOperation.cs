@@ -1,7 +1,0 @@
-namespace KeOS.Cosmos.Storage;
-
-internal enum BlockOperation
-{
-    Read,
-    Write,
-}

@@ -1,8 +1,0 @@
-namespace KeOS.Cosmos.Storage;
-
-internal enum HashVersion : byte
-{
-    Legacy = 0,
-    HalfMd4 = 1,
-    Tea = 2,
-}

@@ -1,9 +1,0 @@
-namespace KeOS.Cosmos.Storage;
-
-/// <summary>Consecutive blocks of a file system, or a hole of that length in a file.</summary>
-internal readonly record struct BlockRun(LogicalBlockAddress Start, int Length)
-{
-    public bool IsHole => Start.Value == 0;
-
-    public long End => (long)Start.Value + Length;
-}

@@ -1,4 +1,0 @@
-namespace KeOS.Cosmos.Syscalls;
-
-/// <summary>A call that a table serves.</summary>
-internal sealed record SyscallEntry(int Number, string Name, SyscallHandler Handler, Arg[] Arguments);

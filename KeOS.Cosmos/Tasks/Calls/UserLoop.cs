@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+
+namespace KeOS.Cosmos.Tasks;
+
+/// <summary>
+/// The life of a user thread: run the program, serve whatever stopped it, and again. Signals, task work, a new program
+/// and the thread's end all announce themselves in one word, so a plain call tests nothing else on its way back.
+/// </summary>
+internal static class UserLoop
+{
+    /// <summary>Returns when the thread is to leave.</summary>
+    public static void Run(UserThread thread)
+    {
+        UserContext context = thread.Context;
+        KernelThread kernel = thread.Kernel;
+        for (ulong? interruptedCall = null; thread.DoPendingWork(interruptedCall);)
+        {
+            SyscallTable table = SyscallTables.Of(thread.Process.Program);
+            interruptedCall = RunUntilInterrupted(thread, context, kernel, table);
+        }
+    }
+
+    /// <summary>Gives the number of the last call if it failed with EINTR.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static ulong? RunUntilInterrupted(
+        UserThread thread, UserContext context, KernelThread kernel, SyscallTable table)
+    {
+        SyscallHandler?[] handlers = thread.Tracer is null ? table.Handlers : [];
+        while (true)
+        {
+            UserExit exit = context.Run();
+            if (exit == UserExit.SystemCall)
+            {
+                ulong number = context.Registers.Rax;
+                SyscallResult result = number < (ulong)handlers.Length && handlers[number] is { } handler && !Trace.IsOn
+                    ? handler(new Syscall(thread))
+                    : ServeSlowly(thread, table);
+                context.Registers.Rax = (ulong)result.Value;
+                if (kernel.Interruption != Interruption.None)
+                    return result.Error == KernelError.Interrupted ? number : null;
+            }
+            else if (exit == UserExit.PageFault)
+            {
+                UserFaults.OnPageFault(thread);
+            }
+            else if (exit == UserExit.Exception)
+            {
+                UserFaults.OnException(thread);
+            }
+            else if (kernel.Interruption != Interruption.None)
+            {
+                return null;
+            }
+        }
+    }
+
+    /// <summary>For a call that is unknown, or that somebody is watching.</summary>
+    private static SyscallResult ServeSlowly(UserThread thread, SyscallTable table)
+    {
+        thread.Tracer?.Entering(thread);
+        ulong number = thread.Context.Registers.Rax;
+        long begun = Trace.Begin();
+        SyscallEntry? entry = table.Find(number);
+        SyscallResult result = entry is null ? table.Refuse(number, thread) : entry.Handler(new Syscall(thread));
+        Trace.End(begun, TraceKind.SystemCall, (long)number, entry?.Name);
+        thread.Tracer?.Returned(thread, result.Value);
+        return result;
+    }
+}

@@ -1,6 +1,0 @@
-using KeOS.Cosmos.Storage;
-
-namespace KeOS.Cosmos.Tasks;
-
-/// <summary>What <c>O_PATH</c> opens. Only calls that ask for such files get one from the descriptor table.</summary>
-internal sealed class PathFile(Vnode node, OpenFlags flags) : File(node, flags);

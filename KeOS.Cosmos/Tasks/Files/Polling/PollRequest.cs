@@ -1,4 +1,0 @@
-namespace KeOS.Cosmos.Tasks;
-
-/// <summary>Linux's <c>struct pollfd</c>. A negative descriptor is passed over.</summary>
-internal record struct PollRequest(int Fd, ushort Wanted, ushort Found = 0);
