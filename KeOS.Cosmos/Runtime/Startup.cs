@@ -14,7 +14,7 @@ internal static unsafe class Startup
     /// <summary>Starts the runtime's own threads. Needs the scheduler, and all CPUs running.</summary>
     public static void StartServices()
     {
-        Blocks.StartReclaiming();
+        HeapShortage.StartReclaiming();
         Finalization.Start();
         ThreadPlugs.RecountCpus();
     }

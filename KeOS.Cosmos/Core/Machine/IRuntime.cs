@@ -3,7 +3,10 @@ namespace KeOS.Cosmos.Core;
 /// <summary>What the kernel asks of the .NET runtime under it: its own, or the host's.</summary>
 internal interface IRuntime
 {
-    /// <summary>Collects garbage, and gives every free block of the heap back. It never sleeps.</summary>
+    /// <summary>
+    /// Runs a whole collection, and gives every free block of the heap back. It never sleeps and never allocates, but
+    /// takes time in proportion to the heap and may be preempted, so the caller must hold no spinlock.
+    /// </summary>
     void ShrinkHeap();
 
     /// <summary>Runs on each thread as it ends, so that the class library can clean up after it.</summary>

@@ -1,7 +1,5 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Runtime;
 using System.Runtime.CompilerServices;
-using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;
@@ -65,32 +63,11 @@ internal static unsafe class Allocator
 
         header->AllocatedBytes += (long)size;
         RawObject* created = TryAllocate(type, size, length);
-        return created is not null ? created : AllocateWhenShort(type, size, length, mayCollect);
+        return created is not null ? created : HeapShortage.Allocate(type, size, length, mayCollect);
     }
 
-    [SuppressMessage("Usage", "CA2201", Justification = "This is the runtime, for which the type is reserved.")]
-    private static RawObject* AllocateWhenShort(MethodTable* type, nuint size, uint length, bool mayCollect)
-    {
-        int frames = (int)Math.Min((size + Block.Size) / Page.Size, int.MaxValue);
-        while (mayCollect)
-        {
-            Collector.Collect(isMemoryShort: true);
-            RawObject* created = TryAllocate(type, size, length);
-            if (created is not null)
-                return created;
-            if (frames > Frames.TotalCount || Frames.Reclaim(frames) == 0)
-                break;
-        }
-
-        // A failed attempt at a large object leaves its blocks mapped.
-        if (mayCollect)
-            Collector.Collect(isMemoryShort: true);
-        if (size <= SizeClasses.Largest)
-            Panic.Now("The kernel's heap has run out of memory.");
-        throw new OutOfMemoryException();
-    }
-
-    private static RawObject* TryAllocate(MethodTable* type, nuint size, uint length)
+    /// <summary>An object, or null if the heap has no room and can get no frames. It never collects.</summary>
+    public static RawObject* TryAllocate(MethodTable* type, nuint size, uint length)
     {
         RuntimeLock.Mask();
         byte* cell = size <= SizeClasses.Largest

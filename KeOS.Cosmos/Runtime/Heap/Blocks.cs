@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;
@@ -16,7 +15,6 @@ internal static unsafe class Blocks
     private static RuntimeLock s_lock;
     private static int s_firstMaybeFree;
     private static int s_earlyCount;
-    private static WorkItem? s_reclaim;
 
     /// <summary>No block from this one on has ever been used.</summary>
     public static int Touched { get; private set; }
@@ -32,14 +30,6 @@ internal static unsafe class Blocks
 
     /// <summary>The blocks used so far have frames from the kernel's image, which cannot be returned.</summary>
     public static void KeepEarlyBlocks() => s_earlyCount = Touched;
-
-    // The page cache fills memory down to the reserve, so the heap grows into that and has it refilled.
-    public static void StartReclaiming() => s_reclaim = new WorkItem(() =>
-    {
-        while (Frames.AvailableCount < 0 && Frames.Reclaim(-Frames.AvailableCount) > 0)
-        {
-        }
-    });
 
     /// <summary>A block of the class with a free cell, for one CPU's use until the next collection; or -1.</summary>
     public static int TakeForCells(int sizeClass)
@@ -170,8 +160,7 @@ internal static unsafe class Blocks
         At(index) = new Block { Use = BlockUse.Free };
         MappedCount++;
         Touched = Math.Max(Touched, index + 1);
-        if (!KernelSpace.IsEarly && Frames.AvailableCount < 0)
-            s_reclaim?.Schedule();
+        HeapShortage.AfterGrowth();
         return true;
     }
 
