@@ -35,6 +35,8 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
         new("gdb", "gdb", Purpose.Debug | Purpose.Test),
         new("qemu-img", "qemu-utils", Purpose.Vmware | Purpose.Test),
         new("sqlite3", "sqlite3", Purpose.Bench | Purpose.Test),
+        new("/usr/bin/git", "git", Purpose.Bench | Purpose.Test),
+        new("/usr/bin/python3", "python3", Purpose.Bench | Purpose.Test),
         new("lua5.4", "lua5.4", Purpose.Test),
         new("tcc", "tcc", Purpose.Test),
         new("/usr/include/zlib.h", "zlib1g-dev", Purpose.Test),

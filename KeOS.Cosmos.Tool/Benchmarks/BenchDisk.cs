@@ -1,15 +1,15 @@
 using System.Buffers.Binary;
-using System.Text.RegularExpressions;
 using KeOS.Cosmos.Tool.Machines;
 
 namespace KeOS.Cosmos.Tool.Benchmarks;
 
 /// <summary>What the workloads of userprogs/bench expect on their disk. Each kernel gets an image of its own.</summary>
-internal sealed partial class BenchDisk : IDisposable
+internal sealed class BenchDisk : IDisposable
 {
     private const int PageSize = 4096;
     private const int UnreadMiB = 64;
     private const int Folders = 10;
+    private const int ColdFolders = 100;
     private const int FilesInAFolder = 30;
     private const int WordsInAFile = 1000;
 
@@ -28,12 +28,31 @@ internal sealed partial class BenchDisk : IDisposable
 
         string sqlite = Prerequisite.PathOf("sqlite3");
         File.Copy(sqlite, PathOf("sqlite3"));
-        foreach (Match library in AbsolutePath().Matches(new HostCommand("ldd", sqlite).Run()))
-            File.Copy(library.Value, PathOf($"lib/{Path.GetFileName(library.Value)}"), overwrite: true);
+        foreach (string library in DebianPrograms.LibrariesOf(sqlite))
+            File.Copy(library, PathOf($"lib/{Path.GetFileName(library)}"), overwrite: true);
 
         var random = new Random(1);
         WriteTextTree(random);
         WriteUnreadFiles(random);
+    }
+
+    /// <summary>Where a file must be put on the host to appear in the images.</summary>
+    public string PathOf(string name) => Path.Combine(_directory, "files", name);
+
+    /// <summary>Adds what cold.c reads: a tree whose files hold their own paths, and one large file.</summary>
+    public void AddColdFiles()
+    {
+        for (int folder = 0; folder < ColdFolders; folder++)
+        {
+            for (int file = 0; file < FilesInAFolder; file++)
+            {
+                string path = $"forest/{folder}/{file % 3}/{file}";
+                Directory.CreateDirectory(Path.GetDirectoryName(PathOf(path))!);
+                File.WriteAllText(PathOf(path), path.PadRight(200 * (file + 1)));
+            }
+        }
+
+        File.WriteAllBytes(PathOf("table"), NumberedPages(new Random(2)));
     }
 
     /// <summary>Makes an image of these files.</summary>
@@ -45,11 +64,6 @@ internal sealed partial class BenchDisk : IDisposable
     }
 
     public void Dispose() => Directory.Delete(_directory, recursive: true);
-
-    [GeneratedRegex(@"/\S+")]
-    private static partial Regex AbsolutePath();
-
-    private string PathOf(string name) => Path.Combine(_directory, "files", name);
 
     private void WriteTextTree(Random random)
     {
@@ -66,11 +80,17 @@ internal sealed partial class BenchDisk : IDisposable
 
     private void WriteUnreadFiles(Random random)
     {
-        byte[] contents = new byte[_unreadFiles == 0 ? 0 : UnreadMiB << 20];
+        byte[] contents = _unreadFiles == 0 ? [] : NumberedPages(random);
+        for (int file = 0; file < _unreadFiles; file++)
+            File.WriteAllBytes(PathOf($"unread-{file}"), contents);
+    }
+
+    private static byte[] NumberedPages(Random random)
+    {
+        byte[] contents = new byte[UnreadMiB << 20];
         random.NextBytes(contents);
         for (int page = 0; page < contents.Length / PageSize; page++)
             BinaryPrimitives.WriteInt64LittleEndian(contents.AsSpan(page * PageSize), page);
-        for (int file = 0; file < _unreadFiles; file++)
-            File.WriteAllBytes(PathOf($"unread-{file}"), contents);
+        return contents;
     }
 }

@@ -12,11 +12,13 @@ internal sealed partial class BenchMachine : IDisposable
 {
     private readonly VirtualMachine _machine;
     private readonly string _prefix;
+    private readonly bool _countsInstructions;
 
     public BenchMachine(Contender kernel, MachineShape shape, string image, string prefix = "")
     {
         Kernel = kernel;
         shape = shape with { Drives = [new Drive(image)] };
+        _countsInstructions = shape.CountsInstructions;
         _prefix = kernel == Contender.KeOS ? prefix : "";
         _machine = kernel == Contender.KeOS ? VirtualMachine.Boot(shape) : DebianLinux.Boot(shape);
         if (kernel == Contender.Linux)
@@ -26,7 +28,10 @@ internal sealed partial class BenchMachine : IDisposable
 
     public Contender Kernel { get; }
 
-    /// <summary>Runs a workload, and returns its seconds by the host's clock. A wrong result throws.</summary>
+    /// <summary>
+    /// Runs a workload, and returns its seconds by the host's clock, or its billions of instructions if the machine
+    /// counts them. A wrong result throws.
+    /// </summary>
     /// <param name="workload">Its name in userprogs/bench.</param>
     /// <param name="percent">The share of its usual work to do.</param>
     /// <param name="processes">If not zero, so many child processes each do all the work.</param>
@@ -36,15 +41,16 @@ internal sealed partial class BenchMachine : IDisposable
         _machine.Enter($"{_prefix} /data/bench {workload} {percent} {processes}".TrimStart());
         Await("ready", workload);
 
-        long started = Stopwatch.GetTimestamp();
+        double started = ReadMeter();
         _machine.Serial.Send("\n");
         Await("done", workload);
-        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        double cost = ReadMeter() - started;
 
+        _machine.Serial.Send("\n");
         Await("checked", workload);
         Console.Write(_machine.Serial.Expect(VirtualMachine.Prompt));
         _machine.Monitor.Execute("stop");
-        return seconds;
+        return cost;
     }
 
     /// <summary>Runs a shell command that must succeed, and returns its output.</summary>
@@ -56,6 +62,10 @@ internal sealed partial class BenchMachine : IDisposable
         return output;
     }
 
+    /// <summary>Makes the kernel forget what it has read from the disk.</summary>
+    public void DropCaches() =>
+        Check(Kernel == Contender.KeOS ? "cache --drop" : "sync; echo 3 > /proc/sys/vm/drop_caches");
+
     public void PowerOff()
     {
         _machine.Monitor.Execute("cont");
@@ -66,6 +76,11 @@ internal sealed partial class BenchMachine : IDisposable
 
     [GeneratedRegex("(ready|done|checked|failed: .*)\n|" + VirtualMachine.Prompt)]
     private static partial Regex Report();
+
+    // QEMU's count is of all CPUs together, and stands still while they are halted.
+    private double ReadMeter() => _countsInstructions
+        ? (long)_machine.Monitor.Execute("query-replay")["icount"]! / 1e9
+        : (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
 
     private void Await(string word, string workload)
     {

@@ -15,6 +15,7 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
     private const int ScalingLength = 8;
 
     private static readonly string[] s_scaled = ["anonymous-fault", "cached-read"];
+    private static readonly string[] s_cold = ["cold-tree", "random-read", "random-write"];
 
     public static IReadOnlyList<string> Workloads { get; } =
     [
@@ -30,10 +31,25 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
         "scattered-cow", "sparse-file-fault", "small-writes", "small-reads",
     ];
 
+    /// <summary>A busy machine, work in parallel, empty caches, and large programs.</summary>
+    public static IReadOnlyList<string> Demanding { get; } =
+    [
+        "busy-sleep", "busy-pipe", "busy-fsync", "barrier", "condition", "parallel-fsync", "parallel-names", "epoll",
+        .. s_cold, .. DebianPrograms.Workloads,
+    ];
+
+    /// <summary>Each group has a table and a mean of its own.</summary>
+    public static IReadOnlyList<IReadOnlyList<string>> Groups { get; } = [Workloads, Variants, Demanding];
+
     /// <summary>Runs the named workloads, and <see cref="Scaling"/> if it is among the names.</summary>
     public static void Run(BenchSettings settings, IReadOnlyList<string> names)
     {
         using var disk = new BenchDisk(unreadFiles: names.Contains("disk-read") ? settings.Rounds + 1 : 0);
+        if (names.Intersect(s_cold).Any())
+            disk.AddColdFiles();
+        if (names.Intersect(DebianPrograms.Workloads).Any())
+            DebianPrograms.CopyTo(disk.PathOf("debian"));
+
         List<BenchMachine> machines = [];
         try
         {
@@ -44,9 +60,11 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
             }
 
             var comparison = new Comparison(settings, machines);
-            foreach (IReadOnlyList<string> group in new[] { Workloads, Variants }.Where(all => all.Any(names.Contains)))
+            foreach (IReadOnlyList<string> group in Groups.Where(all => all.Any(names.Contains)))
                 comparison.Compare(names.Intersect(group));
-            if (names.Contains(Scaling))
+
+            // QEMU runs one CPU at a time while it counts, so a second process can gain nothing.
+            if (names.Contains(Scaling) && !settings.Shape.CountsInstructions)
                 comparison.Scale();
             foreach (BenchMachine ours in machines.Where(machine => machine.Kernel == Contender.KeOS))
                 Array.ForEach(settings.After, command => Console.Write($"\nkeos> {command}\n{ours.Check(command)}"));
@@ -60,14 +78,15 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
     private void Compare(IEnumerable<string> workloads)
     {
         bool both = machines.Count == 2;
+        string unit = settings.Shape.CountsInstructions ? " MI" : " ms";
         Console.WriteLine(
-            $"\n{"workload",-19}{string.Concat(machines.Select(machine => $"{machine.Kernel + " ms",10}"))}"
+            $"\n{"workload",-19}{string.Concat(machines.Select(machine => $"{machine.Kernel + unit,10}"))}"
             + (both ? "  KeOS / Linux: median (least to greatest)" : ""));
 
         Dictionary<string, Spread> ratios = [];
         foreach (string workload in workloads)
         {
-            double[][] times = TakeTurns(workload, machine => machine.Time(workload, settings.Percent));
+            double[][] times = TakeTurns(workload, machine => Time(machine, workload));
             if (both)
                 ratios[workload] = Spread.Of(times[0].Zip(times[1], (ours, linux) => ours / linux));
             string medians = string.Concat(times.Select(seconds => $"{Spread.Of(seconds).Median * 1000,10:F0}"));
@@ -79,6 +98,13 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
         (string worst, Spread worstRatio) = ratios.MaxBy(pair => pair.Value.Median);
         double mean = Spread.GeometricMean(ratios.Values.Select(ratio => ratio.Median));
         Console.WriteLine($"geometric mean {mean:F2}; worst {worstRatio.Median:F2} ({worst})");
+    }
+
+    private double Time(BenchMachine machine, string workload)
+    {
+        if (s_cold.Contains(workload))
+            machine.DropCaches();
+        return machine.Time(workload, settings.Percent);
     }
 
     private void Scale()
@@ -98,7 +124,8 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
     /// <summary>For each machine, one measurement for each round.</summary>
     private double[][] TakeTurns(string workload, Func<BenchMachine, double> measure)
     {
-        foreach (BenchMachine machine in machines)
+        // The smallest share only shows that a workload runs, so its time does not matter.
+        foreach (BenchMachine machine in settings.Percent > 1 ? machines : [])
             machine.Time(workload, Math.Min(WarmUpPercent, settings.Percent));
 
         double[][] results = [.. machines.Select(_ => new double[settings.Rounds])];

@@ -10,7 +10,7 @@ internal sealed class BenchCommand : Command
     private const int UsualRounds = 5;
     private const int MostRounds = 25;
 
-    private static readonly string[] s_usual = [.. Comparison.Workloads, .. Comparison.Variants, Comparison.Scaling];
+    private static readonly string[] s_usual = [.. Comparison.Groups.SelectMany(group => group), Comparison.Scaling];
     private static readonly string[] s_all = [.. s_usual, .. Benchmark.All.Select(benchmark => benchmark.Name)];
 
     private readonly Argument<string[]> _names =
@@ -19,6 +19,7 @@ internal sealed class BenchCommand : Command
     private readonly Option<int?> _rounds = Number("--rounds", $"Timed runs of each [{UsualRounds}]", 1, MostRounds);
     private readonly Option<int?> _percent = Number("--percent", "Do this share of each workload [100]", 1, 100);
     private readonly Option<Contender?> _only = Choice<Contender>("--only", "Time one kernel alone");
+    private readonly Option<bool> _icount = Flag("--icount", "Count millions of instructions (MI) instead of time");
     private readonly Option<string[]> _options = List("--option", "WORD", "A boot option for our kernel");
     private readonly Option<string[]> _after = List("--exec", "COMMAND", "Run this in our shell afterwards [gc]");
     private readonly Option<string?> _prefix = Text("--under", "COMMAND", "Run our workloads under this, e.g. profile");
@@ -28,7 +29,7 @@ internal sealed class BenchCommand : Command
         : base("bench", "Times the same programs on this kernel and on Debian's Linux, under emulation")
     {
         Add(_names);
-        Array.ForEach<Option>([_rounds, _percent, _only, _options, _after, _prefix], Add);
+        Array.ForEach<Option>([_rounds, _percent, _only, _icount, _options, _after, _prefix], Add);
         _kernel = new KernelOptions(this);
         SetAction(Run);
     }
@@ -47,6 +48,7 @@ internal sealed class BenchCommand : Command
         {
             Iso = _kernel.Build(parsed, Purpose.Run | Purpose.Bench).Iso,
             BootOptions = string.Join(' ', parsed.GetValue(_options) ?? []),
+            CountsInstructions = parsed.GetValue(_icount),
             TimeLimit = TimeSpan.FromHours(2),
         };
         var settings = new BenchSettings(

@@ -15,6 +15,9 @@ internal sealed record MachineShape
 
     public bool UseKvm { get; init; }
 
+    /// <summary>Whether each instruction takes one nanosecond of the guest's time, however busy the host is.</summary>
+    public bool CountsInstructions { get; init; }
+
     public bool HasSerial { get; init; } = true;
 
     public bool HasPs2 { get; init; } = true;

@@ -18,6 +18,8 @@ internal static class Qemu
             "-cpu", shape.CpuModel, "-smp", $"{shape.Cpus}", "-m", $"{shape.MemoryMiB}",
         ];
         arguments.AddRange("-accel", shape.UseKvm ? "kvm" : "tcg");
+        if (shape.CountsInstructions)
+            arguments.AddRange("-icount", "shift=0");
         if (!shape.HasWindow)
             arguments.AddRange("-display", "none");
         if (!shape.CanReboot)

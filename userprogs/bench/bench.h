@@ -32,6 +32,22 @@ _Noreturn void fail(const char *file, int line, const char *condition);
 // Waits for a child, which must exit with the given status.
 void await(pid_t child, int status);
 
+// Runs `work` in so many child processes at once, each with its own number, and waits for them.
+void in_children(int processes, void (*work)(int number, long count), long count);
+
+// The monotonic clock.
+long nanoseconds(void);
+
+// Raises the limit on open descriptors.
+void allow_descriptors(long count);
+
+// Sends a byte to another process and back, so many times.
+void bounce(long count);
+
+// Appends records to a new file, with an fsync after each group of them. The check removes the file.
+void append_records(const char *path, long count, long records_to_a_sync);
+void check_records(const char *path, long count);
+
 // Each page of a numbered file begins with its own number.
 void write_numbered_file(const char *path, long bytes);
 void read_numbered_file(const char *path, long bytes);

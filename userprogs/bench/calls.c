@@ -43,7 +43,7 @@ static void signal_oneself(long count)
 
 WORKLOAD(signal, "signal", 30000, .run = signal_oneself);
 
-static void bounce(long count)
+void bounce(long count)
 {
     int there[2], back[2];
     unsigned char byte;

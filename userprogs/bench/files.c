@@ -59,9 +59,9 @@ static void create_and_delete(long count)
 
 WORKLOAD(small, "create-delete", 3000, .run = create_and_delete);
 
-static void append(long count, long records_to_a_sync)
+void append_records(const char *path, long count, long records_to_a_sync)
 {
-    int fd = open("log", O_WRONLY | O_CREAT | O_EXCL | O_APPEND, 0644);
+    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_APPEND, 0644);
     for (long i = 0; i < count; i++) {
         buffer[0] = i;
         CHECK(write(fd, buffer, RECORD_BYTES) == RECORD_BYTES);
@@ -72,20 +72,25 @@ static void append(long count, long records_to_a_sync)
 
 static void append_and_sync(long count)
 {
-    append(count, 1);
+    append_records("log", count, 1);
 }
 
 static void append_and_sync_once(long count)
 {
-    append(count, count);
+    append_records("log", count, count);
+}
+
+void check_records(const char *path, long count)
+{
+    int fd = open(path, O_RDONLY);
+    for (long i = 0; i < count; i++)
+        CHECK(read(fd, buffer, RECORD_BYTES) == RECORD_BYTES && buffer[0] == i);
+    CHECK(read(fd, buffer, 1) == 0 && close(fd) == 0 && unlink(path) == 0);
 }
 
 static void check_log(long count)
 {
-    int fd = open("log", O_RDONLY);
-    for (long i = 0; i < count; i++)
-        CHECK(read(fd, buffer, RECORD_BYTES) == RECORD_BYTES && buffer[0] == i);
-    CHECK(read(fd, buffer, 1) == 0 && close(fd) == 0 && unlink("log") == 0);
+    check_records("log", count);
 }
 
 WORKLOAD(append, "append-fsync", 300, .run = append_and_sync, .finish = check_log);

@@ -1,15 +1,19 @@
 // bench NAME [PERCENT [PROCESSES]]: runs one workload in the directory that holds this program.
 //
-// It prints "ready" and waits for a line, works, and prints "done", so that the host's clock does the timing.
+// It prints "ready", works, and prints "done". After each word it waits for a line, so that the host can measure.
 #include "bench.h"
 
 #include <errno.h>
 #include <libgen.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
+#include <time.h>
 
 enum { MOST_PROCESSES = 8 };
 
 extern const struct workload *const __start_workloads[], *const __stop_workloads[];
+
+static const struct workload *workload;
 
 void fail(const char *file, int line, const char *condition)
 {
@@ -34,13 +38,13 @@ static const struct workload *find(const char *name)
     exit(2);
 }
 
-static void run_in_children(const struct workload *workload, long count, int processes)
+void in_children(int processes, void (*work)(int number, long count), long count)
 {
     pid_t children[MOST_PROCESSES];
     CHECK(processes <= MOST_PROCESSES);
     for (int i = 0; i < processes; i++) {
         if ((children[i] = fork()) == 0) {
-            workload->run(count);
+            work(i, count);
             _exit(0);
         }
     }
@@ -48,11 +52,28 @@ static void run_in_children(const struct workload *workload, long count, int pro
         await(children[i], 0);
 }
 
-static void wait_for_the_host(void)
+long nanoseconds(void)
 {
-    dprintf(STDOUT_FILENO, "ready\n");
-    for (char next = 0; next != '\n';)
-        CHECK(read(STDIN_FILENO, &next, 1) == 1);
+    struct timespec now;
+    CHECK(clock_gettime(CLOCK_MONOTONIC, &now) == 0);
+    return now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+void allow_descriptors(long count)
+{
+    CHECK(setrlimit(RLIMIT_NOFILE, &(struct rlimit){count, count}) == 0);
+}
+
+static void run_in_child(int number, long count)
+{
+    (void)number;
+    workload->run(count);
+}
+
+static void tell_the_host(const char *word)
+{
+    dprintf(STDOUT_FILENO, "%s\n", word);
+    for (char next = 0; next != '\n' && read(STDIN_FILENO, &next, 1) == 1;) {}
 }
 
 int main(int argc, char **argv)
@@ -62,7 +83,7 @@ int main(int argc, char **argv)
         return atoi(argv[2]);
 
     CHECK(argc >= 2);
-    const struct workload *workload = find(argv[1]);
+    workload = find(argv[1]);
     long count = (workload->count * (argc > 2 ? atol(argv[2]) : 100) + 99) / 100;
     int processes = argc > 3 ? atoi(argv[3]) : 0;
     CHECK(chdir(dirname(argv[0])) == 0);
@@ -72,12 +93,12 @@ int main(int argc, char **argv)
 
     // No workload pays for writing what an earlier one left.
     sync();
-    wait_for_the_host();
+    tell_the_host("ready");
     if (processes > 0)
-        run_in_children(workload, count, processes);
+        in_children(processes, run_in_child, count);
     else
         workload->run(count);
-    dprintf(STDOUT_FILENO, "done\n");
+    tell_the_host("done");
 
     if (workload->finish)
         workload->finish(count);

@@ -114,7 +114,7 @@ public sealed class ToolTests
         CommandResult result = Keos.Run("bench", "--rounds", "1", "--percent", "1", "-c", $"{Stock.Configuration}");
 
         Assert.True(result.Status == 0, result.Output);
-        IEnumerable<string> names = Comparison.Workloads.Concat(Comparison.Variants);
+        IEnumerable<string> names = Comparison.Groups.SelectMany(group => group);
         Keos.AssertInOrder(result.Output, [.. names.Select(name => $@"^{name} +\d+ +\d+  \d"), "^geometric mean"]);
     }
 
