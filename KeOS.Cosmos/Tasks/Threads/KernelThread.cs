@@ -19,6 +19,12 @@ public sealed class KernelThread : ThreadBase
     internal CpuStopwatch TimeOnCpu;
     internal SystemTime SystemTime;
 
+    /// <summary>Set while the thread is inside a call of a user's policy.</summary>
+    internal Supervisor? CallingPolicyOf;
+
+    /// <summary>The instance of a user's policy that was last given the thread.</summary>
+    internal SupervisedScheduler? SupervisedBy;
+
     private static SpinWord s_listLock;
     private static KernelThread? s_first;
     private static int s_count;
@@ -35,6 +41,7 @@ public sealed class KernelThread : ThreadBase
     {
         _body = body;
         _alarm = new KernelTimer(Unpark);
+        SupervisorLink = new LinkedListNode<KernelThread>(this);
     }
 
     /// <summary>The thread that is running this code.</summary>
@@ -49,6 +56,8 @@ public sealed class KernelThread : ThreadBase
     internal static int Count => s_count;
 
     internal KernelThreadState State { get; set; }
+
+    internal LinkedListNode<KernelThread> SupervisorLink { get; }
 
     /// <summary>One bit for each CPU that may run the thread.</summary>
     internal ulong AllowedCpus { get; private set; } = ulong.MaxValue;

@@ -49,13 +49,12 @@ internal sealed class Scheduler : SchedulerEvents
             Queues = [.. Queues, queue];
     }
 
-    public static void ChangePolicy(Func<IScheduler> create)
+    public static void ChangePolicy(IScheduler[] policies)
     {
         foreach (RunQueue queue in Queues)
         {
-            IScheduler policy = create();
             using (Interrupts.Mask())
-                queue.ChangePolicy(policy);
+                queue.ChangePolicy(policies[queue.Cpu]);
         }
     }
 
@@ -77,6 +76,12 @@ internal sealed class Scheduler : SchedulerEvents
     public static void MakeReady(KernelThread thread)
     {
         KernelThread current = KernelThread.Current;
+        if (current.CallingPolicyOf is { } supervisor)
+        {
+            supervisor.Postpone(thread);
+            return;
+        }
+
         Interrupts.Push(current);
 
         // A thread that has only just parked is still switching away, with interrupts masked.
