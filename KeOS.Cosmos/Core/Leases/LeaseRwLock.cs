@@ -6,7 +6,8 @@ namespace KeOS.Cosmos.Core;
 
 /// <summary>
 /// A reader-writer lock whose holders cannot block the others for ever: each hold is a lease that runs out unless it is
-/// extended. Waiting writers hold new readers back.
+/// extended. Waiting writers hold new readers back. It suits work that is safe to do twice, such as refreshing a cached
+/// value. The kernel itself never takes one, because a holder that lost its lease would go on changing shared data.
 /// </summary>
 public sealed class LeaseRwLock
 {

@@ -2,7 +2,9 @@ namespace KeOS.Cosmos.Memory;
 
 /// <summary>
 /// Decides when the pages of one address space get their frames. Derive from <see cref="Pager"/>, which keeps the
-/// books, and add the result to <see cref="Pagers"/>. Several threads may call it at once.
+/// books, and add the result to <see cref="Pagers"/>. Several threads may call it at once. Only the KeOS calls come to
+/// <see cref="Mmap"/> and <see cref="Munmap"/>. Linux's can share, move and split mappings, so they change the areas
+/// themselves, and the pager hears of them through <see cref="Prepare"/> and <see cref="HandleFault"/>.
 /// </summary>
 public interface IPager
 {

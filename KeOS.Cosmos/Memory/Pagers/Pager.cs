@@ -7,6 +7,9 @@ namespace KeOS.Cosmos.Memory;
 /// <param name="mm">The address space that the pager serves.</param>
 public abstract class Pager(MmStruct mm) : IPager
 {
+    /// <summary>The subclass's own method, to blame for a mistake.</summary>
+    internal Delegate PageLoading => LoadPage;
+
     /// <inheritdoc/>
     public virtual Result<ulong> Mmap(
         PageTable table, Va address, ulong size, Permission permission, IPageSource? file, ulong offset)

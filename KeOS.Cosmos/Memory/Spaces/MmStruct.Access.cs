@@ -123,10 +123,37 @@ public sealed partial class MmStruct
             if (IsDoomed)
                 return KernelError.NoMemory;
 
-            // FileExist says that another thread has mapped the page meanwhile, which is as good.
-            Result outcome = Pager.HandleFault(guard.Area, address.PageDown(), access);
-            return outcome.Error == KernelError.FileExist ? Result.Ok : outcome;
+            Result outcome = AskPager(guard.Area, address.PageDown(), access);
+            return outcome.IsOk && Pager is not LazyPager ? Confirm(guard.Area, address.PageDown(), access) : outcome;
         }
+    }
+
+    // FileExist says that another thread has mapped the page meanwhile, which is as good.
+    private Result AskPager(VmAreaRef area, Va page, MemoryAccess access) =>
+        Pager.HandleFault(area, page, access) is { Error: not KernelError.FileExist } outcome ? outcome : Result.Ok;
+
+    /// <summary>
+    /// Checks that a pager has done what it reports, or the access would fault for ever. The page may have been evicted
+    /// since, and a pager may work in steps, so it is asked again many times before it is blamed.
+    /// </summary>
+    private Result Confirm(VmAreaRef area, Va page, MemoryAccess access)
+    {
+        const int QuickTries = 10;
+        const int MostTries = 200;
+
+        for (int tries = 0; tries < MostTries; tries++)
+        {
+            if (Table.LeafAt(page) is { IsEmpty: false } entry && entry.Permission.Allows(access))
+                return Result.Ok;
+            if (tries >= QuickTries)
+                ThreadBase.SleepUntil(Deadline.AfterMilliseconds(1));
+            if (AskPager(area, page, access).Fails(out KernelError error))
+                return error;
+        }
+
+        Delegate method = Pager is Pager derived ? derived.PageLoading : Pager.HandleFault;
+        Log.Warn($"pager: {Machine.Runtime.Describe(method)} reported success, but did not map {page} for {access}");
+        return KernelError.InvalidAccess;
     }
 
     private Result<T> GetUserPageAnd<TState, T>(Va address, TState state, Func<PageRef, Permission, TState, T> use)
