@@ -26,7 +26,7 @@ internal static class TerminalRun
 
         try
         {
-            string[] arguments = [.. Qemu.Arguments(shape with { CanReboot = true }), .. serial];
+            string[] arguments = [.. Qemu.Arguments(shape with { CanReboot = true }), .. serial, .. Size(shape)];
             using Process qemu = new HostCommand(Qemu.Program, arguments).Start(redirect: false);
             using var silence = new Timer(_ => CheckForLife(shape, log), null, s_longSilence, Timeout.InfiniteTimeSpan);
             return Wait(qemu, shape);
@@ -66,4 +66,10 @@ internal static class TerminalRun
         string advice = shape.UseKvm ? "Try --no-kvm" : "With --window you can see its screen";
         Progress.Say($"keos: The machine has printed nothing for {s_longSilence.TotalSeconds:F0} s. {advice}.\r");
     }
+
+    /// <summary>A serial line does not tell the kernel how large the terminal is.</summary>
+    private static string[] Size(MachineShape shape) =>
+        shape.HasWindow || Console.IsOutputRedirected || Console.WindowWidth <= 0
+            ? []
+            : ["-fw_cfg", $"name=opt/keos/terminal,string={Console.WindowWidth}x{Console.WindowHeight}"];
 }

@@ -19,7 +19,7 @@ public abstract class Kernel
         while (!_isStopping)
             Run();
         AfterRun();
-        BootSequence.PowerOff();
+        Environment.Exit(Environment.ExitCode);
     }
 
     /// <summary>Makes the present call of <see cref="Run"/> the last.</summary>

@@ -15,8 +15,7 @@ internal static class TerminalDescription
     private const int ColorCountIndex = 13;
     private const short ColorCount = 16;
 
-    /// <summary>The value of TERM, with a NUL.</summary>
-    public static ReadOnlySpan<byte> Name => "keos\0"u8;
+    private static ReadOnlySpan<byte> Name => "keos\0"u8;
 
     /// <summary>Each string capability with its place in the standard order, that of <c>term.h</c>.</summary>
     private static (int Index, string Text)[] Capabilities =>
@@ -28,6 +27,8 @@ internal static class TerminalDescription
         (13, "\e[?25l"),                // cursor_invisible
         (14, "\b"),                     // cursor_left
         (16, "\e[?25h"),                // cursor_normal
+        (47, "\a"),                     // from_status_line
+        (135, "\e]0;"),                 // to_status_line, which sets the window's title
         (297, "\e[39;49m"),             // orig_pair
         (359, Color(normal: 3, bright: 9)),     // set_a_foreground
         (360, Color(normal: 4, bright: 10)),    // set_a_background

@@ -1,5 +1,6 @@
 using System.IO;
 using System.Text;
+using System.Threading;
 using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Runtime;
@@ -71,6 +72,28 @@ internal sealed class SystemConsoleTests : IDisposable
     }
 
     [KernelTest]
+    public static void ABareTerminalGivesKeysAndControlC()
+    {
+        var bare = new BareTerminal();
+        using var cancelled = new SemaphoreSlim(0);
+        void Cancel(object? sender, ConsoleCancelEventArgs key) => cancelled.Release();
+        KernelFiles.UseConsole(bare);
+        Console.CancelKeyPress += Cancel;
+        try
+        {
+            bare.Receive("\u0003\r\n"u8);
+            cancelled.Wait();
+            Assert.Equal('\r', Console.ReadKey(intercept: true).KeyChar);
+            Assert.False(Console.KeyAvailable);
+        }
+        finally
+        {
+            Console.CancelKeyPress -= Cancel;
+            KernelFiles.UseConsole(SystemConsole.Terminal);
+        }
+    }
+
+    [KernelTest]
     public void Keys()
     {
         Assert.False(Console.KeyAvailable);
@@ -78,7 +101,7 @@ internal sealed class SystemConsoleTests : IDisposable
         Assert.True(Console.KeyAvailable);
         Assert.Equal('x', Console.ReadKey().KeyChar);
         Assert.Equal(ConsoleKey.UpArrow, Console.ReadKey(intercept: true).Key);
-        Assert.Equal(ConsoleKey.Enter, Console.ReadKey(intercept: true).Key);
+        Assert.Equal(new ConsoleKeyInfo('\r', ConsoleKey.Enter, false, false, false), Console.ReadKey(intercept: true));
         Assert.False(Console.KeyAvailable);
         Assert.Equal("x", Shown);
     }

@@ -5,13 +5,17 @@ namespace KeOS.Cosmos.Core;
 /// </summary>
 internal abstract class ThreadMachinery
 {
+    public const int SmallestStack = 60 * 1024;
+    public const int LargestStack = 120 * 1024 * 1024;
+
     /// <summary>What the machine calls in return. Set before the first interrupt.</summary>
     public SchedulerEvents Events { get; set; } = null!;
 
     /// <summary>
-    /// Gives a thread a stack on which the first switch calls <see cref="SchedulerEvents.ThreadStarted"/>.
+    /// Gives a thread a stack on which the first switch calls <see cref="SchedulerEvents.ThreadStarted"/>. With a
+    /// reserve, the user's code gets an exception for overflowing it.
     /// </summary>
-    public abstract Result CreateStack(ThreadBase thread);
+    public abstract Result CreateStack(ThreadBase thread, int size, bool hasReserve);
 
     /// <summary>Takes back the stack of a thread that no CPU runs any more. Works with interrupts masked.</summary>
     public abstract void ReleaseStack(ThreadBase thread);

@@ -5,8 +5,8 @@ namespace KeOS.Cosmos.Devices;
 
 /// <summary>
 /// The console of a kernel without the Terminals module. It only converts line endings: it edits nothing, echoes
-/// nothing, and Ctrl-C is a byte like any other. That is enough for <c>System.Console</c> and the shell, which edit
-/// and echo for themselves.
+/// nothing, and Ctrl-C is a byte like any other unless <c>Console.CancelKeyPress</c> wants it. That is enough for
+/// <c>System.Console</c> and the shell, which edit and echo for themselves.
 /// </summary>
 internal sealed class BareTerminal() : Terminal(SystemConsole.DeviceNumber)
 {
@@ -41,7 +41,9 @@ internal sealed class BareTerminal() : Terminal(SystemConsole.DeviceNumber)
         bool convertsReturn = Settings.Has(InputModes.ReturnToNewline);
         foreach (byte value in bytes)
         {
-            if (value != '\n' || !_lastWasReturn)
+            if (IsWantedInterrupt(value))
+                RaiseSignal(Signal.Interrupt);
+            else if (value != '\n' || !_lastWasReturn)
                 typed.Value.Enqueue(value == '\r' && convertsReturn ? (byte)'\n' : value);
             _lastWasReturn = value == '\r';
         }
@@ -71,6 +73,10 @@ internal sealed class BareTerminal() : Terminal(SystemConsole.DeviceNumber)
             Show(batch[..count], isVerbatim: (flags & OpenFlags.Verbatim) != 0);
         return source.Done > before || source.Remaining == 0 ? source.Done - before : KernelError.BadAddress;
     }
+
+    private bool IsWantedInterrupt(byte value) =>
+        Settings.Is(ControlKey.Interrupt, value) && Settings.Has(LocalModes.Signals)
+        && Listener?.Handles(Signal.Interrupt) == true;
 
     private int Take(Span<byte> destination)
     {

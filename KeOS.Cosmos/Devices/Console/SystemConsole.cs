@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Devices;
 
 /// <summary>
 /// The machine's console: the serial port, the screen and the keyboards, joined into one terminal. Any of them may be
-/// missing.
+/// missing. Its size and cursor are those of the screen or of the serial terminal, whichever was typed at last.
 /// </summary>
 public static class SystemConsole
 {
@@ -15,10 +15,15 @@ public static class SystemConsole
     private const int SerialBatch = 256;
 
     private static Screen? s_screen;
+    private static SerialWindow? s_serialWindow;
+    private static WindowSize s_screenSize;
+    private static bool s_isAtSerial;
     private static bool s_isOpen;
 
     /// <summary>The terminal that the shell, programs and <c>System.Console</c> use.</summary>
     public static Terminal Terminal { get; private set; } = new BareTerminal();
+
+    internal static (int Row, int Column) Cursor => (s_isAtSerial ? s_serialWindow?.Cursor : s_screen?.Cursor) ?? (0, 0);
 
     /// <summary>Makes a terminal the console's. Only from a method marked <see cref="AtBootAttribute"/>.</summary>
     public static void Use(Terminal terminal) =>
@@ -29,15 +34,25 @@ public static class SystemConsole
     {
         SerialPort.Com1?.Write(bytes);
         s_screen?.Write(bytes);
+        if (s_isAtSerial && s_serialWindow!.Size != Terminal.Size)
+            s_serialWindow.Size = Terminal.Size;
+        s_serialWindow?.Follow(bytes);
+        Terminal.Listener?.NoteChange();
     }
 
     /// <summary>For a keyboard's driver: types bytes, as an xterm would send them. It may sleep.</summary>
-    public static void Type(ReadOnlySpan<byte> bytes) => Terminal.Receive(bytes);
+    public static void Type(ReadOnlySpan<byte> bytes)
+    {
+        if (s_screen is not null)
+            MoveTo(isSerial: false);
+        Terminal.Receive(bytes);
+    }
 
     /// <summary>Lets the kernel's warnings be seen. Needs threads.</summary>
     internal static void StartOutput(BootFramebuffer? framebuffer)
     {
         SerialPort.Probe();
+        s_serialWindow = SerialPort.Com1 is null ? null : new SerialWindow();
         if (framebuffer is not null)
             StartScreen(framebuffer);
         Log.ShowOn(new Output());
@@ -47,11 +62,8 @@ public static class SystemConsole
     internal static void Open()
     {
         s_isOpen = true;
-
-        // A serial terminal's size is unknown, and its usual 80 by 24 fits on the screen too.
-        Terminal.Size = SerialPort.Com1 is null && s_screen is not null
-            ? new WindowSize((ushort)s_screen.Rows, (ushort)s_screen.Columns)
-            : new WindowSize(Rows: 24, Columns: 80);
+        Terminal.Size = new WindowSize((ushort)(s_screen?.Rows ?? 24), (ushort)(s_screen?.Columns ?? 80));
+        MoveTo(isSerial: s_serialWindow is { } window && (window.IsSizeKnown || s_screen is null));
         if (SerialPort.Com1 is { } serial)
             ThreadBase.StartBackground("serial", () => Forward(serial)).Expect();
     }
@@ -72,7 +84,22 @@ public static class SystemConsole
     {
         Span<byte> batch = stackalloc byte[SerialBatch];
         while (true)
-            Type(batch[..serial.Read(batch)]);
+        {
+            int count = serial.Read(batch);
+            MoveTo(isSerial: true);
+            Terminal.Receive(batch[..count]);
+        }
+    }
+
+    /// <summary>Follows the user from one place to the other. Each place keeps the size that stty gave it.</summary>
+    private static void MoveTo(bool isSerial)
+    {
+        if (isSerial == s_isAtSerial)
+            return;
+        if (isSerial)
+            (s_screenSize, Terminal.Size, s_isAtSerial) = (Terminal.Size, s_serialWindow!.Size, true);
+        else
+            (s_isAtSerial, Terminal.Size) = (false, s_screenSize);
     }
 
     private sealed class Output : IConsoleOutput

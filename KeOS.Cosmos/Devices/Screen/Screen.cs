@@ -33,6 +33,8 @@ internal sealed class Screen
 
     public int Rows => _grid.Rows;
 
+    public (int Row, int Column) Cursor => (_grid.Row, _grid.Column);
+
     /// <summary>Needs no threads yet. Nothing shows before <see cref="StartPainting"/>, except a panic.</summary>
     public static Result<Screen> Open(BootFramebuffer format)
     {

@@ -20,7 +20,7 @@ internal sealed class ProcFileSystem : FileSystem
             ProcEntry.Text("loadavg", MachineReports.Load),
             ProcEntry.Text("meminfo", MachineReports.Memory),
             ProcEntry.Text("mounts", MountReports.Mounts),
-            ProcEntry.Link("self", () => OfCaller(thread => $"{thread.Process.Id}")),
+            ProcEntry.Link("self", () => Encoding.ASCII.GetBytes($"{CallerId}")),
             ProcEntry.Text("stat", MachineReports.Activity),
             ProcEntry.Directory("sys", Settings),
             ProcEntry.Link("thread-self", () => OfCaller(thread => $"{thread.Process.Id}/task/{thread.Id}")),
@@ -34,8 +34,8 @@ internal sealed class ProcFileSystem : FileSystem
         ];
         var processes = new NumberedEntries(
             PidNamespace.Root.ProcessIds,
-            id => PidNamespace.Root.FindProcess(id) is { } process
-                ? new TaskDirectory(process, thread: null).Entry
+            id => PidNamespace.Root.FindProcess(id) is { } process ? new TaskDirectory(process, thread: null).Entry
+                : id == CallerId ? KernelDirectory.Entry
                 : null);
         Root = new ProcDirectory(this, number: 1, entries, processes);
     }
@@ -45,6 +45,8 @@ internal sealed class ProcFileSystem : FileSystem
     public override Vnode Root { get; }
 
     public override bool CachesNames => false;
+
+    private static int CallerId => CurrentTask.Get().Thread?.Process.Id ?? KernelProcess.Id;
 
     public override FileSystemUsage GetUsage() => base.GetUsage() with { Magic = Magic };
 

@@ -56,7 +56,7 @@ internal static unsafe class Dispatcher
         thread.IsPanicking &= thread.MaskDepth > 0;
         var running = new RunningHandler { Frame = walk.Frame, Clause = catcher.Index, Caught = exception };
         ulong continuation = Instructions.CallFunclet(exception, catcher.Handler, &running.Frame, &running);
-        Instructions.ResumeFrame(&running.Frame, continuation);
+        Instructions.ResumeFrame(&running.Frame, StackOverflow.AfterCatch(continuation));
     }
 
     private static bool TryFindCatch(Exception exception, FrameWalk walk, out int depth, out Clause catcher)

@@ -22,7 +22,8 @@ internal static class ExceptionTrace
         while (lines.Count < MaxFrames && walk.TryNext())
         {
             // For a null dereference, what comes before the instruction that faulted is only the trap's handler.
-            if (walk.Frame.WasInterrupted && exception is NullReferenceException or DivideByZeroException)
+            if (walk.Frame.WasInterrupted
+                && exception is NullReferenceException or DivideByZeroException or StackOverflowException)
                 lines.Clear();
             lines.Add(Encoding.UTF8.GetString(Multiboot.Symbols.DescribeFrame(walk.Frame.Site, buffer)));
         }

@@ -71,18 +71,23 @@ internal static unsafe class ConsolePlugs
         return digits.Length;
     }
 
-    // The handler is for a process that was stopped or resized. The kernel is never stopped, and keeps its first size.
-    [RuntimeExport("SystemNative_SetTerminalInvalidationHandler")]
-    private static void SetInvalidationHandler(nint handler)
+    /// <summary>For a window's title, which a control character must not end early.</summary>
+    [RuntimeExport("SystemNative_SNPrintF_1S")]
+    private static int FormatText(byte* buffer, int size, byte* format, byte* value)
     {
+        if (!Text(format).SequenceEqual("%s"u8))
+            return Fail(KernelError.InvalidArgument);
+        ReadOnlySpan<byte> text = Text(value);
+        for (int index = 0; index < size && index <= text.Length; index++)
+            buffer[index] = index == text.Length ? default : Math.Max(text[index], (byte)' ');
+        return text.Length;
     }
 
-    /// <summary>The kernel's only environment variable names its terminal.</summary>
-    [RuntimeExport("SystemNative_GetEnv")]
-    private static byte* Variable(byte* name)
-    {
-        // Sound: a literal lies in the kernel's image, and never moves.
-        fixed (byte* value = TerminalDescription.Name)
-            return Text(name).SequenceEqual("TERM"u8) ? value : null;
-    }
+    /// <summary>Only for a description of the user's own: <see cref="TerminalDescription"/> has no keypad.</summary>
+    [RuntimeExport("SystemNative_SetKeypadXmit")]
+    private static void UseKeypad(nint fd, byte* sequence) => LibraryConsole.Terminal.Write(Text(sequence));
+
+    [RuntimeExport("SystemNative_SetTerminalInvalidationHandler")]
+    private static void SetInvalidationHandler(nint handler) =>
+        LibrarySignals.Instance.OnChange(() => ((delegate*<void>)handler)());
 }

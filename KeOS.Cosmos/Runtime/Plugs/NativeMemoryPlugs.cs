@@ -41,9 +41,12 @@ internal static unsafe class NativeMemoryPlugs
     private static void FreeAligned(void* memory) => Free(memory);
 
     [RuntimeExport("SystemNative_Realloc")]
-    private static void* Resize(void* memory, nuint size)
+    private static void* Resize(void* memory, nuint size) => ResizeAligned(memory, Alignment, size);
+
+    [RuntimeExport("SystemNative_AlignedRealloc")]
+    private static void* ResizeAligned(void* memory, nuint alignment, nuint size)
     {
-        void* resized = Allocate(size);
+        void* resized = AllocateAligned(alignment, size);
         if (resized is not null && memory is not null)
         {
             Instructions.Move(resized, memory, Math.Min(size, ((Prefix*)memory)[-1].Size));

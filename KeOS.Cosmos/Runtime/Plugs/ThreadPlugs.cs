@@ -9,8 +9,9 @@ namespace KeOS.Cosmos.Runtime;
 internal static unsafe class ThreadPlugs
 {
     private const int EntryPointFunction = 2;
+    private const int DefaultStack = 256 * 1024;
 
-    // The class library thinks that a stack is nearly full when less than this is left; ours are smaller in all.
+    // The class library thinks that a stack is nearly full when less than this is left; ours may be smaller in all.
     private const int AssumedHeadroom = 128 * 1024;
     private const int RealHeadroom = 12 * 1024;
 
@@ -31,13 +32,13 @@ internal static unsafe class ThreadPlugs
 
     [RuntimeExport("SystemNative_CreateThread")]
     private static int CreateThread(nint stackSize, nint entry, nint argument) =>
-        KernelThread.Start("managed", () => ((delegate*<nint, nint>)entry)(argument)).IsOk ? 1 : 0;
+        KernelThread.Start("managed", () => ((delegate*<nint, nint>)entry)(argument), (int)stackSize).IsOk ? 1 : 0;
 
     [RuntimeExport("RhGetThreadEntryPointAddress")]
     private static nint EntryPoint() => ((nint*)KernelImage.Layout->ClasslibFunctions)[EntryPointFunction];
 
     [RuntimeExport("RhGetDefaultStackSize")]
-    private static nint DefaultStackSize() => ThreadStacks.UsableSize;
+    private static nint DefaultStackSize() => DefaultStack;
 
     [RuntimeExport("RhSetThreadExitCallback")]
     private static void SetExitCallback(delegate*<void> callback) => s_exitCallback = callback;
@@ -51,8 +52,9 @@ internal static unsafe class ThreadPlugs
     [RuntimeExport("RhGetCurrentThreadStackBounds")]
     private static void StackBounds(nuint* low, nuint* high)
     {
-        *high = (nuint)(StackHeader.Current + 1);
-        *low = *high - ThreadStacks.UsableSize + RealHeadroom - AssumedHeadroom;
+        StackHeader* header = StackHeader.Current;
+        *high = (nuint)(header + 1);
+        *low = (nuint)(header->Bottom + header->Shape.HiddenBytes) + RealHeadroom - AssumedHeadroom;
     }
 
     [RuntimeExport("RhCurrentOSThreadId")]
@@ -92,16 +94,16 @@ internal static unsafe class ThreadPlugs
     private static void FenceAllCpus() => Tlb.FlushKernelEverywhere();
 
     /// <summary>
-    /// The percentage of time that the CPUs were busy since the last call. The thread pool grows by it.
+    /// How busy the CPUs were since the last call, at 100 for each. The thread pool grows by it, and
+    /// <c>Environment.CpuUsage</c> reads the record.
     /// </summary>
     [RuntimeExport("SystemNative_GetCpuUtilization")]
-    private static double CpuUtilization(long* previousTimeAndIdleTime)
+    private static double CpuUtilization(CpuTimes* record)
     {
-        long now = Clock.Nanoseconds * Scheduler.Queues.Length;
-        long idle = Scheduler.Queues.Sum(queue => queue.IdleThread.CpuNanoseconds);
-        double idleShare = (double)(idle - previousTimeAndIdleTime[1]) / Math.Max(now - previousTimeAndIdleTime[0], 1);
-        previousTimeAndIdleTime[0] = now;
-        previousTimeAndIdleTime[1] = idle;
-        return 100 * (1 - idleShare);
+        CpuTimes before = *record;
+        *record = new CpuTimes(Clock.Nanoseconds, KernelProcess.BusyNanoseconds, InUserMode: 0);
+        return 100.0 * (record->InKernel - before.InKernel) / Math.Max(record->Now - before.Now, 1);
     }
+
+    private readonly record struct CpuTimes(long Now, long InKernel, long InUserMode);
 }

@@ -34,6 +34,9 @@ public abstract class Terminal
     /// <summary>Where the cursor is, to judge by the text that was written.</summary>
     public abstract int Column { get; }
 
+    /// <summary>The class library, once it uses this terminal.</summary>
+    internal ITerminalListener? Listener { get; set; }
+
     /// <summary>Its rows and columns. The foreground job hears of a change.</summary>
     public WindowSize Size
     {
@@ -42,8 +45,11 @@ public abstract class Terminal
         {
             bool changed = value != _size;
             _size = value;
-            if (changed)
-                Jobs.SignalForeground(Signal.WindowChanged);
+            if (!changed)
+                return;
+            Jobs.SignalForeground(Signal.WindowChanged);
+            Listener?.NoteChange();
+            Listener?.TryTake(Signal.WindowChanged);
         }
     }
 
@@ -104,6 +110,9 @@ public abstract class Terminal
         return ARef.FromRaw<File>(file);
     }
 
+    /// <summary>Does with a typed signal what would have been done had the listener not taken it.</summary>
+    internal void PassOn(Signal signal) => SignalTyped?.Invoke(signal);
+
     /// <summary>Hears that one more, or one fewer, has it open.</summary>
     protected internal virtual void CountUsers(int change)
     {
@@ -113,6 +122,7 @@ public abstract class Terminal
     protected void RaiseSignal(Signal signal)
     {
         Jobs.SignalForeground(signal);
-        SignalTyped?.Invoke(signal);
+        if (Listener?.TryTake(signal) != true)
+            PassOn(signal);
     }
 }

@@ -65,9 +65,14 @@ public sealed class KernelThread : ThreadBase
     internal long CpuNanoseconds => TimeOnCpu.Read();
 
     /// <summary>Starts a thread. An exception that escapes its body ends it alone, and is logged.</summary>
-    public static Result<KernelThread> Start(string name, Action body)
+    public static Result<KernelThread> Start(string name, Action body) => Start(name, body, stackSize: 0);
+
+    /// <summary>The same, with a stack of so many bytes: at least 60 KiB are given, and at most 120 MiB.</summary>
+    public static Result<KernelThread> Start(string name, Action body, int stackSize)
     {
-        if (Create(name, body).Fails(out KernelThread? thread, out KernelError error))
+        if (stackSize is < 0 or > ThreadMachinery.LargestStack)
+            return KernelError.InvalidArgument;
+        if (Create(name, body, stackSize, hasReserve: true).Fails(out KernelThread? thread, out KernelError error))
             return error;
         Scheduler.MakeReady(thread);
         return thread;
@@ -116,10 +121,11 @@ public sealed class KernelThread : ThreadBase
     }
 
     /// <summary>Makes a thread that is in no queue yet.</summary>
-    internal static Result<KernelThread> Create(string name, Action body)
+    internal static Result<KernelThread> Create(string name, Action body, int stackSize = 0, bool hasReserve = false)
     {
         var thread = new KernelThread(name, body) { MaskDepth = 1 };
-        if (Machine.Threads.CreateStack(thread).Fails(out KernelError error))
+        if (Machine.Threads.CreateStack(thread, Math.Max(stackSize, ThreadMachinery.SmallestStack), hasReserve)
+            .Fails(out KernelError error))
             return error;
         thread.JoinList();
         return thread;

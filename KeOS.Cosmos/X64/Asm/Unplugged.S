@@ -28,9 +28,6 @@ UNPLUGGED RhGetCodeTarget, RhGetTargetOfUnboxingAndInstantiatingStub
 # GC.TryStartNoGCRegion, and giving back the room for Type objects when memory has run out.
 UNPLUGGED RhpStartNoGCRegion, RhpEndNoGCRegion, SystemNative_MUnmap
 
-# Console: polling after a write that would block, a keypad mode and a window title. The terminal has none of them.
-UNPLUGGED SystemNative_Poll, SystemNative_SetKeypadXmit, SystemNative_SNPrintF_1S
-
 # Only unoptimised builds refer to these: event tracing, and code made at run time for native callbacks.
 UNPLUGGED NativeRuntimeEventSource_LogContentionStart, NativeRuntimeEventSource_LogContentionStop
 UNPLUGGED NativeRuntimeEventSource_LogWaitHandleWaitStart, NativeRuntimeEventSource_LogWaitHandleWaitStop

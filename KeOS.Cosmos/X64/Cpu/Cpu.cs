@@ -64,7 +64,7 @@ internal sealed unsafe class Cpu(int index)
 
     public void CreateTables()
     {
-        _emergencyStack = ThreadStacks.TryCreate();
+        _emergencyStack = ThreadStacks.TryCreate(StackShape.Smallest);
         if (_emergencyStack is null)
             Panic.Now("There is no memory for a CPU's emergency stack.");
         _emergencyStack->Cpu = this;

@@ -16,6 +16,13 @@ internal static unsafe class KernelTraps
             return;
         }
 
+        if (vector == Vectors.PageFault && StackOverflow.IsMarked(frame->Rip))
+        {
+            if (StackOverflow.Arrive(frame))
+                ThrowOverflow();
+            return;
+        }
+
         var address = new Va(Instructions.ReadCr2());
         if (vector == Vectors.PageFault && UserAccess.TryRecover(frame, address))
             return;
@@ -26,7 +33,9 @@ internal static unsafe class KernelTraps
             Throw(frame, isNull);
 
         bool isOverflow = vector is Vectors.DoubleFault or Vectors.PageFault
-            && ThreadStacks.IsInGuardPage(address.Value);
+            && ThreadStacks.HeaderAbove(address.Value) is not null;
+        if (isOverflow && StackOverflow.TryUseReserve(frame, address.Value))
+            return;
         PanicReport.RaiseAt(frame, isOverflow ? "Stack overflow" : Describe(vector), address);
     }
 
@@ -45,6 +54,14 @@ internal static unsafe class KernelTraps
         else if (thread.MaskDepth == 0)
             Instructions.EnableInterrupts();
         throw isNull ? new NullReferenceException() : new DivideByZeroException();
+    }
+
+    [DoesNotReturn]
+    [SuppressMessage("Usage", "CA2201", Justification = "This is the runtime, for which the type is reserved.")]
+    private static void ThrowOverflow()
+    {
+        Instructions.EnableInterrupts();
+        throw new StackOverflowException("The stack is full. Recurse less deeply, or give a new Thread a larger stack.");
     }
 
     private static string Describe(int vector) => vector switch

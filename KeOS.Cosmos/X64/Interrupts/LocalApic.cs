@@ -20,6 +20,7 @@ internal static unsafe class LocalApic
     private const uint DeliverStartup = 6 << 8;
     private const uint DeliveryPending = 1 << 12;
     private const uint Assert = 1 << 14;
+    private const uint ToSelf = 1 << 18;
     private const uint ToAllOthers = 3 << 18;
     private const int MaxPolls = 100_000;
 
@@ -36,6 +37,7 @@ internal static unsafe class LocalApic
         Id = 0x20,
         EndOfInterrupt = 0xB0,
         Spurious = 0xF0,
+        InService = 0x100,
         CommandLow = 0x300,
         CommandHigh = 0x310,
         Timer = 0x320,
@@ -85,6 +87,24 @@ internal static unsafe class LocalApic
             (long)(Math.Clamp(nanoseconds, ShortestTimer, LongestTimer) * s_countsPerNanosecond) + 1, uint.MaxValue));
 
     public static void EndOfInterrupt() => Write(Register.EndOfInterrupt, 0);
+
+    /// <summary>
+    /// An interrupt that found no room on the stack is in service, and its handler never ran. This sends it again. Only
+    /// for code that ran with interrupts on, where nothing is in service, unless the collector holds the CPU.
+    /// </summary>
+    public static bool TryRepeatLostInterrupt(bool isHeld)
+    {
+        const int VectorsPerRegister = 32, RegisterDistance = 0x10;
+        int vector = Vectors.Spurious;
+        while (vector >= Vectors.FirstIsa
+            && (Read(Register.InService + (vector / VectorsPerRegister * RegisterDistance)) & (1u << vector)) == 0)
+            vector--;
+        if (vector < Vectors.FirstIsa || (isHeld && vector == Vectors.Hold))
+            return false;
+        EndOfInterrupt();
+        Write(Register.CommandLow, Assert | ToSelf | (uint)vector);
+        return true;
+    }
 
     public static void Send(int apicId, int vector) => Command(apicId, (uint)vector);
 

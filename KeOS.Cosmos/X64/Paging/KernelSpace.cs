@@ -7,15 +7,17 @@ namespace KeOS.Cosmos.X64;
 /// kernel's image. No page is both writable and executable, through any alias. Each caller owns the range that it
 /// changes, and tables are added by compare-and-swap and never freed, so there is no lock.
 /// </summary>
-internal static unsafe class KernelSpace
+internal static unsafe partial class KernelSpace
 {
     public const ulong DirectBase = 0xFFFF_8000_0000_0000;
     public const ulong HeapBase = 0xFFFF_C000_0000_0000;
-    public const ulong StacksBase = 0xFFFF_C010_0000_0000;
+    public const ulong StacksBase = 0xFFFF_D000_0000_0000;
+    public const ulong StacksSize = 4UL << 40;
 
     private const ulong MappingsBase = 0xFFFF_C020_0000_0000;
     private const ulong MappingsSize = 64UL << 30;
     private const ulong LargePageSize = 2 << 20;
+    private const ulong TopLevelEntrySize = 512UL << 30;
     private const int EntriesPerTable = 512;
 
     private const ulong Present = 1 << 0;
@@ -64,6 +66,8 @@ internal static unsafe class KernelSpace
 
         // Address spaces copy the top-level entries, so all of those must exist from the start.
         Entry(HeapBase, level: 1);
+        for (ulong offset = 0; offset < StacksSize; offset += TopLevelEntrySize)
+            Entry(StacksBase + offset, level: 3);
         PhysicalMemory.Initialize(Direct(default), Multiboot.Information.MemoryTop);
         Instructions.WriteCr3(TopLevelTable.Value);
     }
@@ -74,6 +78,15 @@ internal static unsafe class KernelSpace
     public static bool TryBack(ulong start, ulong length, FrameSource source)
     {
         // Gather all the frames before the CPU may see any, so that giving up needs no shootdown.
+        if (!TryBackHidden(start, length, source))
+            return false;
+        Reveal(start, length);
+        return true;
+    }
+
+    /// <summary>The first step of <see cref="TryBack"/>. The second is <see cref="Reveal"/>.</summary>
+    public static bool TryBackHidden(ulong start, ulong length, FrameSource source)
+    {
         for (ulong offset = 0; offset < length; offset += Va.PageSize)
         {
             ulong* entry = Entry(start + offset, level: 1);
@@ -86,9 +99,13 @@ internal static unsafe class KernelSpace
             *entry = frame.Value;
         }
 
+        return true;
+    }
+
+    public static void Reveal(ulong start, ulong length)
+    {
         for (ulong offset = 0; offset < length; offset += Va.PageSize)
             *Entry(start + offset, level: 1) |= ReadWrite;
-        return true;
     }
 
     /// <summary>The first step of unmapping. Then flush every TLB, and call <see cref="FreeHidden"/>.</summary>

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace KeOS.Cosmos.X64;
 
 /// <summary>
-/// The top of each kernel stack. Stacks are aligned to their size, so the stack pointer alone leads to the current
+/// The top of each kernel stack. Slots are aligned to their size, so the stack pointer alone leads to the current
 /// thread and CPU. The collector scans the header with the stack, which keeps the objects in it alive.
 /// </summary>
 [StructLayout(LayoutKind.Explicit, Size = Size)]
@@ -34,12 +34,18 @@ internal unsafe struct StackHeader
     [FieldOffset(40)]
     public int LastError;
 
+    [FieldOffset(44)]
+    public StackShape Shape;
+
     [FieldOffset(48)]
     public StackHeader* NextSpare;
 
     /// <summary>What the thread has taken from the managed heap.</summary>
     [FieldOffset(56)]
     public long AllocatedBytes;
+
+    /// <summary>The lowest address that has a frame.</summary>
+    public ulong Bottom => (ulong)Unsafe.AsPointer(ref this) + Size - Shape.Bytes;
 
     public static StackHeader* Current
     {

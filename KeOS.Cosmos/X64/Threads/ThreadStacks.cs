@@ -3,60 +3,62 @@ using System.Runtime.CompilerServices;
 namespace KeOS.Cosmos.X64;
 
 /// <summary>
-/// Kernel stacks: 64 KiB slots whose lowest page is never mapped, as a guard. Some stacks of ended threads are kept as
-/// spares, because unmapping one interrupts every CPU.
+/// Kernel stacks. Each lies at the top of a slot of addresses, whose unmapped rest is its guard. Some stacks of ended
+/// threads are kept as spares, because unmapping one interrupts every CPU.
 /// </summary>
 internal static unsafe class ThreadStacks
 {
-    public const int SlotSize = 64 * 1024;
-    public const int UsableSize = SlotSize - Va.PageSize;
+    public const int SlotSize = 128 * 1024 * 1024;
 
-    private const int SlotCount = 32 * 1024;
-    private const int SparesKept = 8;
-    private const int SparesBeforeTrimming = 64;
+    private const int SlotCount = (int)(KernelSpace.StacksSize / SlotSize);
+    private const int FirstStackSize = 1024 * 1024;
+    private const int SparePagesKept = 256;
+    private const int SparePagesBeforeTrimming = 1024;
+    private const int TrimBatch = 64;
 
     private static Slots s_isTaken;
     private static SpinWord s_lock;
     private static StackHeader* s_spares;
-    private static int s_spareCount;
+    private static int s_sparePages;
     private static WorkItem s_trim = null!;
 
     /// <summary>No slot from this one on has ever been used.</summary>
     public static int SlotsTouched { get; private set; }
 
-    public static void Start() => s_trim = new WorkItem(Trim);
-
-    public static StackHeader* CreateFirst()
+    /// <summary>Needs the frame allocator, with which the first stack can grow to its full size.</summary>
+    public static void Start()
     {
-        KernelSpace.TryBack(Bottom(0), UsableSize, FrameSource.Reserve);
-        return Publish(ClaimSlot());
+        s_trim = new WorkItem(Trim);
+        StackHeader* first = Header(0);
+        var shape = StackShape.For(FirstStackSize, hasReserve: true);
+        ulong bottom = Top(0) - shape.Bytes;
+        if (!KernelSpace.TryBackHidden(bottom, first->Bottom - bottom, FrameSource.Reserve))
+            return;
+        KernelSpace.Reveal(bottom + shape.HiddenBytes, first->Bottom - bottom - shape.HiddenBytes);
+        first->Shape = shape;
     }
 
+    public static StackHeader* CreateFirst() => TryBack(ClaimSlot(), StackShape.Smallest, FrameSource.Reserve);
+
     /// <summary>A stack with an empty header, or null when memory is short.</summary>
-    public static StackHeader* TryCreate()
+    public static StackHeader* TryCreate(StackShape shape)
     {
         ThreadBase current = ThreadBase.Current;
         s_lock.Enter(current);
-        StackHeader* spare = TakeSpare();
+        StackHeader* spare = TakeSpare(shape);
         int slot = spare is null ? ClaimSlot() : -1;
         s_lock.Exit(current);
-        if (slot < 0)
-            return spare;
-
-        if (KernelSpace.TryBack(Bottom(slot), UsableSize, FrameSource.Ordinary))
-            return Publish(slot);
-        s_isTaken[slot] = SlotState.Free;
-        return null;
+        return slot < 0 ? spare : TryBack(slot, shape, FrameSource.Ordinary);
     }
 
     /// <summary>Called with interrupts masked.</summary>
     public static void Release(StackHeader* header)
     {
-        *header = default;
+        *header = new StackHeader { Shape = header->Shape };
         s_lock.EnterMasked();
         header->NextSpare = s_spares;
         s_spares = header;
-        bool isTooMany = ++s_spareCount > SparesBeforeTrimming;
+        bool isTooMany = (s_sparePages += header->Shape.Pages) > SparePagesBeforeTrimming;
         s_lock.ExitMasked();
         if (isTooMany)
             s_trim.Schedule();
@@ -67,16 +69,21 @@ internal static unsafe class ThreadStacks
     /// </summary>
     public static StackHeader* HeaderIfMapped(int slot) => s_isTaken[slot] == SlotState.Mapped ? Header(slot) : null;
 
-    public static bool IsInGuardPage(ulong address) =>
-        address - KernelSpace.StacksBase < (ulong)SlotCount * SlotSize && address % SlotSize < Va.PageSize;
+    /// <summary>The header of the stack in whose slot an address lies, or null.</summary>
+    public static StackHeader* HeaderAbove(ulong address) =>
+        address - KernelSpace.StacksBase < KernelSpace.StacksSize ? HeaderIfMapped(SlotOf(address)) : null;
 
-    public static bool IsMapped(ulong address) =>
-        address - KernelSpace.StacksBase < (ulong)SlotCount * SlotSize && !IsInGuardPage(address)
-        && s_isTaken[(int)((address - KernelSpace.StacksBase) / SlotSize)] == SlotState.Mapped;
+    public static bool IsMapped(ulong address)
+    {
+        StackHeader* header = HeaderAbove(address);
+        return header is not null && address >= header->Bottom + header->Shape.HiddenBytes;
+    }
 
-    private static ulong Bottom(int slot) => KernelSpace.StacksBase + ((ulong)slot * SlotSize) + Va.PageSize;
+    private static int SlotOf(ulong address) => (int)((address - KernelSpace.StacksBase) / SlotSize);
 
-    private static StackHeader* Header(int slot) => (StackHeader*)(Bottom(slot) + UsableSize - StackHeader.Size);
+    private static ulong Top(int slot) => KernelSpace.StacksBase + ((ulong)(slot + 1) * SlotSize);
+
+    private static StackHeader* Header(int slot) => (StackHeader*)Top(slot) - 1;
 
     private static int ClaimSlot()
     {
@@ -90,21 +97,32 @@ internal static unsafe class ThreadStacks
         return slot;
     }
 
-    private static StackHeader* Publish(int slot)
+    private static StackHeader* TryBack(int slot, StackShape shape, FrameSource source)
     {
-        *Header(slot) = default;
+        ulong bottom = Top(slot) - shape.Bytes;
+        if (!KernelSpace.TryBackHidden(bottom, shape.Bytes, source))
+        {
+            s_isTaken[slot] = SlotState.Free;
+            return null;
+        }
+
+        KernelSpace.Reveal(bottom + shape.HiddenBytes, shape.Bytes - shape.HiddenBytes);
+        *Header(slot) = new StackHeader { Shape = shape };
         Volatile.WriteBarrier();
         s_isTaken[slot] = SlotState.Mapped;
         return Header(slot);
     }
 
-    private static StackHeader* TakeSpare()
+    private static StackHeader* TakeSpare(StackShape shape)
     {
-        StackHeader* spare = s_spares;
+        ref StackHeader* link = ref s_spares;
+        while (link is not null && link->Shape != shape)
+            link = ref link->NextSpare;
+        StackHeader* spare = link;
         if (spare is not null)
         {
-            s_spares = spare->NextSpare;
-            s_spareCount--;
+            link = spare->NextSpare;
+            s_sparePages -= shape.Pages;
         }
 
         return spare;
@@ -113,25 +131,28 @@ internal static unsafe class ThreadStacks
     private static void Trim()
     {
         ThreadBase current = ThreadBase.Current;
-        Span<int> slots = stackalloc int[SparesBeforeTrimming];
-        while (s_spareCount > SparesKept)
+        Span<(int Slot, ulong Bytes)> batch = stackalloc (int, ulong)[TrimBatch];
+        while (s_sparePages > SparePagesKept)
         {
             int count = 0;
             s_lock.Enter(current);
-            while (count < slots.Length && s_spareCount > SparesKept)
-                slots[count++] = (int)(((ulong)TakeSpare() - KernelSpace.StacksBase) / SlotSize);
-            s_lock.Exit(current);
+            while (count < batch.Length && s_sparePages > SparePagesKept)
+            {
+                StackHeader* spare = TakeSpare(s_spares->Shape);
+                batch[count++] = (SlotOf((ulong)spare), spare->Shape.Bytes);
+            }
 
-            foreach (int slot in slots[..count])
+            s_lock.Exit(current);
+            foreach ((int slot, ulong bytes) in batch[..count])
             {
                 s_isTaken[slot] = SlotState.Changing;
-                KernelSpace.Hide(Bottom(slot), UsableSize);
+                KernelSpace.Hide(Top(slot) - bytes, bytes);
             }
 
             Tlb.FlushKernelEverywhere();
-            foreach (int slot in slots[..count])
+            foreach ((int slot, ulong bytes) in batch[..count])
             {
-                KernelSpace.FreeHidden(Bottom(slot), UsableSize);
+                KernelSpace.FreeHidden(Top(slot) - bytes, bytes);
                 s_isTaken[slot] = SlotState.Free;
             }
         }

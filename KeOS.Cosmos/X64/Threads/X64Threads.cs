@@ -7,9 +7,9 @@ internal sealed unsafe class X64Threads : ThreadMachinery
 {
     private const int RegistersSavedBySwitch = 6;
 
-    public override Result CreateStack(ThreadBase thread)
+    public override Result CreateStack(ThreadBase thread, int size, bool hasReserve)
     {
-        StackHeader* header = ThreadStacks.TryCreate();
+        StackHeader* header = ThreadStacks.TryCreate(StackShape.For(size, hasReserve));
         if (header is null)
             return KernelError.NoMemory;
 

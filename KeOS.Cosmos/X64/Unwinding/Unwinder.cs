@@ -59,6 +59,7 @@ internal unsafe struct Unwinder
         rules.Restore(ref frame.R15, R15, frameBase);
         rules.Restore(ref frame.StackPointer, Rsp, frameBase);
         rules.Restore(ref frame.InstructionPointer, Rip, frameBase);
+        frame.InstructionPointer = StackOverflow.Unmark(frame.InstructionPointer);
         return true;
     }
 

@@ -34,7 +34,10 @@ internal sealed class Stage(
 
     public void Start()
     {
-        if (!KernelThread.Start("shell command", RunAndEnd).Fails(out _, out KernelError error))
+        // A user's command gets the stack of a .NET thread. When memory is short, kill must still be able to run.
+        const int RoomyStack = 256 * 1024;
+        if (KernelThread.Start("shell command", RunAndEnd, RoomyStack).IsOk
+            || !KernelThread.Start("shell command", RunAndEnd).Fails(out _, out KernelError error))
             return;
         job.Shell.Complain($"cannot start a command: {error.Describe()}");
         End();

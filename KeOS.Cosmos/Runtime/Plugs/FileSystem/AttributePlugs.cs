@@ -1,5 +1,4 @@
 using System.Runtime;
-using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.Files;
 using static KeOS.Cosmos.Runtime.KernelFiles;
 
@@ -44,19 +43,6 @@ internal static unsafe class AttributePlugs
         using LightFile held = Get(fd);
         return held.File?.Vnode.FileSystem.GetUsage().Magic ?? 0;
     }
-
-    [RuntimeExport("SystemNative_GetEUid")]
-    private static uint UserId() => 0;
-
-    [RuntimeExport("SystemNative_GetEGid")]
-    private static uint GroupId() => 0;
-
-    [RuntimeExport("SystemNative_GetGroups")]
-    private static int ListOtherGroups(int room, uint* groups) => 0;
-
-    /// <summary>There is no list of users. The library takes -1 for "no such entry".</summary>
-    [RuntimeExport("SystemNative_GetPwUidR")]
-    private static int FindUser(uint id, void* entry, byte* buffer, int size) => -1;
 
     // BSD's file flags do not exist here, as on Linux. The library then goes by a leading dot, and never sets them.
     [RuntimeExport("SystemNative_CanGetHiddenFlag")]

@@ -1,7 +1,6 @@
 using System.Runtime;
 using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Library;
-using KeOS.Cosmos.Tasks;
 using static KeOS.Cosmos.Runtime.KernelFiles;
 
 namespace KeOS.Cosmos.Runtime;
@@ -15,6 +14,7 @@ internal static unsafe class DescriptorPlugs
     private enum LibraryOpenFlags
     {
         AccessMask = 0x3,
+        CloseOnExec = 0x10,
         Create = 0x20,
         Exclusive = 0x40,
         Truncate = 0x80,
@@ -39,7 +39,7 @@ internal static unsafe class DescriptorPlugs
             | ((asked & LibraryOpenFlags.Truncate) != 0 ? OpenFlags.Truncate : 0)
             | ((asked & LibraryOpenFlags.Sync) != 0 ? OpenFlags.DataSync | OpenFlags.FullSync : 0)
             | ((asked & LibraryOpenFlags.NoFollow) != 0 ? OpenFlags.NoFollow : 0);
-        return Install(Paths.Open(Text(path), flags, mode));
+        return Install(Paths.Open(Text(path), flags, mode), (asked & LibraryOpenFlags.CloseOnExec) == 0);
     }
 
     [RuntimeExport("SystemNative_Dup")]
@@ -59,11 +59,20 @@ internal static unsafe class DescriptorPlugs
     private static int Write(nint fd, byte* buffer, int count)
     {
         using LightFile held = Get(fd);
-        var bytes = new ReadOnlySpan<byte>(buffer, count);
-        if (held.File is TerminalFile && LibraryConsole.TryAnswerCursorQuestion(bytes))
-            return count;
-        var source = new IoSource(bytes);
-        return Finish(held.File?.Write(ref source) ?? KernelError.BadFd);
+        return held.File is { } file
+            ? Finish(LibraryConsole.Write(file, new ReadOnlySpan<byte>(buffer, count)))
+            : Fail(KernelError.BadFd);
+    }
+
+    /// <summary>Returns the library's own number for an error.</summary>
+    [RuntimeExport("SystemNative_Poll")]
+    private static int Poll(PollRequest* requests, int count, int milliseconds, int* ready)
+    {
+        const PollEvents Trouble = PollEvents.Error | PollEvents.HangUp | PollEvents.Invalid;
+        Deadline deadline = milliseconds < 0 ? Deadline.Never : Deadline.AfterMilliseconds(milliseconds);
+        Poller.Wait(Table, new Span<PollRequest>(requests, count), Trouble, deadline)
+            .Fails(out *ready, out KernelError error);
+        return ErrorPlugs.ToLibrary((int)error);
     }
 
     [RuntimeExport("SystemNative_PRead")]

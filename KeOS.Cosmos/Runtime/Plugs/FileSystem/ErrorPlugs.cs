@@ -25,10 +25,15 @@ internal static unsafe class ErrorPlugs
         (byte)KernelError.NoSuchDeviceOrAddress, 63, (byte)KernelError.OperationNotPermitted, 66,
         (byte)KernelError.BrokenPipe, 67, (byte)KernelError.OutOfRange, 71, (byte)KernelError.ReadOnlyFilesystem, 72,
         (byte)KernelError.IllegalSeek, 73, (byte)KernelError.CrossDevice, 79,
+        (byte)KernelError.ArgumentListTooLong, 1, (byte)KernelError.NoChild, 12, (byte)KernelError.Deadlock, 16,
+        (byte)KernelError.BadAddress, 21, (byte)KernelError.TooManyOpenFileInSystem, 41,
+        (byte)KernelError.NoSuchDevice, 44, (byte)KernelError.NoExec, 46, (byte)KernelError.NoLocks, 47,
+        (byte)KernelError.NoSuchSyscall, 55, (byte)KernelError.Overflow, 64, (byte)KernelError.NoSuchProcess, 74,
+        (byte)KernelError.TimedOut, 77, (byte)KernelError.TextFileBusy, 78,
     ];
 
     [RuntimeExport("SystemNative_ConvertErrorPlatformToPal")]
-    private static int ToLibrary(int error) =>
+    public static int ToLibrary(int error) =>
         error == 0 ? 0 : FindPartner(error, side: 0) is { } partner ? FirstLibraryError + partner : UnknownLibraryError;
 
     [RuntimeExport("SystemNative_ConvertErrorPalToPlatform")]

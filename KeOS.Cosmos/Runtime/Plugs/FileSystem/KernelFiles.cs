@@ -31,22 +31,40 @@ internal static unsafe class KernelFiles
     /// <summary>Puts a terminal on the three standard descriptors.</summary>
     public static void UseConsole(Terminal console)
     {
-        LibraryConsole.Use(console);
         using ARef<File> file = console.Open(OpenFlags.ReadWrite);
+        LibraryConsole.Use(console, file.Value);
         for (int fd = 0; fd < StandardDescriptors; fd++)
             Table.Replace(fd, file.Value).Expect();
     }
 
     public static LightFile Get(nint fd) => Table.Fdget((int)fd);
 
-    public static nint Install(Result<ARef<File>> opened) => opened.Fails(out ARef<File> file, out KernelError error)
-        ? Fail(error)
-        : Finish(Table.Install(file, limit: ResourceLimits.MaxOpenFiles));
+    public static nint Install(Result<ARef<File>> opened, bool isInheritable = false) =>
+        opened.Fails(out ARef<File> file, out KernelError error)
+            ? Fail(error)
+            : Finish(Table.Install(file, closeOnExec: !isInheritable, ResourceLimits.MaxOpenFiles));
 
     /// <summary>
     /// Sound for the class library's arguments, which end with a NUL and stay in place during the call.
     /// </summary>
     public static ReadOnlySpan<byte> Text(byte* text) => MemoryMarshal.CreateReadOnlySpanFromNullTerminated(text);
+
+    /// <summary>A copy with a NUL, in memory that the class library will free.</summary>
+    public static byte* Duplicate(ReadOnlySpan<byte> text)
+    {
+        byte* copy = (byte*)NativeMemoryPlugs.Allocate((nuint)text.Length + 1);
+        text.CopyTo(new Span<byte>(copy, text.Length));
+        return copy;
+    }
+
+    /// <summary>Stores text and a NUL in the class library's buffer, unless they do not fit.</summary>
+    public static int Store(ReadOnlySpan<byte> text, byte* buffer, int size)
+    {
+        if (text.Length >= size)
+            return Fail(KernelError.OutOfRange);
+        text.CopyTo(new Span<byte>(buffer, size));
+        return buffer[text.Length] = 0;
+    }
 
     public static int Finish(Result outcome) => outcome.IsOk ? 0 : Fail(outcome.Error);
 

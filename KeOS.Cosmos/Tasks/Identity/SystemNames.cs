@@ -1,4 +1,4 @@
-namespace KeOS.Cosmos.Linux;
+namespace KeOS.Cosmos.Tasks;
 
 /// <summary>What <c>uname</c> says. The kind and release are the interface's, because C libraries check them.</summary>
 internal static class SystemNames
