@@ -74,12 +74,13 @@ public abstract partial class PageCache
 
     /// <summary>
     /// Marks the dirty pages clean, and adds a count of each to the list for the caller to write. They are zero past
-    /// the end of the file, and the next store to one comes to <see cref="Reserve"/>.
+    /// the end of the file, and the next store to one comes to <see cref="Reserve"/>. It stops soon after the list has
+    /// reached the limit.
     /// </summary>
-    public void TakeDirty(List<(long Index, Page Page)> taken)
+    public void TakeDirty(List<(long Index, Page Page)> taken, int limit = int.MaxValue)
     {
         using RawWriteGuard guard = _index.Write();
-        for (; _firstDirty is { } chunk; (_firstDirty, chunk.NextDirty) = (chunk.NextDirty, null))
+        while (taken.Count < limit && _firstDirty is { } chunk)
         {
             for (ulong slots = chunk.Dirty; slots != 0;)
             {
@@ -89,6 +90,7 @@ public abstract partial class PageCache
 
             MarkClean(chunk, chunk.Dirty);
             _mappings?.WriteProtect((ulong)chunk.FirstIndex, PageChunk.Length);
+            (_firstDirty, chunk.NextDirty) = (chunk.NextDirty, null);
         }
 
         // A mapping covers the whole of the last page, so a program may have stored past the end.

@@ -44,14 +44,42 @@ public static partial class Vfs
         if (!from.HasOrdinaryName || !to.HasOrdinaryName)
             return from.HasOrdinaryName && mode == RenameMode.NoReplace ? KernelError.FileExist : KernelError.Busy;
 
-        using RawWriteGuard names = fileSystem.Names.Write();
-        if (CheckChangeable(to.Directory).Fails(out error)
+        ARef<Vnode> replaced = default;
+        try
+        {
+            using RawWriteGuard names = fileSystem.Names.Write();
+            return Rename(from, to, mode, ref replaced);
+        }
+        finally
+        {
+            replaced.Dispose();
+        }
+    }
+
+    // Dropping a node's last count deletes it, which can take long, so it must wait until the names are unlocked.
+    private static Result Remove(in NamePlace place, bool directoryWanted)
+    {
+        ARef<Vnode> removed = default;
+        try
+        {
+            using RawWriteGuard names = place.Directory.FileSystem.Names.Write();
+            return Remove(place, directoryWanted, ref removed);
+        }
+        finally
+        {
+            removed.Dispose();
+        }
+    }
+
+    private static Result Rename(in NamePlace from, in NamePlace to, RenameMode mode, ref ARef<Vnode> targetCount)
+    {
+        if (CheckChangeable(to.Directory).Fails(out KernelError error)
             || FindChild(from.Directory, from.Name).Fails(out Vnode? source, out error))
             return error;
         using ARef<Vnode> sourceCount = ARef.FromRaw(source);
         if (FindChild(to.Directory, to.Name).Fails(out Vnode? target, out error) && error != KernelError.NoSuchEntry)
             return error;
-        using ARef<Vnode> targetCount = target is null ? default : ARef.FromRaw(target);
+        targetCount = target is null ? default : ARef.FromRaw(target);
 
         if (CheckRename(from, source, to, target, mode).Fails(out error) || source == target)
             return error;
@@ -68,14 +96,13 @@ public static partial class Vfs
         return Result.Ok;
     }
 
-    private static Result Remove(in NamePlace place, bool directoryWanted)
+    private static Result Remove(in NamePlace place, bool directoryWanted, ref ARef<Vnode> count)
     {
         Vnode directory = place.Directory;
-        using RawWriteGuard names = directory.FileSystem.Names.Write();
         if (CheckChangeable(directory).Fails(out KernelError error)
             || FindChild(directory, place.Name).Fails(out Vnode? node, out error))
             return error;
-        using ARef<Vnode> count = ARef.FromRaw(node);
+        count = ARef.FromRaw(node);
         if (node.IsDirectory && !directoryWanted)
             return KernelError.IsDirectory;
         if (!node.IsDirectory && (directoryWanted || place.HasTrailingSlash))
@@ -97,9 +124,10 @@ public static partial class Vfs
         if ((from.HasTrailingSlash && !source.IsDirectory)
             || (to.HasTrailingSlash && !(exchange ? target! : source).IsDirectory))
             return KernelError.NotDirectory;
-        if (Contains(source, to.Directory))
+        bool changesDirectory = from.Directory != to.Directory;
+        if (changesDirectory && source.IsDirectory && Contains(source, to.Directory))
             return KernelError.InvalidArgument;
-        if (target is not null && Contains(target, from.Directory))
+        if (changesDirectory && target is { IsDirectory: true } && Contains(target, from.Directory))
             return exchange ? KernelError.InvalidArgument : KernelError.DirectoryNotEmpty;
         if (target is not null && !exchange && source.IsDirectory != target.IsDirectory)
             return source.IsDirectory ? KernelError.NotDirectory : KernelError.IsDirectory;

@@ -18,6 +18,7 @@ public sealed partial class FastFileSystem
     private readonly RawMutex _upkeep = new();
     private int _cacheLimit = SmallestCacheLimit;
     private long _nextCommitTime;
+    private long _nextBacklogTime;
     private long _commitsAtLastPeriod;
 
     /// <inheritdoc/>
@@ -64,6 +65,7 @@ public sealed partial class FastFileSystem
             _ = Journal.Checkpoint();
 
         long now = Clock.Nanoseconds;
+        LimitBacklog(now);
         if (now < _nextCommitTime)
             return;
         if (_nextCommitTime != 0 && SyncAndSweep("timer").IsOk && Journal.CommitCount == _commitsAtLastPeriod)
@@ -77,6 +79,17 @@ public sealed partial class FastFileSystem
     {
         long before = DirtyFiles.PagesWritten;
         return Journal.WriteData(DataScope.All).IsOk && DirtyFiles.PagesWritten > before;
+    }
+
+    // An fsync that commits must write all ordered data first, so much of that is not left waiting for long. Files that
+    // are deleted within a second are still seldom written.
+    private void LimitBacklog(long now)
+    {
+        if (now < _nextBacklogTime)
+            return;
+        _nextBacklogTime = now + Clock.NanosecondsPerSecond;
+        if (DirtyFiles.CountPages(DataScope.Ordered) >= DirtyFiles.LargeFilePages)
+            _ = Journal.WriteData(DataScope.Ordered);
     }
 
     private Result SyncAndSweep(string cause)

@@ -18,6 +18,8 @@ internal sealed class SimulatedDisk(byte[] image, Dictionary<long, byte[]>? chan
     /// <summary>Each written unit, in order; a null for each flush.</summary>
     public List<UnitWrite?> Events { get; } = [];
 
+    public Action? AfterRead { get; set; }
+
     public override Result Flush()
     {
         Events.Add(null);
@@ -70,6 +72,8 @@ internal sealed class SimulatedDisk(byte[] image, Dictionary<long, byte[]>? chan
             }
         }
 
+        if (operation == BlockOperation.Read)
+            AfterRead?.Invoke();
         return Result.Ok;
     }
 }

@@ -61,9 +61,10 @@ internal sealed class GroupTable(FastFileSystem ffs)
 
     /// <summary>Checks blocks that a pointer or a bitmap offers, so that damage in one file cannot spread.</summary>
     public Result CheckForFile(BlockRun run) =>
-        run.IsHole || run.End > ffs.Geometry.BlockCount || _systemBlocks.Overlaps(run)
-            ? ffs.Damaged($"{run.Start} cannot belong to a file")
-            : Result.Ok;
+        MayBelongToFile(run) ? Result.Ok : ffs.Damaged($"{run.Start} cannot belong to a file");
+
+    public bool MayBelongToFile(BlockRun run) =>
+        !run.IsHole && run.End <= ffs.Geometry.BlockCount && !_systemBlocks.Overlaps(run);
 
     public void Modify(BlockGroup group)
     {

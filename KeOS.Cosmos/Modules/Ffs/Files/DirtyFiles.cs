@@ -83,20 +83,43 @@ internal sealed class DirtyFiles(FastFileSystem ffs)
         pinned.ForEach(file => ARef.FromRaw(file).Dispose());
     }
 
+    /// <summary>How many dirty pages a scope and one more file have. The caller holds no lock of ours.</summary>
+    public long CountPages(DataScope scope, FfsFile? one = null)
+    {
+        long count = one?.Dirty is null || IsIn(scope, one) ? 0 : one.Pages.DirtyCount;
+        if (scope == DataScope.None)
+            return count;
+
+        using RawMutexGuard metadata = ffs.LockMetadata();
+        if (scope == DataScope.Ordered)
+        {
+            foreach (FfsFile file in _ordered)
+                count += IsIn(scope, file) ? file.Pages.DirtyCount : 0;
+            return count;
+        }
+
+        foreach (FfsFile file in _files)
+            count += IsIn(scope, file) ? file.Pages.DirtyCount : 0;
+        return count;
+    }
+
     /// <summary>
-    /// Takes dirty pages and finds their blocks: one file's, a scope's, and those that a closing transaction needs.
+    /// Takes dirty pages and finds their blocks: one file's and a scope's, up to about a limit, and all those that a
+    /// closing transaction needs.
     /// </summary>
-    public Result Collect(DataScope scope, FfsFile? one, bool closesTransaction)
+    public Result Collect(DataScope scope, FfsFile? one, bool closesTransaction, int limit)
     {
         KernelError error = KernelError.None;
-        if (one?.Dirty is not null && Collect(one).Fails(out error))
+        if (one?.Dirty is not null && Collect(one, limit).Fails(out error))
             return error;
-        for (LinkedListNode<FfsFile>? node = scope == DataScope.Ordered
-            ? null
-            : _files.First; node is not null; node = node.Next)
+
+        // Each file goes to the back, so the next slice goes on where this one stops.
+        for (int left = scope == DataScope.None ? 0 : _files.Count; left > 0 && CollectedCount < limit; left--)
         {
-            if ((scope == DataScope.All || node.Value.Pages.DirtyCount >= LargeFilePages)
-                && Collect(node.Value).Fails(out error))
+            LinkedListNode<FfsFile> node = _files.First!;
+            _files.RemoveFirst();
+            _files.AddLast(node);
+            if (IsIn(scope, node.Value) && Collect(node.Value, limit).Fails(out error))
                 return error;
         }
 
@@ -105,7 +128,7 @@ internal sealed class DirtyFiles(FastFileSystem ffs)
         foreach (FfsFile file in _ordered)
         {
             file.IsOrdered = false;
-            if (file.IsPinned && Collect(file).Fails(out error))
+            if (file.IsPinned && Collect(file, int.MaxValue).Fails(out error))
                 return error;
         }
 
@@ -127,10 +150,17 @@ internal sealed class DirtyFiles(FastFileSystem ffs)
         _writes.Clear();
     }
 
-    private Result Collect(FfsFile file)
+    private static bool IsIn(DataScope scope, FfsFile file) => scope switch
+    {
+        DataScope.Ordered => file is { IsOrdered: true, IsPinned: true },
+        DataScope.Large => file.Pages.DirtyCount >= LargeFilePages,
+        _ => scope == DataScope.All,
+    };
+
+    private Result Collect(FfsFile file, int limit)
     {
         int first = _collected.Count;
-        file.Pages.TakeDirty(_collected);
+        file.Pages.TakeDirty(_collected, limit);
         var map = new PageMapper(ffs, file, _writes, zeroHoles: false);
         for (int i = first; i < _collected.Count; i++)
         {

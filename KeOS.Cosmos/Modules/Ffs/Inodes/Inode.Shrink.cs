@@ -2,11 +2,11 @@ using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Ffs;
 
-// Freeing blocks. It goes from the end backwards, so the map is whole wherever a transaction fills up.
+// Freeing blocks. It goes from the end backwards, so the map is whole wherever a step ends.
 public partial struct Inode
 {
-    /// <summary>Frees the blocks past the end of the file. False if the transaction filled up first.</summary>
-    internal Result<bool> Shrink(FastFileSystem ffs, RunningTransaction tx, long size)
+    /// <summary>Frees the blocks past the end of the file. False if there is more for another step.</summary>
+    internal Result<bool> Shrink(FastFileSystem ffs, RunningTransaction tx, long size, ref ShrinkPace pace)
     {
         long kept = ffs.Geometry.BlocksFor(size);
         int shift = ffs.Geometry.PointerShift;
@@ -14,12 +14,12 @@ public partial struct Inode
         {
             long before = BlockPointers.Direct + (height > 1 ? 1L << shift : 0) + (height > 2 ? 1L << (2 * shift) : 0);
             Span<uint> root = Pointers[(BlockPointers.Direct + height - 1)..][..1];
-            Result<bool> finished = root[0] == 0 ? true : FreeSlots(ffs, tx, null, root, height, kept - before);
+            Result<bool> finished = root[0] == 0 ? true : FreeSlots(tx, null, root, height, kept - before, ref pace);
             if (!finished.IsOk || !finished.Value)
                 return finished;
         }
 
-        return FreeSlots(ffs, tx, null, Pointers[..BlockPointers.Direct], height: 0, kept);
+        return FreeSlots(tx, null, Pointers[..BlockPointers.Direct], height: 0, kept, ref pace);
     }
 
     /// <summary>Gives up the inode's share of its block of extended attributes.</summary>
@@ -41,13 +41,19 @@ public partial struct Inode
 
     /// <summary>Frees what a table's slots lead to, except the first <paramref name="kept"/> blocks of data.</summary>
     private Result<bool> FreeSlots(
-        FastFileSystem ffs, RunningTransaction tx, MetadataBlock? table, scoped Span<uint> slots, int height, long kept)
+        RunningTransaction tx,
+        MetadataBlock? table,
+        scoped Span<uint> slots,
+        int height,
+        long kept,
+        ref ShrinkPace pace)
     {
+        FastFileSystem ffs = tx.FileSystem;
         int shift = height * ffs.Geometry.PointerShift;
         int first = (int)Math.Clamp(kept >> shift, 0, slots.Length);
         for (int last = slots.Length; (last = first + slots[first..last].LastIndexOfAnyExcept(0u)) >= first;)
         {
-            if (tx.IsFull)
+            if (tx.IsFull || pace.IsStepOver || MustFetchFor(ffs, slots[last], height, ref pace))
                 return false;
 
             int start = last;
@@ -60,12 +66,13 @@ public partial struct Inode
             if (height > 0)
             {
                 if (ReadTable(ffs, slots[last], height).Fails(out MetadataBlock? child, out KernelError failure)
-                    || FreeSlots(ffs, tx, child, child.As<uint>(), height - 1, kept - ((long)last << shift))
+                    || FreeSlots(tx, child, child.As<uint>(), height - 1, kept - ((long)last << shift), ref pace)
                     .Fails(out bool finished, out failure))
                     return failure;
                 if (!finished || child.As<uint>().ContainsAnyExcept(0u))
                     return finished;
                 kind = child.Kind;
+                pace.CountTable();
             }
 
             while (height == 0 && start > first && slots[start - 1] != 0 && slots[start - 1] == slots[start] - 1)
@@ -80,6 +87,17 @@ public partial struct Inode
         }
 
         return true;
+    }
+
+    /// <summary>Freeing a block needs its bitmap and, if it is an indirect one, the block itself.</summary>
+    private static bool MustFetchFor(FastFileSystem ffs, uint pointer, int height, ref ShrinkPace pace)
+    {
+        var address = new LogicalBlockAddress(pointer);
+        if (!ffs.Groups.MayBelongToFile(new BlockRun(address, 1)))
+            return false;
+        BlockGroup group = ffs.Groups[ffs.Geometry.GroupOf(address)];
+        return (height > 0 && pace.MustFetch(ffs, address, BlockPath.KindAt(height)))
+            || pace.MustFetch(ffs, group.Descriptor.BlockBitmap, BlockKind.BlockBitmap);
     }
 
     /// <summary>Frees file data, or metadata of the given kind.</summary>

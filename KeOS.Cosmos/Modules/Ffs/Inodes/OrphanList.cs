@@ -21,19 +21,22 @@ internal sealed class OrphanList(FastFileSystem ffs)
 
     /// <summary>
     /// Frees an orphan's blocks past its end, or with <paramref name="isUnused"/> all of an unlinked one, in as many
-    /// transactions as that takes.
+    /// steps as that takes.
     /// </summary>
     public Result Finish(TrackedInode inode, bool isUnused = true)
     {
-        while (true)
+        for (ShrinkPace pace = default; ; pace.BeginStep())
         {
             if (ffs.Journal.Begin(out RunningTransaction tx).Fails(out KernelError error))
                 return error;
             using (tx)
             {
-                if (tx.End(Advance(tx, inode, isUnused)).Fails(out bool finished, out error) || finished)
+                if (tx.End(Advance(tx, inode, isUnused, ref pace)).Fails(out bool finished, out error) || finished)
                     return error;
             }
+
+            if (pace.Wanted is var (address, kind))
+                ffs.Cache.Fetch(address, kind);
         }
     }
 
@@ -68,7 +71,7 @@ internal sealed class OrphanList(FastFileSystem ffs)
         return Array.Find(Array.ConvertAll(all, inode => Finish(inode)), outcome => !outcome.IsOk);
     }
 
-    private Result<bool> Advance(RunningTransaction tx, TrackedInode inode, bool isUnused)
+    private Result<bool> Advance(RunningTransaction tx, TrackedInode inode, bool isUnused, ref ShrinkPace pace)
     {
         if (inode.Orphan is null)
             return true;
@@ -79,7 +82,7 @@ internal sealed class OrphanList(FastFileSystem ffs)
         {
             ref Inode changed = ref guard.Inode;
             Result<bool> finished = changed.HasBlockMap
-                ? changed.Shrink(ffs, tx, deletes ? 0 : changed.Attributes.Size)
+                ? changed.Shrink(ffs, tx, deletes ? 0 : changed.Attributes.Size, ref pace)
                 : true;
             guard.Submit();
             if (!finished.IsOk || !finished.Value)

@@ -1,9 +1,11 @@
 namespace KeOS.Cosmos.Ffs;
 
-/// <summary>Which files' dirty pages a commit writes.</summary>
+/// <summary>Which files' dirty pages to write.</summary>
 internal enum DataScope
 {
-    /// <summary>Those that the transaction depends on, if there is one to commit.</summary>
+    None,
+
+    /// <summary>Those that the open transaction must not commit without.</summary>
     Ordered,
 
     /// <summary>Those of files with enough for large requests.</summary>

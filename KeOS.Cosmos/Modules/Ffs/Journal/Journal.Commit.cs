@@ -15,6 +15,9 @@ internal sealed partial class Journal
     /// <summary>Whether a commit or a checkpoint stopped half way.</summary>
     private bool _isLogInDoubt;
 
+    /// <summary>About how many pages of data are written under one hold of the commit lock.</summary>
+    public int SlicePages { get; set; } = 512;
+
     public long CommitCount { get; private set; }
 
     /// <summary>Whether a checkpoint now would spare a later commit the wait, or free a good deal of memory.</summary>
@@ -30,14 +33,22 @@ internal sealed partial class Journal
     /// <summary>
     /// Makes a transaction durable, and a file's data. Whoever waited for the lock may find that done.
     /// </summary>
-    public Result Sync(FfsFile? file, long transaction) =>
-        Commit("fsync", transaction, DataScope.Ordered, file, flush: true);
+    public Result Sync(FfsFile? file, long transaction)
+    {
+        DataScope needed = transaction == _open.Id ? DataScope.Ordered : DataScope.None;
+        return WriteSlices(needed, file, leaveLast: true).Fails(out KernelError error)
+            ? error
+            : Commit("fsync", transaction, DataScope.None, file, flush: true);
+    }
 
     /// <summary>Makes everything durable.</summary>
-    public Result SyncAll(string cause) => Commit(cause, long.MaxValue, DataScope.All, flush: true);
+    public Result SyncAll(string cause) =>
+        WriteSlices(DataScope.All, file: null, leaveLast: true).Fails(out KernelError error)
+            ? error
+            : Commit(cause, long.MaxValue, DataScope.All, flush: true);
 
     /// <summary>Writes dirty pages so that they can be evicted. It promises nothing about a crash.</summary>
-    public Result WriteData(DataScope scope) => Commit("", NoTransaction, scope);
+    public Result WriteData(DataScope scope) => WriteSlices(scope, file: null, leaveLast: false);
 
     public Result Checkpoint() => WithLog(log => log.Checkpoint());
 
@@ -57,16 +68,39 @@ internal sealed partial class Journal
         return HasFailed ? KernelError.IOError : _log is null ? Result.Ok : CheckWritten(action(_log));
     }
 
-    private Result Commit(string cause, long transaction, DataScope scope, FfsFile? file = null, bool flush = false)
+    // It writes as many pages as are dirty now, so it ends even if a writer keeps up with it.
+    private Result WriteSlices(DataScope scope, FfsFile? file, bool leaveLast)
     {
-        using RawMutexGuard commit = _commitLock.Lock();
+        long slices = (ffs.DirtyFiles.CountPages(scope, file) / SlicePages) + (leaveLast ? 0 : 1);
+        Result outcome = Result.Ok;
+        for (; slices > 0 && outcome.IsOk; slices--)
+            outcome = Commit("", NoTransaction, scope, file, pageLimit: SlicePages);
+        return outcome;
+    }
+
+    private RawMutexGuard AwaitTurn()
+    {
+        using RawMutexGuard turn = _turnstile.Lock();
+        return _commitLock.Lock();
+    }
+
+    private Result Commit(
+        string cause,
+        long transaction,
+        DataScope scope,
+        FfsFile? file = null,
+        bool flush = false,
+        int pageLimit = int.MaxValue)
+    {
+        using RawMutexGuard commit = AwaitTurn();
         if (_log is null)
             return Result.Ok;
 
         bool isFinished = false;
         try
         {
-            Result outcome = Collect(transaction, scope, file).Fails(out bool isClosed, out KernelError error) ? error
+            Result outcome =
+                Collect(transaction, scope, file, pageLimit).Fails(out bool isClosed, out KernelError error) ? error
                 : CheckWritten(isClosed ? WriteTransaction(_log, cause) : WriteDataAlone(flush));
             isFinished = true;
             return outcome;
@@ -83,7 +117,7 @@ internal sealed partial class Journal
     /// <summary>
     /// Gathers the pages to write, and closes the open transaction if it is wanted. Tells whether it did.
     /// </summary>
-    private Result<bool> Collect(long transaction, DataScope scope, FfsFile? file)
+    private Result<bool> Collect(long transaction, DataScope scope, FfsFile? file, int pageLimit)
     {
         using RunningTransaction tx = Join(ffs.LockMetadata());
         if (HasFailed)
@@ -99,7 +133,7 @@ internal sealed partial class Journal
 
         if (closes)
             ffs.Blocks.BeginCommit();
-        if (ffs.DirtyFiles.Collect(scope, file, closes).Fails(out error))
+        if (ffs.DirtyFiles.Collect(scope, file, closes, pageLimit).Fails(out error))
             tx.Fail(error);
         return tx.End<bool>(closes);
     }

@@ -11,6 +11,7 @@ namespace KeOS.Cosmos.Ffs;
 /// <item>A metadata block reaches its place only after its transaction has committed.</item>
 /// <item>File data reaches its place before the transaction that points at it commits.</item>
 /// <item>Every write to the disk happens under the commit lock, so no two are in flight in the wrong order.</item>
+/// <item>Much data is written in slices, each under the lock, so an fsync that needs none of it waits for one.</item>
 /// <item>After any failed write or flush, nothing more is written.</item>
 /// </list>
 /// </summary>
@@ -20,6 +21,9 @@ internal sealed partial class Journal(FastFileSystem ffs) : IDisposable
     private const int FramesPerOperation = 64;
 
     private readonly RawMutex _commitLock = new();
+
+    // Held while waiting for the commit lock, so that whoever has just released that cannot take it again first.
+    private readonly RawMutex _turnstile = new();
     private readonly OpenTransaction _open = new();
     private LogWriter? _log;
 
@@ -72,7 +76,7 @@ internal sealed partial class Journal(FastFileSystem ffs) : IDisposable
             metadata.Dispose();
             if (isReadOnly)
                 return KernelError.ReadOnlyFilesystem;
-            if (Commit(lacksBlocks ? "disk full" : "size", transaction, DataScope.Ordered).Fails(out KernelError error))
+            if (Commit(lacksBlocks ? "disk full" : "size", transaction, DataScope.None).Fails(out KernelError error))
                 return error;
             if (!HasFramesToSpare
                 && (Checkpoint().Fails(out error)

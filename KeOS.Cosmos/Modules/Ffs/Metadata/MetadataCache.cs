@@ -13,6 +13,11 @@ internal sealed class MetadataCache(FastFileSystem ffs)
     private readonly Dictionary<uint, MetadataBlock> _blocks = [];
     private readonly BlockBatch _reads = new(ffs.Device, BlockOperation.Read);
 
+    // The blocks that are being read without the lock. One that enters the cache meanwhile may change, so it drops out.
+    private readonly Dictionary<uint, MetadataBlock> _fetching = [];
+
+    public bool IsFetching => _fetching.Count > 0;
+
     public int Count => _blocks.Count;
 
     /// <summary>
@@ -25,6 +30,32 @@ internal sealed class MetadataCache(FastFileSystem ffs)
             return Load(address, kind, runLength);
         block.WasUsed = true;
         return block.Kind == kind ? block : UsedTwice(address);
+    }
+
+    /// <summary>
+    /// Tries to bring a block in without holding the metadata lock while the disk works. The caller does not hold it.
+    /// </summary>
+    public void Fetch(LogicalBlockAddress address, BlockKind kind)
+    {
+        MetadataBlock? block;
+        using (ffs.LockMetadata())
+        {
+            if (Find(address) is not null || (block = Make(address, kind)) is null)
+                return;
+            _fetching[address.Value] = block;
+        }
+
+        var read = new BlockBatch(ffs.Device, BlockOperation.Read, capacity: 1);
+        read.Add(ffs.Geometry.SectorOf(address), block.Frame, 0, ffs.Geometry.BlockSize);
+        bool wasRead = read.Submit().IsOk;
+        using (ffs.LockMetadata())
+        {
+            bool isCurrent = _fetching.GetValueOrDefault(address.Value) == block && _fetching.Remove(address.Value);
+            if (isCurrent && wasRead)
+                _blocks.Add(address.Value, block);
+            else
+                block.Free();
+        }
     }
 
     /// <summary>Gives a block of zeroes for an address that has just been allocated.</summary>
@@ -83,12 +114,15 @@ internal sealed class MetadataCache(FastFileSystem ffs)
 
     private MetadataBlock? Add(LogicalBlockAddress address, BlockKind kind)
     {
-        if (!Frames.TryAllocateReserved(out Page frame))
+        if (Make(address, kind) is not { } block)
             return null;
-        var block = new MetadataBlock(address, kind, frame, ffs.Geometry.BlockSize);
         _blocks.Add(address.Value, block);
+        _fetching.Remove(address.Value);
         return block;
     }
+
+    private MetadataBlock? Make(LogicalBlockAddress address, BlockKind kind) =>
+        Frames.TryAllocateReserved(out Page frame) ? new(address, kind, frame, ffs.Geometry.BlockSize) : null;
 
     private KernelError UsedTwice(LogicalBlockAddress address) => ffs.Damaged($"{address} has two uses");
 }
