@@ -65,7 +65,7 @@ internal static class NotificationCalls
         if (held.File is not SignalFile file)
             return WrongFile(held.File);
         file.Wanted = wanted;
-        SignalFile.Queued.WakeAll();
+        call.Process.SignalQueued.WakeAll();
         return call.Int(0);
     }
 

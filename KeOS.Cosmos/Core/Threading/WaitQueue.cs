@@ -13,7 +13,7 @@ public sealed class WaitQueue
 {
     private Atomic<int> _wakeUps;
     private WaitList _waiters;
-    private WaitQueue[]? _observers;
+    private WaitObserver? _firstObserver;
 
     /// <summary>To take before testing the condition.</summary>
     public int Ticket => _wakeUps.Load();
@@ -49,22 +49,35 @@ public sealed class WaitQueue
     /// <summary>Wakes every waiting thread.</summary>
     public void WakeAll() => Wake(int.MaxValue);
 
-    /// <summary>
-    /// Repeats this queue's wake-ups on another, so that one thread can wait for several, as poll does.
-    /// </summary>
-    internal void Forward(WaitQueue observer) => ChangeObservers(observers => [.. observers, observer]);
-
-    /// <summary>Undoes one <see cref="Forward"/>.</summary>
-    internal void StopForwarding(WaitQueue observer) => ChangeObservers(observers =>
+    /// <summary>Tells an observer of every wake-up from now on. Test the condition afterwards.</summary>
+    internal void Add(WaitObserver observer)
     {
-        int index = Array.IndexOf(observers, observer);
-        return [.. observers.AsSpan(0, index), .. observers.AsSpan(index + 1)];
-    });
+        ThreadBase current = ThreadBase.Current;
+        _waiters.Lock.Enter(current);
+        observer.Next = _firstObserver;
+        _firstObserver?.Previous = observer;
+        _firstObserver = observer;
+        _waiters.Lock.Exit(current);
+
+        // As in Wait: a waker that does not see the observer has made its change already.
+        Interlocked.MemoryBarrier();
+    }
+
+    /// <summary>Once this returns, the observer is not running and will not run again.</summary>
+    internal void Remove(WaitObserver observer)
+    {
+        ThreadBase current = ThreadBase.Current;
+        _waiters.Lock.Enter(current);
+        (observer.Previous is null ? ref _firstObserver : ref observer.Previous.Next) = observer.Next;
+        observer.Next?.Previous = observer.Previous;
+        observer.Previous = observer.Next = null;
+        _waiters.Lock.Exit(current);
+    }
 
     private void Wake(int count)
     {
         _wakeUps.FetchAdd(1);
-        if (_waiters.First is not null || _observers is not null)
+        if (_waiters.First is not null || _firstObserver is not null)
             WakeWaiters(count);
     }
 
@@ -74,21 +87,8 @@ public sealed class WaitQueue
         _waiters.Lock.Enter(current);
         for (; count > 0 && _waiters.First is { } waiter; count--)
             _waiters.Wake(waiter);
+        for (WaitObserver? observer = _firstObserver; observer is not null; observer = observer.Next)
+            observer.OnWake();
         _waiters.Lock.Exit(current);
-
-        foreach (WaitQueue observer in new ReadOnlySpan<WaitQueue>(Volatile.Read(ref _observers)))
-            observer.WakeAll();
-    }
-
-    private void ChangeObservers(Func<WaitQueue[], WaitQueue[]> change)
-    {
-        WaitQueue[]? before;
-        WaitQueue[] after;
-        do
-        {
-            before = Volatile.Read(ref _observers);
-            after = change(before ?? []);
-        }
-        while (Interlocked.CompareExchange(ref _observers, after.Length == 0 ? null : after, before) != before);
     }
 }

@@ -29,6 +29,7 @@ public sealed class FileStruct : RefCounted
 
     // No free slot lies below it.
     private int _firstFree;
+    private FullGroups _full;
 
     private FileStruct(int capacity) => _slots = new Slot[capacity];
 
@@ -80,9 +81,7 @@ public sealed class FileStruct : RefCounted
             return new FdReservation(KernelError.NoMemory);
 
         using RawMutexGuard guard = _lock.Lock();
-        int fd = Math.Max(lowest, _firstFree);
-        while (fd < _slots.Length && _slots[fd].IsTaken)
-            fd++;
+        int fd = FindFree(Math.Max(lowest, _firstFree));
         if (fd >= limit)
             return new FdReservation(KernelError.TooManyOpenFile);
         if (MakeRoomFor(fd).Fails(out KernelError error))
@@ -231,8 +230,24 @@ public sealed class FileStruct : RefCounted
             NodeState.Find(file.Vnode)?.ReleaseLocks(this);
     }
 
+    private int FindFree(int fd)
+    {
+        for (int taken = 0; fd < _slots.Length && _slots[fd].IsTaken;)
+        {
+            taken++;
+            if (++fd % FullGroups.GroupSize != 0)
+                continue;
+            if (taken >= FullGroups.GroupSize)
+                _full.Add(fd - 1);
+            fd = _full.Skip(fd);
+        }
+
+        return fd;
+    }
+
     private void Free(int fd)
     {
+        _full.Remove(fd);
         _slots[fd] = default;
         _firstFree = Math.Min(_firstFree, fd);
     }

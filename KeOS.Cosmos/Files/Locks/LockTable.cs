@@ -1,9 +1,14 @@
+using System.Runtime.InteropServices;
+using Place = KeOS.Cosmos.Files.HeldLock.Place;
+
 namespace KeOS.Cosmos.Files;
 
 /// <summary>
 /// The advisory locks of one vnode.
 /// <list type="bullet">
-/// <item>They are sorted by their first byte. One owner's never overlap, and touch only if their kinds differ.</item>
+/// <item>One owner's locks never overlap, and touch only if their kinds differ.</item>
+/// <item>Each lock is in the tree of its kind and in that of its owner, so a request meets only the locks that block
+/// it and those that it replaces.</item>
 /// <item>One mutex guards all tables, since a deadlock can span files. Nothing is taken under it.</item>
 /// </list>
 /// </summary>
@@ -13,19 +18,17 @@ internal sealed class LockTable
     private const int MaxLocks = 16384;
 
     private static readonly RawMutex s_lock = new();
-
-    // Which owner of POSIX locks waits for which other.
-    private static readonly List<(RefCounted Waiter, RefCounted Holder)> s_waits = [];
     private static int s_count;
 
-    private readonly List<RangeLock> _locks = [];
-    private readonly WaitQueue _changed = new();
+    private readonly Dictionary<RefCounted, RangeTree<Place>> _byOwner = [];
+    private RangeTree<Place> _shared;
+    private RangeTree<Place> _exclusive;
 
     /// <summary>The first lock that stands in a request's way.</summary>
     public RangeLock? FindBlocker(in RangeLock request)
     {
         using RawMutexGuard guard = s_lock.Lock();
-        return Blocker(request);
+        return Blocker(request)?.Range;
     }
 
     /// <summary>Locks or unlocks a range, in place of whatever its owner had there.</summary>
@@ -33,23 +36,25 @@ internal sealed class LockTable
     {
         while (true)
         {
-            int ticket = _changed.Ticket;
-            RefCounted holder;
+            WaitQueue released;
+            int ticket;
+            LinkedListNode<HeldLock> wait;
             using (s_lock.Lock())
             {
                 if (request.Kind == LockKind.Unlocked || Blocker(request) is not { } blocker)
                     return Apply(request);
                 if (!mayWait)
                     return KernelError.WouldBlock;
-                holder = blocker.Owner;
-                if (request.Owner is FileStruct && IsWaitingFor(holder, request.Owner))
+                if (request.Owner is FileStruct && LockWaits.IsWaitingFor(blocker.Range.Owner, request.Owner))
                     return KernelError.Deadlock;
-                s_waits.Add((request.Owner, holder));
+                released = blocker.Released ??= new WaitQueue();
+                ticket = released.Ticket;
+                wait = LockWaits.Add(request.Owner, blocker);
             }
 
-            Result outcome = _changed.Wait(ticket, Deadline.Never, Interruption.Any);
+            Result outcome = released.Wait(ticket, Deadline.Never, Interruption.Any);
             using (s_lock.Lock())
-                ForgetWait(request.Owner, holder);
+                LockWaits.Remove(request.Owner, wait);
             if (!outcome.IsOk)
                 return outcome;
         }
@@ -57,42 +62,23 @@ internal sealed class LockTable
 
     public void ReleaseAll(RefCounted owner)
     {
-        if (_locks.Count > 0)
+        if (_byOwner.Count > 0)
             Set(RangeLock.WholeFile(owner, LockKind.Unlocked), mayWait: false).Expect();
     }
 
-    // Threads share an owner, so the chain may hold a loop that does not include the one who asks.
-    private static bool IsWaitingFor(RefCounted waiter, RefCounted holder)
+    private static HeldLock? BlockerIn(in RangeTree<Place> tree, in RangeLock request)
     {
-        for (int steps = s_waits.Count; steps > 0 && waiter is FileStruct; steps--)
-        {
-            int index = s_waits.FindIndex(wait => wait.Waiter == waiter);
-            if (index < 0)
-                break;
-            waiter = s_waits[index].Holder;
-            if (waiter == holder)
-                return true;
-        }
-
-        return false;
+        Place? place = tree.Find(request.First, request.Last);
+        while (place is not null && place.Lock.Range.Owner == request.Owner)
+            place = tree.Find(request.First, request.Last, after: place);
+        return place?.Lock;
     }
 
-    private static void ForgetWait(RefCounted waiter, RefCounted holder)
+    private HeldLock? Blocker(in RangeLock request)
     {
-        int index = s_waits.FindIndex(wait => wait.Waiter == waiter && wait.Holder == holder);
-        if (index >= 0)
-            s_waits.RemoveAt(index);
-    }
-
-    private RangeLock? Blocker(in RangeLock request)
-    {
-        foreach (RangeLock held in _locks)
-        {
-            if (held.Blocks(request))
-                return held;
-        }
-
-        return null;
+        HeldLock? writer = BlockerIn(_exclusive, request);
+        HeldLock? reader = request.Kind == LockKind.Exclusive ? BlockerIn(_shared, request) : null;
+        return writer is null || reader?.Range.First < writer.Range.First ? reader : writer;
     }
 
     private Result Apply(RangeLock request)
@@ -100,16 +86,18 @@ internal sealed class LockTable
         if (s_count >= MaxLocks && WouldAddLock(request))
             return KernelError.NoLocks;
 
-        int before = _locks.Count;
+        ref RangeTree<Place> own = ref CollectionsMarshal.GetValueRefOrAddDefault(_byOwner, request.Owner, out _);
+        (long before, long after) = (request.First - 1, Math.Min(request.Last, RangeLock.EndOfFile - 1) + 1);
         RangeLock? head = null;
         RangeLock? tail = null;
-        for (int i = _locks.Count - 1; i >= 0; i--)
+        for (Place? place = own.Find(before, after), next; place is not null; place = next)
         {
-            RangeLock held = _locks[i];
+            next = own.Find(before, after, place);
+            RangeLock held = place.Lock.Range;
             bool merges = held.Kind == request.Kind;
-            if (held.Owner != request.Owner || !(merges ? held.OverlapsOrTouches(request) : held.Overlaps(request)))
+            if (!merges && !held.Overlaps(request))
                 continue;
-            _locks.RemoveAt(i);
+            Remove(ref own, place.Lock);
             if (merges)
                 request = request with
                 {
@@ -122,30 +110,37 @@ internal sealed class LockTable
                 tail = held with { First = request.Last + 1 };
         }
 
-        Insert(head);
-        Insert(request);
-        Insert(tail);
-        s_count += _locks.Count - before;
-
-        // Those who waited for this owner may be free now. One who is not says so again when it has looked.
-        if (s_waits.Count > 0)
-            ForgetWaitsFor(request.Owner);
-        _changed.WakeAll();
+        Insert(ref own, head);
+        Insert(ref own, request);
+        Insert(ref own, tail);
+        if (own.IsEmpty)
+            _byOwner.Remove(request.Owner);
         return Result.Ok;
     }
 
-    private static void ForgetWaitsFor(RefCounted holder) => s_waits.RemoveAll(wait => wait.Holder == holder);
+    private bool WouldAddLock(in RangeLock request) => request.Kind != LockKind.Unlocked
+        || (_byOwner.GetValueOrDefault(request.Owner).Find(request.First, request.Last) is { } held
+            && held.First < request.First
+            && held.Last > request.Last);
 
-    private bool WouldAddLock(RangeLock request) => request.Kind != LockKind.Unlocked
-        || _locks.Exists(held => held.Owner == request.Owner && held.First < request.First && held.Last > request.Last);
-
-    private void Insert(RangeLock? piece)
+    private void Insert(ref RangeTree<Place> own, RangeLock? piece)
     {
-        if (piece is not { Kind: not LockKind.Unlocked } added)
+        if (piece is not { Kind: not LockKind.Unlocked } range)
             return;
-        int index = _locks.Count;
-        while (index > 0 && _locks[index - 1].First > added.First)
-            index--;
-        _locks.Insert(index, added);
+        var held = new HeldLock(range);
+        own.Add(held.ByOwner, range.First, range.Last);
+        TreeOf(range.Kind).Add(held.ByKind, range.First, range.Last);
+        s_count++;
     }
+
+    // A waiter that is still blocked, by a piece of this lock or by another, then waits for that.
+    private void Remove(ref RangeTree<Place> own, HeldLock held)
+    {
+        own.Remove(held.ByOwner);
+        TreeOf(held.Range.Kind).Remove(held.ByKind);
+        s_count--;
+        held.Released?.WakeAll();
+    }
+
+    private ref RangeTree<Place> TreeOf(LockKind kind) => ref kind == LockKind.Shared ? ref _shared : ref _exclusive;
 }

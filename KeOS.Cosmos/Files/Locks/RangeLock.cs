@@ -12,11 +12,4 @@ internal readonly record struct RangeLock(
     public static RangeLock WholeFile(RefCounted owner, LockKind kind) => new(owner, kind, 0, EndOfFile);
 
     public bool Overlaps(in RangeLock other) => First <= other.Last && other.First <= Last;
-
-    public bool OverlapsOrTouches(in RangeLock other) => First - 1 <= other.Last && other.First - 1 <= Last;
-
-    public bool Blocks(in RangeLock request) =>
-        Owner != request.Owner
-        && Overlaps(request)
-        && (Kind == LockKind.Exclusive || request.Kind == LockKind.Exclusive);
 }

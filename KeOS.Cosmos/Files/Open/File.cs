@@ -64,7 +64,7 @@ public abstract class File : RefCounted
     public virtual WaitQueue? OutputChanged => null;
 
     /// <summary>The epoll sets that watch it, under their lock.</summary>
-    internal List<EpollWatch>? Watches { get; set; }
+    internal LinkedList<EpollWatch>? Watches { get; set; }
 
     /// <summary>Reads at its position. The extra flags count for this call as if the file had them.</summary>
     public Result<int> Read(ref IoTarget target, OpenFlags extra = default) =>

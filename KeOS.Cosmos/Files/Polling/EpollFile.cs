@@ -1,9 +1,12 @@
 namespace KeOS.Cosmos.Files;
 
 /// <summary>
-/// A set of watched files. See <c>epoll(7)</c>. Each forwards its wake-ups here, and a waiter then asks them all.
+/// A set of watched files. See <c>epoll(7)</c>. A file's wake-up puts its watch on the ready list, and a waiter asks
+/// only the files on that list.
 /// <list type="bullet">
 /// <item>One mutex guards all sets. A file leaves them under it before it closes, so asking it needs no count.</item>
+/// <item>A watch leaves the ready list before its file is asked, so a later change puts it back.</item>
+/// <item>A wake-up wakes one waiter, which wakes the next if it leaves anything on the list.</item>
 /// <item>Sets nest without loops and only a few deep, which bounds the recursion of wake-ups and of asking.</item>
 /// </list>
 /// </summary>
@@ -18,13 +21,14 @@ internal sealed class EpollFile(Vnode node) : File(node, OpenFlags.ReadWrite)
     private static int s_watchCount;
 
     private readonly Dictionary<(File, int), EpollWatch> _byKey = [];
-
-    // Those reported go to the back, so that a small buffer starves none.
-    private readonly LinkedList<EpollWatch> _watches = [];
+    private readonly ReadyList _ready = new();
+    private readonly WaitQueue _waiters = new();
+    private HashSet<EpollWatch>? _nested;
 
     public override WaitQueue InputChanged { get; } = new();
 
-    public int Count => _watches.Count;
+    /// <summary>At most so many watches have something to report now.</summary>
+    public int ReadyCount => _ready.Count;
 
     public static ARef<File> Create()
     {
@@ -36,7 +40,7 @@ internal sealed class EpollFile(Vnode node) : File(node, OpenFlags.ReadWrite)
     public static void Forget(File target)
     {
         using RawMutexGuard guard = s_lock.Lock();
-        while (target.Watches is [.., EpollWatch watch])
+        while (target.Watches?.First?.Value is { } watch)
             watch.Owner.Unlink(watch);
     }
 
@@ -52,12 +56,12 @@ internal sealed class EpollFile(Vnode node) : File(node, OpenFlags.ReadWrite)
 
         var watch = new EpollWatch(this, target, fd, interest);
         _byKey.Add((target, fd), watch);
-        _watches.AddLast(watch.Link);
-        (target.Watches ??= []).Add(watch);
+        (target.Watches ??= []).AddLast(watch.TargetLink);
+        if (target is EpollFile)
+            (_nested ??= []).Add(watch);
         s_watchCount++;
-        target.InputChanged?.Forward(InputChanged);
-        target.OutputChanged?.Forward(InputChanged);
-        InputChanged.WakeAll();
+        watch.Start();
+        NoticeIfReady(watch);
         return Result.Ok;
     }
 
@@ -69,7 +73,7 @@ internal sealed class EpollFile(Vnode node) : File(node, OpenFlags.ReadWrite)
         if (watch.Interest.Has(EpollEvent.Exclusive))
             return KernelError.InvalidArgument;
         watch.Rearm(interest);
-        InputChanged.WakeAll();
+        NoticeIfReady(watch);
         return Result.Ok;
     }
 
@@ -87,11 +91,11 @@ internal sealed class EpollFile(Vnode node) : File(node, OpenFlags.ReadWrite)
     {
         while (true)
         {
-            int ticket = InputChanged.Ticket;
+            int ticket = _waiters.Ticket;
             int count = Collect(found);
             if (count > 0 || deadline.HasPassed)
                 return count;
-            if (InputChanged.Wait(ticket, deadline, Interruption.Any).Error == KernelError.Interrupted)
+            if (_waiters.Wait(ticket, deadline, Interruption.Any).Error == KernelError.Interrupted)
                 return KernelError.Interrupted;
         }
     }
@@ -104,40 +108,67 @@ internal sealed class EpollFile(Vnode node) : File(node, OpenFlags.ReadWrite)
         return PollLocked();
     }
 
-    internal PollEvents PollLocked() =>
-        _watches.Any(watch => watch.Check(consumes: false) != PollEvents.None) ? PollEvents.Readable : PollEvents.None;
+    /// <summary>A watched file may have become ready. Interrupt handlers call this.</summary>
+    internal void Notice(EpollWatch watch)
+    {
+        _ready.Add(watch);
+        _waiters.WakeOne();
+        InputChanged.WakeAll();
+    }
+
+    internal PollEvents PollLocked()
+    {
+        for (int left = _ready.Count; left > 0; left--)
+        {
+            EpollWatch watch = _ready.TakeFirst();
+            if (watch.Check(consumes: false) == PollEvents.None)
+                continue;
+            _ready.Add(watch);
+            return PollEvents.Readable;
+        }
+
+        return PollEvents.None;
+    }
 
     protected override void Close()
     {
         using RawMutexGuard guard = s_lock.Lock();
-        while (_watches.First is { } link)
-            Unlink(link.Value);
+        foreach (EpollWatch watch in _byKey.Values)
+            Unlink(watch);
+    }
+
+    private void NoticeIfReady(EpollWatch watch)
+    {
+        if (watch.Check(consumes: false) != PollEvents.None)
+            Notice(watch);
     }
 
     private int Collect(Span<EpollEvent> found)
     {
         using RawMutexGuard guard = s_lock.Lock();
         int count = 0;
-        LinkedListNode<EpollWatch>? next = _watches.First;
-        for (int left = _watches.Count; left > 0 && count < found.Length; left--)
+        for (int left = _ready.Count; left > 0 && count < found.Length; left--)
         {
-            EpollWatch watch = next!.Value;
-            next = next.Next;
+            EpollWatch watch = _ready.TakeFirst();
             PollEvents events = watch.Check(consumes: true);
             if (events == PollEvents.None)
                 continue;
             found[count++] = new EpollEvent((uint)events, watch.Interest.Data);
-            _watches.Remove(watch.Link);
-            _watches.AddLast(watch.Link);
+
+            // At the back, so that a small buffer starves none.
+            if (watch.Repeats)
+                _ready.Add(watch);
         }
 
+        if (_ready.Count > 0)
+            _waiters.WakeOne();
         return count;
     }
 
     private bool MayContain(EpollFile nested) =>
         !nested.Reaches(this) && ChainAbove() + nested.ChainBelow() <= MaxChain;
 
-    private IEnumerable<EpollFile> NestedSets() => _watches.Select(watch => watch.Target).OfType<EpollFile>();
+    private IEnumerable<EpollFile> NestedSets() => _nested?.Select(watch => (EpollFile)watch.Target) ?? [];
 
     private bool Reaches(EpollFile other) => this == other || NestedSets().Any(nested => nested.Reaches(other));
 
@@ -149,11 +180,11 @@ internal sealed class EpollFile(Vnode node) : File(node, OpenFlags.ReadWrite)
 
     private void Unlink(EpollWatch watch)
     {
+        watch.Stop();
+        _ready.Remove(watch);
         _byKey.Remove((watch.Target, watch.Fd));
-        _watches.Remove(watch.Link);
-        watch.Target.Watches!.Remove(watch);
+        _nested?.Remove(watch);
+        watch.Target.Watches!.Remove(watch.TargetLink);
         s_watchCount--;
-        watch.Target.InputChanged?.StopForwarding(InputChanged);
-        watch.Target.OutputChanged?.StopForwarding(InputChanged);
     }
 }

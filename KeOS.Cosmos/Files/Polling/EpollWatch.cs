@@ -5,6 +5,8 @@ namespace KeOS.Cosmos.Files;
 /// </summary>
 internal sealed class EpollWatch
 {
+    private readonly Observer? _input;
+    private readonly Observer? _output;
     private bool _isSpent;
 
     // For an edge-triggered watch: how many wake-ups the file had had when it was last reported.
@@ -13,7 +15,10 @@ internal sealed class EpollWatch
     public EpollWatch(EpollFile owner, File target, int fd, EpollEvent interest)
     {
         (Owner, Target, Fd, Interest) = (owner, target, fd, interest);
-        Link = new LinkedListNode<EpollWatch>(this);
+        ReadyLink = new LinkedListNode<EpollWatch>(this);
+        TargetLink = new LinkedListNode<EpollWatch>(this);
+        _input = target.InputChanged is { } input ? new Observer(input, this) : null;
+        _output = target.OutputChanged is { } output ? new Observer(output, this) : null;
     }
 
     public EpollFile Owner { get; }
@@ -24,7 +29,26 @@ internal sealed class EpollWatch
 
     public EpollEvent Interest { get; private set; }
 
-    public LinkedListNode<EpollWatch> Link { get; }
+    /// <summary>Its place in the owner's <see cref="ReadyList"/>.</summary>
+    public LinkedListNode<EpollWatch> ReadyLink { get; }
+
+    /// <summary>Its place among the target's <see cref="File.Watches"/>.</summary>
+    public LinkedListNode<EpollWatch> TargetLink { get; }
+
+    /// <summary>Whether it is reported for as long as its file is ready.</summary>
+    public bool Repeats => !_isSpent && _reportedAt is null;
+
+    public void Start()
+    {
+        _input?.Queue.Add(_input);
+        _output?.Queue.Add(_output);
+    }
+
+    public void Stop()
+    {
+        _input?.Queue.Remove(_input);
+        _output?.Queue.Remove(_output);
+    }
 
     public void Rearm(EpollEvent interest) => (Interest, _isSpent, _reportedAt) = (interest, false, null);
 
@@ -46,8 +70,12 @@ internal sealed class EpollWatch
     private int CountWakeUps()
     {
         bool countsInput = (Interest.Events & PollEvents.Readable) != 0 || (Interest.Events & PollEvents.Writable) == 0;
-        bool countsOutput = (Interest.Events & PollEvents.Writable) != 0 || Target.InputChanged is null;
-        return (countsInput ? Target.InputChanged?.Ticket ?? 0 : 0)
-            + (countsOutput ? Target.OutputChanged?.Ticket ?? 0 : 0);
+        bool countsOutput = (Interest.Events & PollEvents.Writable) != 0 || _input is null;
+        return (countsInput ? _input?.Queue.Ticket ?? 0 : 0) + (countsOutput ? _output?.Queue.Ticket ?? 0 : 0);
+    }
+
+    private sealed class Observer(WaitQueue queue, EpollWatch watch) : WaitObserver(queue)
+    {
+        public override void OnWake() => watch.Owner.Notice(watch);
     }
 }

@@ -18,9 +18,10 @@ internal static class Poller
             return 0;
 
         var anyChanged = new WaitQueue();
-        HashSet<WaitQueue> watched = QueuesOf(files, requests);
-        foreach (WaitQueue queue in watched)
-            queue.Forward(anyChanged);
+        List<Forwarder> forwarders = [];
+        foreach (WaitQueue queue in QueuesOf(files, requests))
+            forwarders.Add(new Forwarder(queue, anyChanged));
+        forwarders.ForEach(forwarder => forwarder.Queue.Add(forwarder));
         try
         {
             for (int ticket =
@@ -34,8 +35,7 @@ internal static class Poller
         }
         finally
         {
-            foreach (WaitQueue queue in watched)
-                queue.StopForwarding(anyChanged);
+            forwarders.ForEach(forwarder => forwarder.Queue.Remove(forwarder));
         }
     }
 
@@ -66,5 +66,10 @@ internal static class Poller
         }
 
         return queues;
+    }
+
+    private sealed class Forwarder(WaitQueue from, WaitQueue to) : WaitObserver(from)
+    {
+        public override void OnWake() => to.WakeAll();
     }
 }

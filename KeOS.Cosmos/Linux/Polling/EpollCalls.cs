@@ -87,7 +87,8 @@ internal static class EpollCalls
         if (!call.Address(1).IsUserRange((ulong)room * EventSize))
             return KernelError.BadAddress;
 
-        room = Math.Min(room, PollCalls.HasRoomFor(set.Count) ? Math.Max(set.Count, EventsOnStack) : EventsOnStack);
+        int ready = set.ReadyCount;
+        room = Math.Min(room, PollCalls.HasRoomFor(ready) ? Math.Max(ready, EventsOnStack) : EventsOnStack);
         Span<EpollEvent> events = room <= EventsOnStack ? stackalloc EpollEvent[room] : new EpollEvent[room];
         Result<int> found = set.Wait(events, deadline);
         if (found.TryGet(out int count)

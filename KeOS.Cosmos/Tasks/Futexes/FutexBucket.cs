@@ -1,14 +1,15 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>The waiters whose keys hash alike, oldest first. Its members need <see cref="Lock"/>.</summary>
+/// <summary>
+/// The waiters whose keys' hashes begin alike, by hash and then oldest first. Its members need <see cref="Lock"/>.
+/// </summary>
 internal sealed class FutexBucket(int index)
 {
     private const int HashBits = 8;
-    private const ulong GoldenRatio = 0x9E37_79B9_7F4A_7C15;
 
     private static readonly FutexBucket?[] s_buckets = new FutexBucket?[1 << HashBits];
 
-    private readonly LinkedList<FutexWaiter> _waiters = [];
+    private RangeTree<FutexWaiter> _waiters;
 
     /// <summary>Held while the word is read, so it comes before every lock of a page fault.</summary>
     public RawMutex Lock { get; } = new();
@@ -18,7 +19,7 @@ internal sealed class FutexBucket(int index)
 
     public static FutexBucket Of(in FutexKey key)
     {
-        int index = (int)((key.Offset * GoldenRatio) >> (64 - HashBits));
+        int index = (int)((ulong)key.Hash >> (64 - HashBits));
         if (s_buckets[index] is null)
             Interlocked.CompareExchange(ref s_buckets[index], new FutexBucket(index), null);
         return s_buckets[index]!;
@@ -28,23 +29,23 @@ internal sealed class FutexBucket(int index)
     {
         FutexWaiter waiter = current.FutexWaiter ??= new FutexWaiter(current);
         (waiter.Key, waiter.Bits, waiter.Bucket) = (key, bits, this);
-        _waiters.AddLast(waiter.Link);
+        _waiters.Add(waiter, key.Hash);
         return waiter;
     }
 
     public void Remove(FutexWaiter waiter)
     {
-        _waiters.Remove(waiter.Link);
+        _waiters.Remove(waiter);
         waiter.Bucket = null;
     }
 
     /// <summary>The oldest waiter on the key or, given one, the next after it.</summary>
     public FutexWaiter? Find(in FutexKey key, FutexWaiter? after = null)
     {
-        LinkedListNode<FutexWaiter>? link = after is null ? _waiters.First : after.Link.Next;
-        while (link is not null && !link.Value.Key.Matches(key))
-            link = link.Next;
-        return link?.Value;
+        do
+            after = _waiters.Find(key.Hash, key.Hash, after);
+        while (after is not null && !after.Key.Matches(key));
+        return after;
     }
 
     public int Wake(in FutexKey key, int count, uint bits = Futex.AnyBit)
@@ -71,12 +72,11 @@ internal sealed class FutexBucket(int index)
         for (FutexWaiter? waiter = Find(key), next; waiter is not null && moved < count; waiter = next, moved++)
         {
             next = Find(key, waiter);
-            waiter.Key = newKey;
-            if (target == this)
+            if (newKey.Matches(key))
                 continue;
-            _waiters.Remove(waiter.Link);
-            target._waiters.AddLast(waiter.Link);
-            waiter.Bucket = target;
+            _waiters.Remove(waiter);
+            target._waiters.Add(waiter, newKey.Hash);
+            (waiter.Key, waiter.Bucket) = (newKey, target);
         }
 
         return moved;

@@ -3,7 +3,7 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>
 /// A thread's place in a <see cref="FutexBucket"/>. The thread keeps it, so waiting does not allocate.
 /// </summary>
-internal sealed class FutexWaiter
+internal sealed class FutexWaiter(UserThread thread) : RangeNode<FutexWaiter>
 {
     public FutexKey Key;
     public uint Bits;
@@ -11,15 +11,7 @@ internal sealed class FutexWaiter
     /// <summary>Null once woken. A requeue changes it while holding both buckets' locks.</summary>
     public volatile FutexBucket? Bucket;
 
-    public FutexWaiter(UserThread thread)
-    {
-        Thread = thread;
-        Link = new LinkedListNode<FutexWaiter>(this);
-    }
-
-    public UserThread Thread { get; }
-
-    public LinkedListNode<FutexWaiter> Link { get; }
+    public UserThread Thread => thread;
 
     /// <summary>Sleeps until woken. A wake-up that races with giving up wins, so none is lost.</summary>
     public Result Sleep(Deadline deadline)

@@ -38,6 +38,10 @@ internal struct ChildQuery
         }
     }
 
+    public readonly bool Matches(Process child) =>
+        (child.ExitSignal == Signal.Child ? TakesOrdinary : TakesClones) && (Group is null || child.Group == Group) &&
+        (!child.HasEnded || (Events & ChildEvents.Exited) != 0);
+
     private readonly Result<ChildReport> Poll(Process parent)
     {
         using RawMutexGuard guard = Process.Lock.Lock();
@@ -47,22 +51,19 @@ internal struct ChildQuery
             return named?.Parent == parent && Matches(named) ? Collect(parent, named) : KernelError.NoChild;
         }
 
-        bool hasCandidate = false;
-        for (LinkedListNode<Process>? link = parent.Children.First; link is not null; link = link.Next)
+        if (parent.News.Find(this) is { } reporter)
+            return Collect(parent, reporter);
+
+        // Any one candidate is reason to wait, and it is in both lists.
+        LinkedList<Process> shorter = Group?.Members.Count < parent.Children.Count ? Group.Members : parent.Children;
+        foreach (Process child in shorter)
         {
-            if (!Matches(link.Value))
-                continue;
-            if ((link.Value.Unreported & Events) != 0)
-                return Collect(parent, link.Value);
-            hasCandidate = true;
+            if (child.Parent == parent && Matches(child))
+                return default(ChildReport);
         }
 
-        return hasCandidate ? default(ChildReport) : KernelError.NoChild;
+        return KernelError.NoChild;
     }
-
-    private readonly bool Matches(Process child) =>
-        (child.ExitSignal == Signal.Child ? TakesOrdinary : TakesClones) && (Group is null || child.Group == Group) &&
-        (!child.HasEnded || (Events & ChildEvents.Exited) != 0);
 
     private readonly ChildReport Collect(Process parent, Process child)
     {

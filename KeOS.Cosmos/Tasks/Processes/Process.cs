@@ -22,7 +22,12 @@ internal sealed class Process
 
     public PendingSignals Pending;
 
+    public SignalTakers Takers;
+
+    public ChildNews News;
+
     private readonly LinkedListNode<Process> _siblingLink;
+    private readonly ChildNews.Item _newsItem;
 
     /// <summary>
     /// Makes a process that nobody can find yet, with what it inherits from its creator, if it has one.
@@ -32,6 +37,7 @@ internal sealed class Process
         Pid = pid;
         ParentId = ParentIdIn(Namespace);
         _siblingLink = new LinkedListNode<Process>(this);
+        _newsItem = new ChildNews.Item(this);
         GroupLink = new LinkedListNode<Process>(this);
         Limits = creator?.Limits ?? ResourceLimits.CreateDefault();
         Program = creator?.Program ?? ProgramInfo.None;
@@ -86,6 +92,9 @@ internal sealed class Process
     /// </summary>
     public WaitQueue Changed { get; } = new();
 
+    /// <summary>Woken when a signal is queued for it or for one of its threads.</summary>
+    public WaitQueue SignalQueued { get; } = new();
+
     public ResourceLimits Limits { get; set; }
 
     public SignalActions SignalActions { get; set; } = null!;
@@ -99,10 +108,20 @@ internal sealed class Process
 
     public bool IsStopped => StopSignal != Signal.None;
 
+    public int StoppedThreads { get; set; }
+
     public bool IsStopComplete { get; set; }
 
     /// <summary>What its parent's next wait will find.</summary>
-    public ChildEvents Unreported { get; set; }
+    public ChildEvents Unreported
+    {
+        get;
+        set
+        {
+            field = value;
+            Parent?.News.Update(_newsItem);
+        }
+    }
 
     public bool IsEnding { get; private set; }
 
@@ -252,9 +271,11 @@ internal sealed class Process
     public void SetParent(Process? parent)
     {
         Parent?.Children.Remove(_siblingLink);
+        Parent?.News.Remove(_newsItem);
         Parent = parent;
         ParentId = ParentIdIn(Namespace);
         parent?.Children.AddLast(_siblingLink);
+        parent?.News.Adopt(_newsItem);
     }
 
     /// <summary>The caller holds <see cref="Lock"/>.</summary>

@@ -54,7 +54,9 @@ internal static class ProcessExit
             child.SetParent(heir);
             child.ExitSignal = Signal.Child;
             SignalSending.SendLocked(child, thread: null, new SignalInfo { Signal = child.ParentDeathSignal }, process);
-            if (child.Group.IsHeldBy(process))
+
+            // A group is still held while the next child is in it.
+            if (child.Group.IsHeldBy(process) && process.Children.First?.Value.Group != child.Group)
                 child.Group.WakeIfAbandoned();
             if (child.HasEnded)
                 TellParent(child);

@@ -50,6 +50,7 @@ internal static class ThreadExit
         Process process = thread.Process;
         process.PastUsage += thread.UsageLocked;
         process.ThreadList.Remove(thread.Link);
+        process.StoppedThreads -= thread.IsStopped ? 1 : 0;
         process.Joins?.Record(thread.Pid.Own, thread.Status.ToShellStatus(Abi.Keos));
         if (thread.IsFirst)
             process.FirstThreadStatus = thread.Status;

@@ -17,6 +17,8 @@ internal sealed class ProcessGroup
 
     public Session Session { get; }
 
+    public LinkedList<Process> Members => _members;
+
     /// <summary>Once empty, a group is gone for good.</summary>
     public bool IsEmpty => _members.Count == 0;
 

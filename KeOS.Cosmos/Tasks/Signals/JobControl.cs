@@ -24,6 +24,7 @@ internal static class JobControl
         process.StopSignal = Signal.None;
         foreach (UserThread thread in process.ThreadList)
             thread.IsStopped = false;
+        process.StoppedThreads = 0;
         process.Changed.WakeAll();
         Report(process, ChildEvents.Continued);
     }
@@ -38,6 +39,7 @@ internal static class JobControl
             {
                 if (!process.IsStopped)
                     return;
+                process.StoppedThreads += current.IsStopped ? 0 : 1;
                 current.IsStopped = true;
                 ReportIfAllStopped(process);
             }
@@ -49,7 +51,7 @@ internal static class JobControl
 
     public static void ReportIfAllStopped(Process process)
     {
-        if (!process.IsStopped || process.IsStopComplete || !process.ThreadList.All(thread => thread.IsStopped))
+        if (!process.IsStopped || process.IsStopComplete || process.StoppedThreads < process.ThreadList.Count)
             return;
         process.IsStopComplete = true;
         Report(process, ChildEvents.Stopped);

@@ -6,7 +6,10 @@ namespace KeOS.Cosmos.Tasks;
 /// </summary>
 internal struct PendingSignals
 {
-    private List<(SignalInfo Info, IntervalTimer? Timer)>? _queue;
+    private RangeTree<QueuedSignal> _bySignal;
+
+    // Signals mostly come one at a time, so reusing the last entry spares an allocation for each.
+    private QueuedSignal? _spare;
 
     /// <summary>How many wait in the whole system. There is one user, and Linux's limit is per user.</summary>
     public static int TotalCount { get; private set; }
@@ -15,13 +18,15 @@ internal struct PendingSignals
 
     public void Add(in SignalInfo info, IntervalTimer? timer)
     {
-        (_queue ??= []).Add((info, timer));
+        QueuedSignal queued = _spare ?? new QueuedSignal();
+        (_spare, queued.Info, queued.Timer) = (null, info, timer);
+        timer?.Queued = queued;
+        _bySignal.Add(queued, (long)info.Signal);
         Set |= SignalSet.Of(info.Signal);
         TotalCount++;
     }
 
-    public readonly bool HoldsFromKernel(Signal signal) =>
-        Set.Contains(signal) && _queue![IndexOf(signal)].Info.Code == SignalCode.Kernel;
+    public readonly bool HoldsFromKernel(Signal signal) => Oldest(signal)?.Info.Code == SignalCode.Kernel;
 
     /// <summary>
     /// Takes the most urgent of the wanted signals: a fault first, then the lowest number, oldest first.
@@ -34,53 +39,36 @@ internal struct PendingSignals
             return false;
 
         SignalSet faults = ready & SignalSet.Synchronous;
-        Signal signal = (faults.IsEmpty ? ready : faults).First;
-        int index = IndexOf(signal);
-        (info, IntervalTimer? timer) = _queue![index];
-        RemoveAt(index);
+        QueuedSignal queued = Oldest((faults.IsEmpty ? ready : faults).First)!;
+        (info, IntervalTimer? timer) = (queued.Info, queued.Timer);
+        Remove(queued);
         timer?.OnSignalTaken(ref info);
         return true;
     }
 
     public void Discard(SignalSet unwanted)
     {
-        for (int index = (_queue?.Count ?? 0) - 1; index >= 0 && !(Set & unwanted).IsEmpty; index--)
+        while (TryTake(unwanted, out _))
         {
-            (SignalInfo info, IntervalTimer? timer) = _queue![index];
-            if (!unwanted.Contains(info.Signal))
-                continue;
-            RemoveAt(index);
-            timer?.OnSignalTaken(ref info);
         }
     }
 
     /// <summary>Withdraws the signal of a timer that is being changed or deleted.</summary>
     public void Discard(IntervalTimer timer)
     {
-        for (int index = (_queue?.Count ?? 0) - 1; index >= 0; index--)
-        {
-            if (_queue![index].Timer == timer)
-                RemoveAt(index);
-        }
+        if (timer.Queued is { } queued)
+            Remove(queued);
     }
 
-    private void RemoveAt(int index)
+    private void Remove(QueuedSignal queued)
     {
-        Signal signal = _queue![index].Info.Signal;
-        _queue.RemoveAt(index);
+        _bySignal.Remove(queued);
+        queued.Timer?.Queued = null;
+        (_spare, queued.Timer) = (queued, null);
         TotalCount--;
-        if (IndexOf(signal) < 0)
-            Set -= SignalSet.Of(signal);
+        if (Oldest(queued.Info.Signal) is null)
+            Set -= SignalSet.Of(queued.Info.Signal);
     }
 
-    private readonly int IndexOf(Signal signal)
-    {
-        for (int index = 0; index < _queue!.Count; index++)
-        {
-            if (_queue[index].Info.Signal == signal)
-                return index;
-        }
-
-        return -1;
-    }
+    private readonly QueuedSignal? Oldest(Signal signal) => _bySignal.Find((long)signal, (long)signal);
 }

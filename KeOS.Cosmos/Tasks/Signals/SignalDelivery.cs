@@ -43,6 +43,7 @@ internal static class SignalDelivery
 
         using RawMutexGuard guard = Process.Lock.Lock();
         SignalSet newlyBlocked = blocked - current.Signals.Blocked;
+        current.Process.Takers.Offer(current, current.Signals.Blocked - blocked);
         current.Signals.Blocked = blocked;
         SignalSending.Redirect(current.Process, newlyBlocked);
         if (!(PendingFor(current) - blocked).IsEmpty)
@@ -70,6 +71,7 @@ internal static class SignalDelivery
             if (TryTake(current, wanted, out SignalInfo ready))
                 return ready;
             current.Signals.Awaited = wanted;
+            current.Process.Takers.Offer(current, wanted);
         }
 
         Result slept = ThreadBase.SleepUntil(deadline, Interruption.Any);

@@ -6,12 +6,10 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>Lets whoever reads it take its own blocked signals (<c>signalfd(2)</c>).</summary>
 internal sealed class SignalFile(Vnode node, OpenFlags flags) : File(node, flags)
 {
-    /// <summary>Woken for every signal that is queued anywhere: such a file belongs to no one process.</summary>
-    public static WaitQueue Queued { get; } = new();
-
     public SignalSet Wanted { get; set; }
 
-    public override WaitQueue InputChanged => Queued;
+    /// <summary>The caller's. As on Linux, an epoll set hears of the process that added the file.</summary>
+    public override WaitQueue? InputChanged => CurrentTask.Get().Thread?.Process.SignalQueued;
 
     public static ARef<File> Create(SignalSet wanted, OpenFlags flags)
     {

@@ -23,7 +23,9 @@ internal static class SignalSending
         bool isShielded = action.IsDefault
             && target.IsInit
             && !(isFromOutside && SignalSet.Unblockable.Contains(signal));
-        UserThread? taker = thread is null ? FindTaker(target, signal) : thread.Signals.Wants(signal) ? thread : null;
+        UserThread? taker = thread is null ? target.Takers.Find(target, signal)
+            : thread.Signals.Wants(signal) ? thread
+            : null;
 
         // A blocked signal is kept even if it is ignored: the action may change before it is unblocked.
         UserThread addressee = thread ?? target.ThreadList.First!.Value;
@@ -69,7 +71,7 @@ internal static class SignalSending
     public static void Redirect(Process process, SignalSet signals)
     {
         for (SignalSet left = signals & process.Pending.Set; !left.IsEmpty; left -= SignalSet.Of(left.First))
-            FindTaker(process, left.First)?.Kernel.Interrupt(Interruption.Signal);
+            process.Takers.Find(process, left.First)?.Kernel.Interrupt(Interruption.Signal);
     }
 
     /// <summary>Drops signals from the queues of a process and of all its threads.</summary>
@@ -103,18 +105,7 @@ internal static class SignalSending
             return KernelError.WouldBlock;
         if (timer is not null || (isRealTime && !isFull) || !pending.Set.Contains(info.Signal))
             pending.Add(info, timer);
-        SignalFile.Queued.WakeAll();
+        target.SignalQueued.WakeAll();
         return Result.Ok;
-    }
-
-    private static UserThread? FindTaker(Process process, Signal signal)
-    {
-        foreach (UserThread thread in process.ThreadList)
-        {
-            if (thread.Signals.Wants(signal) && !thread.IsLeaving)
-                return thread;
-        }
-
-        return null;
     }
 }

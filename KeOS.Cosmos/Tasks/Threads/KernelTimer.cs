@@ -1,22 +1,18 @@
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
-/// Calls back once at a deadline, from the timer's interrupt handler. Armed timers form one sorted list, and some CPU's
+/// Calls back once at a deadline, from the timer's interrupt handler. Armed timers form one sorted tree, and some CPU's
 /// hardware timer is always set no later than the first of them.
 /// </summary>
-internal sealed class KernelTimer(Action callback)
+internal sealed class KernelTimer(Action callback) : RangeNode<KernelTimer>
 {
     private static SpinWord s_lock;
-    private static KernelTimer? s_first;
-    private static KernelTimer? s_last;
-
-    private KernelTimer? _previous;
-    private KernelTimer? _next;
-    private long _due;
-    private bool _isArmed;
+    private static RangeTree<KernelTimer> s_armed;
 
     /// <summary>The thread whose interrupt handler is in the callback.</summary>
     private volatile ThreadBase? _runner;
+
+    private long Due => First;
 
     /// <summary>Sets or moves the deadline. The callback may do so too.</summary>
     public void Arm(Deadline deadline)
@@ -24,9 +20,8 @@ internal sealed class KernelTimer(Action callback)
         KernelThread current = KernelThread.Current;
         s_lock.Enter(current);
         Unlink();
-        _due = deadline.Nanoseconds;
-        Link();
-        bool isFirst = s_first == this;
+        s_armed.Add(this, deadline.Nanoseconds);
+        bool isFirst = s_armed.Lowest == this;
         s_lock.ExitMasked();
         if (isFirst)
             Ticks.FireBy(current.Queue, deadline.Nanoseconds, Clock.Nanoseconds);
@@ -55,12 +50,12 @@ internal sealed class KernelTimer(Action callback)
         while (true)
         {
             s_lock.EnterMasked();
-            KernelTimer? timer = s_first;
+            KernelTimer? timer = s_armed.Lowest;
 
             // A timer that re-armed itself may be due again while its callback still runs on another CPU.
-            if (timer is null || timer._due > now || timer._runner is not null)
+            if (timer is null || timer.Due > now || timer._runner is not null)
             {
-                long next = timer?._due ?? long.MaxValue;
+                long next = timer?.Due ?? long.MaxValue;
                 s_lock.ExitMasked();
                 return next;
             }
@@ -78,25 +73,9 @@ internal sealed class KernelTimer(Action callback)
         _runner = null;
     }
 
-    private void Link()
-    {
-        // Later deadlines are the commoner, so search from the back.
-        _previous = s_last;
-        while (_previous is not null && _previous._due > _due)
-            _previous = _previous._previous;
-        _next = _previous is null ? s_first : _previous._next;
-        (_previous is null ? ref s_first : ref _previous._next) = this;
-        (_next is null ? ref s_last : ref _next._previous) = this;
-        _isArmed = true;
-    }
-
     private void Unlink()
     {
-        if (!_isArmed)
-            return;
-        (_previous is null ? ref s_first : ref _previous._next) = _next;
-        (_next is null ? ref s_last : ref _next._previous) = _previous;
-        _previous = _next = null;
-        _isArmed = false;
+        if (IsInTree)
+            s_armed.Remove(this);
     }
 }

@@ -26,6 +26,9 @@ internal sealed class IntervalTimer
 
     public TimeSource Source { get; }
 
+    /// <summary>Its signal, while that waits in a queue.</summary>
+    public QueuedSignal? Queued { get; set; }
+
     /// <summary>How many periods were missed before the last signal was taken.</summary>
     public int Overruns { get; private set; }
 

@@ -81,5 +81,9 @@ internal sealed class TimerFile : File
             _alarm.Cancel();
         else
             _alarm.Arm(new Deadline(Math.Max(expiry.Nanoseconds, 0)));
+
+        // An epoll set asks only the files that have woken it, and this one is ready before its alarm goes off.
+        if (expiry.HasPassed)
+            InputChanged.WakeAll();
     }
 }
