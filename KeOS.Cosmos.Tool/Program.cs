@@ -51,6 +51,7 @@ internal static class Program
             new DebugCommand(gdbArguments),
             new DiskCommand(),
             new BenchCommand(),
+            new SoakCommand(),
             new VmwareCommand(),
             new PackCommand(),
             new LinesCommand(),

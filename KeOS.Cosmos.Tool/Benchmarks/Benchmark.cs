@@ -7,6 +7,7 @@ internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
     [
         new("boot", Turnaround.MeasureBoot),
         new("edit", Turnaround.MeasureEdit),
+        new("scale", CallScale.Measure),
         new("memory-scale", MemoryScale.Measure),
         new("directories", StorageScale.MeasureDirectories),
         new("huge-copy", StorageScale.MeasureHugeCopy),

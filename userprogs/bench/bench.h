@@ -29,6 +29,8 @@ struct workload {
 
 _Noreturn void fail(const char *file, int line, const char *condition);
 
+const struct workload *find_workload(const char *name);
+
 // Waits for a child, which must exit with the given status.
 void await(pid_t child, int status);
 
@@ -41,12 +43,19 @@ long nanoseconds(void);
 // Raises the limit on open descriptors.
 void allow_descriptors(long count);
 
+// Runs a command of busybox's shell, which must succeed.
+void shell(const char *command);
+
 // Sends a byte to another process and back, so many times.
 void bounce(long count);
 
 // Appends records to a new file, with an fsync after each group of them. The check removes the file.
 void append_records(const char *path, long count, long records_to_a_sync);
 void check_records(const char *path, long count);
+
+// What `bench --scale` and `bench --soak SECONDS` do.
+int measure_scale(void);
+int soak(long seconds);
 
 // Each page of a numbered file begins with its own number.
 void write_numbered_file(const char *path, long bytes);

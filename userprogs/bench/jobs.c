@@ -5,7 +5,7 @@
 
 enum { ROWS_IN_A_TRANSACTION = 40 };
 
-static void shell(const char *command)
+void shell(const char *command)
 {
     pid_t child = fork();
     if (child == 0) {

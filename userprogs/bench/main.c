@@ -28,7 +28,7 @@ void await(pid_t child, int status)
     CHECK(WIFEXITED(actual) && WEXITSTATUS(actual) == status);
 }
 
-static const struct workload *find(const char *name)
+const struct workload *find_workload(const char *name)
 {
     for (const struct workload *const *entry = __start_workloads; entry < __stop_workloads; entry++) {
         if (strcmp((*entry)->name, name) == 0)
@@ -82,12 +82,15 @@ int main(int argc, char **argv)
     if (argc == 3 && strcmp(argv[1], "--exit") == 0)
         return atoi(argv[2]);
 
-    CHECK(argc >= 2);
-    workload = find(argv[1]);
+    CHECK(argc >= 2 && chdir(dirname(argv[0])) == 0);
+    if (strcmp(argv[1], "--scale") == 0)
+        return measure_scale();
+    if (argc == 3 && strcmp(argv[1], "--soak") == 0)
+        return soak(atol(argv[2]));
+
+    workload = find_workload(argv[1]);
     long count = (workload->count * (argc > 2 ? atol(argv[2]) : 100) + 99) / 100;
     int processes = argc > 3 ? atoi(argv[3]) : 0;
-    CHECK(chdir(dirname(argv[0])) == 0);
-
     if (workload->prepare)
         workload->prepare(count);
 

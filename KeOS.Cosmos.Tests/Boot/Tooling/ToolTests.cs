@@ -119,6 +119,17 @@ public sealed class ToolTests
     }
 
     [Fact]
+    public void ACensusNamesWhatHasLeaked()
+    {
+        var before = new Census(Processes: 0, Inodes: 20, HeapKiB: 900, OtherKiB: 2000);
+        Assert.Null((before with { Inodes = 19, HeapKiB = 900 + Census.SlackKiB }).LeakSince(before));
+        Assert.Equal("2 more processes", (before with { Processes = 2 }).LeakSince(before));
+        Assert.Equal("3 more inodes", (before with { Inodes = 23 }).LeakSince(before));
+        Assert.Equal("2000 KiB more on the heap", (before with { HeapKiB = 2900 }).LeakSince(before));
+        Assert.Equal("2000 KiB more outside the heap", (before with { OtherKiB = 4000 }).LeakSince(before));
+    }
+
+    [Fact]
     public void ASpreadIsTheMedianAndTheExtremes()
     {
         Assert.Equal(new Spread(3, 1, 9), Spread.Of([9, 1, 4, 2]));
