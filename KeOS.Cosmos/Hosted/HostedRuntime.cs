@@ -7,6 +7,10 @@ internal sealed class HostedRuntime : IRuntime
     {
     }
 
+    public void ScanOwnStack()
+    {
+    }
+
     public void ThreadIsEnding()
     {
     }

@@ -56,9 +56,9 @@ internal static class BootSequence
     private static void StressCollector(string period)
     {
         if (period == "")
-            Collector.StressPeriod = DefaultStressPeriod;
+            Pacer.StressPeriod = DefaultStressPeriod;
         else if (int.TryParse(period, out int count) && count > 0)
-            Collector.StressPeriod = count;
+            Pacer.StressPeriod = count;
         else
             BootOptions.Reject($"gcstress takes a positive number, not '{period}'");
     }

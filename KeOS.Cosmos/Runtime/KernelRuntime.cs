@@ -8,6 +8,8 @@ internal sealed unsafe class KernelRuntime : IRuntime
 {
     public void ShrinkHeap() => Collector.Collect(isMemoryShort: true);
 
+    public void ScanOwnStack() => Stacks.ScanOwn();
+
     public void ThreadIsEnding() => ThreadPlugs.OnThreadExiting();
 
     public string Describe(Delegate method)

@@ -15,6 +15,7 @@ internal static unsafe class Startup
     public static void StartServices()
     {
         HeapShortage.StartReclaiming();
+        Pacer.Start();
         Finalization.Start();
         ThreadPlugs.RecountCpus();
     }

@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Runtime;
-using KeOS.Cosmos.Tasks;
 using KeOS.Cosmos.X64;
+using static KeOS.Cosmos.Tests.InKernel.Runtime.ScratchThread;
 
 namespace KeOS.Cosmos.Tests.InKernel.Runtime;
 
@@ -176,17 +176,6 @@ internal static class CollectorTests
         Assert.True(Collector.Count > before);
     }
 
-    /// <summary>Stale copies of a reference on a stack would keep it alive; an ended thread has no stack.</summary>
-    private static T OnAnotherStack<T>(Func<T> work)
-    {
-        T result = default!;
-        KernelThread thread = KernelThread.Start("scratch", () => result = work()).Value;
-        thread.Join();
-        Assert.Eventually(() => thread.StackHeader == 0);
-        Assert.Null(thread.Failure);
-        return result;
-    }
-
     private static bool IsDeadAfterCollection(WeakReference weak)
     {
         GC.Collect();
@@ -229,15 +218,5 @@ internal static class CollectorTests
         ~Finalizable() => counts[index]++;
 
         public void Dispose() => GC.SuppressFinalize(this);
-    }
-
-    /// <summary>For tests that allocate so much that forced collections would make them last for hours.</summary>
-    private readonly ref struct StressPause
-    {
-        private readonly int _period = Collector.StressPeriod;
-
-        public StressPause() => Collector.StressPeriod *= 100;
-
-        public void Dispose() => Collector.StressPeriod = _period;
     }
 }

@@ -9,6 +9,9 @@ internal interface IRuntime
     /// </summary>
     void ShrinkHeap();
 
+    /// <summary>Shows the collector what the thread holds, as it leaves its CPU with interrupts masked.</summary>
+    void ScanOwnStack();
+
     /// <summary>Runs on each thread as it ends, so that the class library can clean up after it.</summary>
     void ThreadIsEnding();
 

@@ -28,7 +28,8 @@ internal static class CollectorCommand
             GC.Collect();
 
         context.WriteLine($"collections:    {Collector.Count}");
-        context.WriteLine($"live:           {Collector.LiveBytes >> 10} KiB");
+        context.WriteLine($"steps:          {Collector.StepCount}");
+        context.WriteLine($"live:           {Pacer.LiveBytes >> 10} KiB");
         context.WriteLine($"in use:         {GC.GetTotalMemory(false) >> 10} KiB");
         context.WriteLine($"mapped:         {((long)Blocks.MappedCount * Block.Size) >> 10} KiB");
         context.WriteLine($"total pause:    {Collector.TotalPauseNanoseconds / 1000} us");
@@ -37,7 +38,7 @@ internal static class CollectorCommand
         return 0;
     }
 
-    /// <summary>A tree of small objects, to show how pauses grow with the live heap.</summary>
+    /// <summary>A tree of small objects, to show that pauses do not grow with the live heap.</summary>
     private static Node? Grow(int count) =>
         count == 0 ? null : new Node(Grow((count - 1) / 2), Grow(count / 2), default);
 

@@ -5,9 +5,8 @@ using KeOS.Cosmos.X64;
 namespace KeOS.Cosmos.Runtime;
 
 /// <summary>
-/// <c>new</c>. Each CPU walks through a block of its own for each size class, and takes the cells whose stamp is older
-/// than the present epoch. An object is complete before interrupts are unmasked, so a collection never sees half of
-/// one.
+/// <c>new</c>. Each CPU walks through a block of its own for each size class, and takes the cells whose stamp is too old
+/// to be alive. A new object is black, and is complete before the collector can find it.
 /// </summary>
 internal static unsafe class Allocator
 {
@@ -15,6 +14,11 @@ internal static unsafe class Allocator
 
     /// <summary>While the world is stopped: makes every CPU give up its blocks.</summary>
     public static void RetireBlocks() => ((Span<Cursor>)s_cursors)[..(Cpu.Count * SizeClasses.Count)].Clear();
+
+    /// <summary>An object, or null if the heap has no room and can get no frames. It never collects.</summary>
+    public static RawObject* TryAllocate(MethodTable* type, nuint size, uint length) => size <= SizeClasses.Largest
+        ? TryAllocateSmall(type, (uint)size, length)
+        : TryAllocateLarge(type, size, length);
 
     [RuntimeExport("RhpNewFast")]
     private static RawObject* NewObject(MethodTable* type) => Allocate(type, type->BaseSize, length: 0);
@@ -58,61 +62,116 @@ internal static unsafe class Allocator
             Panic.Now("Code in an interrupt handler or under a spinlock may not allocate.");
 
         bool mayCollect = thread is { MaskDepth: 0 };
-        if (mayCollect && Collector.IsDue())
-            Collector.Collect();
-
         header->AllocatedBytes += (long)size;
         RawObject* created = TryAllocate(type, size, length);
-        return created is not null ? created : HeapShortage.Allocate(type, size, length, mayCollect);
+        if (created is null)
+            created = HeapShortage.Allocate(type, size, length, mayCollect);
+        if (mayCollect)
+            Pacer.Charge(size);
+        return created;
     }
 
-    /// <summary>An object, or null if the heap has no room and can get no frames. It never collects.</summary>
-    public static RawObject* TryAllocate(MethodTable* type, nuint size, uint length)
+    private static RawObject* TryAllocateSmall(MethodTable* type, uint size, uint length)
     {
-        RuntimeLock.Mask();
-        byte* cell = size <= SizeClasses.Largest
-            ? TakeCell(SizeClasses.Of((uint)size))
-            : Blocks.TakeForLargeObject(size);
-        RawObject* created = null;
-        if (cell is not null)
+        int sizeClass = SizeClasses.Of(size);
+        do
         {
-            Instructions.Fill(cell, 0, size);
-            created = (RawObject*)(cell + RawObject.HeaderSize);
-            created->Type = type;
-            created->Length = length;
-            RawObject.Stamp(created) = Collector.Epoch;
+            RuntimeLock.Mask();
+            byte* cell = TakeCell(sizeClass);
+            RawObject* created = null;
+            if (cell is not null)
+            {
+                Instructions.Fill(cell, 0, size);
+                created = Initialize(cell, type, length);
+            }
+
+            RuntimeLock.Unmask();
+            if (created is not null)
+                return created;
+        }
+        while (TryTakeFreshBlock(sizeClass));
+        return null;
+    }
+
+    private static RawObject* TryAllocateLarge(MethodTable* type, nuint size, uint length)
+    {
+        long count = (long)((size + Block.Size - 1) / Block.Size);
+        int first = Blocks.Claim(count);
+        if (first < 0)
+            return null;
+        Instructions.Fill(Blocks.AddressOf(first), 0, size);
+
+        RuntimeLock.Mask();
+        RawObject* created = Initialize(Blocks.AddressOf(first), type, length);
+        Blocks.HandOut(first, count * Block.Size);
+        for (int index = first; index < first + count; index++)
+        {
+            Blocks.At(index).Link = index == first ? (int)count : first;
+            Blocks.At(index).Use = index == first ? BlockUse.LargeObject : BlockUse.LargeObjectTail;
         }
 
         RuntimeLock.Unmask();
         return created;
     }
 
+    private static RawObject* Initialize(byte* cell, MethodTable* type, uint length)
+    {
+        var created = (RawObject*)(cell + RawObject.HeaderSize);
+        created->Type = type;
+        created->Length = length;
+        RawObject.Stamp(created) = Collector.Epoch;
+        return created;
+    }
+
+    private static ref Cursor CursorFor(int sizeClass) =>
+        ref s_cursors[((StackHeader.Current->Cpu?.Index ?? 0) * SizeClasses.Count) + sizeClass];
+
+    /// <summary>A free cell from this CPU's block or from a swept one; or null.</summary>
     private static byte* TakeCell(int sizeClass)
     {
         uint cellSize = SizeClasses.SizeOf(sizeClass);
-        ref Cursor cursor = ref s_cursors[((StackHeader.Current->Cpu?.Index ?? 0) * SizeClasses.Count) + sizeClass];
+        uint oldestLive = Collector.OldestLiveEpoch;
+        ref Cursor cursor = ref CursorFor(sizeClass);
         while (true)
         {
             while (cursor.Next + cellSize <= cursor.End)
             {
                 byte* cell = cursor.Next;
                 cursor.Next += cellSize;
-                if (RawObject.Epoch((RawObject*)(cell + RawObject.HeaderSize)) != Collector.Epoch)
+                if (RawObject.Epoch((RawObject*)(cell + RawObject.HeaderSize)) < oldestLive)
                     return cell;
             }
 
-            int block = Blocks.TakeForCells(sizeClass);
+            int block = Sweeper.TakeBlockWithRoom(sizeClass);
             if (block < 0)
                 return null;
-            cursor.Next = Blocks.AddressOf(block);
-            cursor.End = cursor.Next + Block.Size;
+            Blocks.HandOut(block, Blocks.At(block).FreeCount * cellSize);
+            cursor = new Cursor(block);
         }
     }
 
-    private struct Cursor
+    private static bool TryTakeFreshBlock(int sizeClass)
     {
-        public byte* Next;
-        public byte* End;
+        int block = Blocks.Claim(1);
+        if (block < 0)
+            return false;
+        uint cellSize = SizeClasses.SizeOf(sizeClass);
+        for (uint offset = 0; offset + cellSize <= Block.Size; offset += cellSize)
+            *(uint*)(Blocks.AddressOf(block) + offset) = 0;
+
+        RuntimeLock.Mask();
+        Blocks.HandOut(block, Block.Size);
+        Blocks.At(block).SizeClass = (byte)sizeClass;
+        Blocks.At(block).Use = BlockUse.Cells;
+        CursorFor(sizeClass) = new Cursor(block);
+        RuntimeLock.Unmask();
+        return true;
+    }
+
+    private struct Cursor(int block)
+    {
+        public byte* Next = Blocks.AddressOf(block);
+        public byte* End = Blocks.AddressOf(block + 1);
     }
 
     [InlineArray(Machine.MaxCpus * SizeClasses.Count)]

@@ -16,6 +16,7 @@ internal static unsafe class Finalization
     private static Handle* s_ready;
     private static WaitQueue? s_changed;
     private static volatile bool s_isRunning;
+    private static bool s_hasNewWork;
 
     public static void Start()
     {
@@ -25,37 +26,44 @@ internal static unsafe class Finalization
 
     public static void Register(RawObject* target) => Handles.Create(target, HandleKind.Finalizable);
 
-    public static void Wake() => s_changed?.WakeAll();
-
-    /// <summary>During a collection, for a handle whose target is dead. Says whether a finalizer must run.</summary>
-    public static bool QueueIfDead(Handle* handle)
+    /// <summary>Wakes the finalizer's thread if a step of the collector has given it work.</summary>
+    public static void WakeIfNeeded()
     {
-        if (handle->Kind != HandleKind.Finalizable)
-            return false;
-
-        RawObject* dead = handle->Target;
-        if (dead->Type->HasEagerFinalizer)
-        {
-            FreeWeakHandle(dead);
-        }
-        else if (!TakeSuppression(dead))
-        {
-            *handle = new Handle { Target = dead, Other = s_ready, Kind = HandleKind.Strong };
-            s_ready = handle;
-            return true;
-        }
-
-        Handles.Free(handle);
-        return false;
+        if (Interlocked.Exchange(ref s_hasNewWork, false))
+            s_changed?.WakeAll();
     }
 
-    // A weak reference's only field is its handle.
-    private static void FreeWeakHandle(RawObject* weakReference)
+    /// <summary>While the world is stopped.</summary>
+    public static void CondemnIfDead(Handle* handle)
     {
-        nuint* field = (nuint*)weakReference + 1;
+        RawObject* target = handle->Target;
+        if (handle->Kind != HandleKind.Finalizable || Marker.IsAlive(target) || target->Type->HasEagerFinalizer)
+            return;
+        if (TakeSuppression(target))
+            Handles.Free(handle);
+        else
+            handle->Kind = HandleKind.Condemned;
+    }
+
+    /// <summary>While the world is stopped.</summary>
+    public static void QueueIfCondemned(Handle* handle)
+    {
+        if (handle->Kind != HandleKind.Condemned)
+            return;
+        *handle = new Handle { Target = handle->Target, Other = s_ready, Kind = HandleKind.Strong };
+        GreyObjects.Shade((nuint)handle->Target);
+        s_ready = handle;
+        s_hasNewWork = true;
+    }
+
+    /// <summary>While the world is stopped, for a dead weak reference. Its only field is a handle to free.</summary>
+    public static void FinalizeEagerly(Handle* watcher)
+    {
+        nuint* field = (nuint*)watcher->Target + 1;
         if ((*field & ~WeakHandleTags) != 0)
             Handles.Free((Handle*)(*field & ~WeakHandleTags));
         *field &= WeakHandleTags;
+        Handles.Free(watcher);
     }
 
     private static bool TakeSuppression(RawObject* target) =>
@@ -108,7 +116,7 @@ internal static unsafe class Finalization
     private static void Finished(uint count, int collectionsSeen)
     {
         s_isRunning = false;
-        Wake();
+        s_changed!.WakeAll();
     }
 
     [RuntimeExport("RhWaitForPendingFinalizers")]

@@ -14,5 +14,8 @@ internal enum HandleKind
     /// <summary>Watches an object that has a finalizer.</summary>
     Finalizable,
 
+    /// <summary>Its target is dead, and is about to be queued for its finalizer.</summary>
+    Condemned,
+
     Free,
 }

@@ -4,14 +4,13 @@ namespace KeOS.Cosmos.Runtime;
 
 /// <summary>
 /// The roots besides stacks: static fields hang off one strong handle. Handles live in chunks, which are plain arrays
-/// on the heap, so they work before any static field that holds a reference does.
+/// on the heap, so they work before any static field that holds a reference does. A store to a handle is not one that the
+/// write barrier sees, so each is followed here by what the barrier would do.
 /// </summary>
 internal static unsafe class Handles
 {
-    private const int PerChunk = 160;
-
     private static RuntimeLock s_lock;
-    private static Chunk* s_chunks;
+    private static HandleChunk* s_chunks;
     private static Handle* s_free;
 
     [RuntimeExport("RhpHandleAlloc")]
@@ -27,25 +26,30 @@ internal static unsafe class Handles
         s_lock.Exit();
     }
 
-    /// <summary>The handles' part of a collection. Says whether finalizers are now waiting to run.</summary>
-    public static bool Trace()
+    public static HandleWalk Walk() => new(s_chunks);
+
+    public static void ShadeIfStrong(Handle* handle)
     {
-        for (Chunk* chunk = s_chunks; chunk is not null; chunk = chunk->Next)
-            Marker.MarkAmbiguous((nuint)chunk);
-        ForEach(&MarkIfStrong);
-        MarkDependents();
-        ForEach(&ClearIfWeak);
+        if (handle->Kind is HandleKind.Strong or HandleKind.Pinned)
+            GreyObjects.Shade((nuint)handle->Target);
+    }
 
-        // All the dead are found before any is revived for its finalizer.
-        bool hasFinalizers = ForEach(&Finalization.QueueIfDead);
-        if (hasFinalizers)
-        {
-            ForEach(&MarkIfStrong);
-            MarkDependents();
-        }
+    /// <summary>While the world is stopped.</summary>
+    public static void ClearIfWeakAndDead(Handle* handle)
+    {
+        if (handle->Kind == HandleKind.Weak && !Marker.IsAlive(handle->Target))
+            handle->Target = null;
+    }
 
-        ForEach(&ClearIfDead);
-        return hasFinalizers;
+    /// <summary>While the world is stopped, and after finalizers have revived what they need.</summary>
+    public static void ClearIfDead(Handle* handle)
+    {
+        if (Marker.IsAlive(handle->Target))
+            return;
+        if (handle->Kind == HandleKind.Finalizable)
+            Finalization.FinalizeEagerly(handle);
+        else
+            *handle = new Handle { Kind = handle->Kind };
     }
 
     [RuntimeExport("RhpHandleAllocDependent")]
@@ -53,7 +57,13 @@ internal static unsafe class Handles
         Create(new Handle { Target = target, Other = dependent, Kind = HandleKind.Dependent });
 
     [RuntimeExport("RhHandleSet")]
-    private static void SetTarget(Handle* handle, RawObject* target) => handle->Target = target;
+    private static void SetTarget(Handle* handle, RawObject* target)
+    {
+        s_lock.Enter();
+        handle->Target = target;
+        GreyObjects.Shade((nuint)target);
+        s_lock.Exit();
+    }
 
     [RuntimeExport("RhHandleGetDependent")]
     private static RawObject* GetBoth(Handle* handle, void** dependent)
@@ -64,7 +74,13 @@ internal static unsafe class Handles
     }
 
     [RuntimeExport("RhHandleSetDependentSecondary")]
-    private static void SetDependent(Handle* handle, RawObject* dependent) => handle->Other = dependent;
+    private static void SetDependent(Handle* handle, RawObject* dependent)
+    {
+        s_lock.Enter();
+        handle->Other = dependent;
+        GreyObjects.Shade((nuint)dependent);
+        s_lock.Exit();
+    }
 
     private static Handle* Create(Handle content)
     {
@@ -76,6 +92,8 @@ internal static unsafe class Handles
             {
                 s_free = (Handle*)handle->Other;
                 *handle = content;
+                GreyObjects.Shade((nuint)content.Target);
+                GreyObjects.Shade((nuint)content.Other);
             }
 
             s_lock.Exit();
@@ -87,75 +105,22 @@ internal static unsafe class Handles
 
     private static void AddChunk()
     {
-        fixed (byte* storage = new byte[sizeof(Chunk) + (PerChunk * sizeof(Handle))])
+        fixed (byte* storage = new byte[sizeof(HandleChunk) + (HandleChunk.Capacity * sizeof(Handle))])
         {
-            var chunk = (Chunk*)storage;
-            var handles = (Handle*)(chunk + 1);
+            var chunk = (HandleChunk*)storage;
+            Handle* handles = HandleChunk.HandlesOf(chunk);
             s_lock.Enter();
-            for (int index = 0; index < PerChunk; index++)
+            for (int index = 0; index < HandleChunk.Capacity; index++)
             {
                 handles[index] = new Handle { Other = s_free, Kind = HandleKind.Free };
                 s_free = handles + index;
             }
 
             chunk->Next = s_chunks;
+            Volatile.WriteBarrier();
             s_chunks = chunk;
+            GreyObjects.Shade((nuint)chunk);
             s_lock.Exit();
         }
-    }
-
-    /// <summary>Says whether any visit returned true.</summary>
-    private static bool ForEach(delegate*<Handle*, bool> visit)
-    {
-        bool any = false;
-        for (Chunk* chunk = s_chunks; chunk is not null; chunk = chunk->Next)
-        {
-            for (Handle* handle = (Handle*)(chunk + 1), end = handle + PerChunk; handle < end; handle++)
-                any |= handle->Target is not null && !Marker.IsAlive(Subject(handle)) && visit(handle);
-        }
-
-        return any;
-    }
-
-    // Handles matter only while something in them is unmarked: the target, or else a live target's dependent.
-    private static RawObject* Subject(Handle* handle) =>
-        handle->Kind == HandleKind.Dependent && Marker.IsAlive(handle->Target)
-            ? (RawObject*)handle->Other
-            : handle->Target;
-
-    private static void MarkDependents()
-    {
-        do
-            Marker.Finish();
-        while (ForEach(&MarkIfDependent));
-    }
-
-    private static bool MarkIfStrong(Handle* handle)
-    {
-        if (handle->Kind is HandleKind.Strong or HandleKind.Pinned)
-            Marker.Mark(handle->Target);
-        return false;
-    }
-
-    private static bool MarkIfDependent(Handle* handle)
-    {
-        bool isHeld = handle->Kind == HandleKind.Dependent && Marker.IsAlive(handle->Target);
-        if (isHeld)
-            Marker.Mark((RawObject*)handle->Other);
-        return isHeld;
-    }
-
-    private static bool ClearIfWeak(Handle* handle) => handle->Kind == HandleKind.Weak && ClearIfDead(handle);
-
-    private static bool ClearIfDead(Handle* handle)
-    {
-        handle->Target = null;
-        handle->Other = null;
-        return false;
-    }
-
-    private struct Chunk
-    {
-        public Chunk* Next;
     }
 }

@@ -1,150 +1,162 @@
 using System.Runtime.CompilerServices;
-using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;
 
-/// <summary>Stamps everything reachable with the present epoch. Runs only while the world is stopped.</summary>
+/// <summary>
+/// Follows fields from the grey objects, and stamps what it reaches with the present epoch. One CPU at a time runs it,
+/// while the others may be changing those fields.
+/// </summary>
 internal static unsafe class Marker
 {
     private const int StackCapacity = 8192;
+    private const int SliceBytes = 4096;
+    private const int WordsPerObject = 4;
 
+    /// <summary>Objects that are stamped but not yet scanned, and so still count as grey.</summary>
     private static PendingObjects s_pending;
-    private static int s_pendingCount;
-    private static bool s_hasOverflowed;
-
-    public static long MarkedBytes { get; private set; }
-
-    public static void Begin()
-    {
-        MarkedBytes = 0;
-        for (int index = 0; index < Blocks.Touched; index++)
-            Blocks.At(index).LiveCount = 0;
-    }
+    private static nint s_pendingCount;
 
     /// <summary>Objects outside the heap, such as string literals, live for good.</summary>
     public static bool IsAlive(RawObject* candidate) =>
-        !IsInHeap((nuint)candidate) || RawObject.Epoch(candidate) == Collector.Epoch;
+        !Blocks.IsInHeap((nuint)candidate) || RawObject.Epoch(candidate) == Collector.Epoch;
 
-    /// <summary>
-    /// Marks whatever a word of unknown meaning might point at, into, or just past, as an empty span does.
-    /// </summary>
-    public static void MarkAmbiguous(nuint word)
+    /// <summary>Marks while the budget lasts. Says whether it ran out of grey objects first.</summary>
+    public static bool TryDrain(ref int budget)
     {
-        if (IsInHeap(word))
-            MarkContaining(word);
-        if (IsInHeap(word - 1))
-            MarkContaining(word - 1);
+        while (budget > 0)
+        {
+            if (s_pendingCount > 0)
+                budget = ScanPending(budget, Collector.Epoch);
+            else if (GreyObjects.TakeBlock() is >= 0 and int block)
+                budget -= MarkGreyCells(block);
+            else
+                return true;
+        }
+
+        return false;
+    }
+
+    private static ref nuint Pending(nint index) => ref Unsafe.Add(ref s_pending[0], index);
+
+    /// <summary>Returns what the search cost.</summary>
+    private static int MarkGreyCells(int index)
+    {
+        uint cellSize = Blocks.At(index).CellSize;
+        byte* start = Blocks.AddressOf(index);
+        int cost = 0;
+        for (uint offset = 0; offset + cellSize <= Block.Size; offset += cellSize, cost++)
+        {
+            var candidate = (RawObject*)(start + offset + RawObject.HeaderSize);
+            if ((RawObject.Stamp(candidate) & RawObject.Grey) == 0)
+                continue;
+            Mark(candidate, Collector.Epoch);
+            Interlocked.And(ref RawObject.Stamp(candidate), ~RawObject.Grey);
+            cost += WordsPerObject;
+        }
+
+        return cost;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Mark(RawObject* reached)
+    private static void Mark(RawObject* reached, uint black)
     {
-        if (IsAlive(reached))
+        if (!Blocks.IsInHeap((nuint)reached) || RawObject.Epoch(reached) == black)
             return;
-        ref uint stamp = ref RawObject.Stamp(reached);
-        stamp = (stamp & RawObject.FinalizerSuppressed) | Collector.Epoch;
-        Blocks.At(BlockOf((nuint)reached)).LiveCount++;
-        MarkedBytes += (long)reached->Size;
+        if (Checks.Enabled && RawObject.Epoch(reached) != black - 1)
+            Panic.Now("A live object points to one that the collector has freed.");
 
-        if (!reached->Type->HasPointers)
-            return;
-        if (s_pendingCount < StackCapacity)
-            s_pending[s_pendingCount++] = (nuint)reached;
-        else
-            s_hasOverflowed = true;
-    }
-
-    /// <summary>Marks all that the marked objects reach.</summary>
-    public static void Finish()
-    {
-        Drain();
-        while (s_hasOverflowed)
+        if (reached->Type->HasPointers)
         {
-            // Some marked objects were never scanned, and nothing says which.
-            s_hasOverflowed = false;
-            for (int index = 0; index < Blocks.Touched; index++)
-                Rescan(index);
+            nint count = s_pendingCount;
+            if (count == StackCapacity)
+            {
+                GreyObjects.Add(reached);
+                return;
+            }
+
+            Pending(count) = (nuint)reached;
+            s_pendingCount = count + 1;
         }
-    }
 
-    private static bool IsInHeap(nuint address) => address - KernelSpace.HeapBase < (ulong)Blocks.MaxCount * Block.Size;
-
-    private static int BlockOf(nuint address) => (int)((address - KernelSpace.HeapBase) / Block.Size);
-
-    private static uint CellSize(in Block block) =>
-        block.Use == BlockUse.Cells ? SizeClasses.SizeOf(block.SizeClass) : Block.Size;
-
-    private static void MarkContaining(nuint address)
-    {
-        int index = BlockOf(address);
-        Block block = Blocks.At(index);
-        if (block.Use <= BlockUse.Free)
-            return;
-
-        uint cellSize = CellSize(block);
-        uint offset = (uint)(address % Block.Size) / cellSize * cellSize;
-        var candidate =
-            (RawObject*)(Blocks.AddressOf(block.Use == BlockUse.LargeObjectTail ? block.Link : index)
-                + offset
-                + RawObject.HeaderSize);
-
-        // An older stamp is an object that has died already, whose fields may point anywhere.
-        if (offset + cellSize <= Block.Size && RawObject.Epoch(candidate) == Collector.Epoch - 1)
-            Mark(candidate);
-    }
-
-    private static void Drain()
-    {
-        while (s_pendingCount > 0)
-            Scan((RawObject*)s_pending[--s_pendingCount]);
-    }
-
-    private static void Rescan(int index)
-    {
-        Block block = Blocks.At(index);
-        if (block.LiveCount == 0)
-            return;
-        uint cellSize = CellSize(block);
-        for (uint offset = 0; offset + cellSize <= Block.Size; offset += cellSize)
-        {
-            var candidate = (RawObject*)(Blocks.AddressOf(index) + offset + RawObject.HeaderSize);
-            if (IsAlive(candidate) && candidate->Type->HasPointers)
-                Scan(candidate);
-            Drain();
-        }
+        // Other CPUs may be setting the stamp's flags.
+        Interlocked.Increment(ref RawObject.Stamp(reached));
+        Blocks.At(Blocks.IndexOf((nuint)reached)).MarkedCount++;
     }
 
     /// <summary>
     /// The words before a method table say where the type's references are (dotnet/runtime, gcdesc.h). First comes a
-    /// count. If it is positive, so many pairs of an offset and a length follow, the length less the object's size. If
-    /// it is negative, the type is an array of structs: an offset follows, and then runs of references and gaps.
+    /// count. If it is positive, so many pairs of an offset and a length follow, the length less the object's size.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scan(RawObject* holder)
+    /// <returns>What is left of the budget.</returns>
+    private static int ScanPending(int budget, uint black)
     {
-        nint* layout = (nint*)holder->Type;
-        nint count = layout[-1];
-        nuint size = holder->Size;
-        for (nint series = 1; series <= count; series++)
-            MarkAll((byte*)holder + layout[-2 * series], (nuint)layout[(-2 * series) - 1] + size);
-
-        byte* end = (byte*)holder + size - RawObject.HeaderSize;
-        for (byte* field = (byte*)holder + layout[-2]; count < 0 && field < end;)
+        while (budget > 0 && s_pendingCount > 0)
         {
-            for (nint run = 0; run > count; run--)
+            var holder = (RawObject*)Pending(--s_pendingCount);
+            if (holder->Type->HasElements)
+            {
+                budget -= ScanSlice(holder, black);
+                continue;
+            }
+
+            nuint size = holder->Type->BaseSize;
+            nint* series = (nint*)holder->Type - 2;
+            for (nint left = series[1]; left > 0; left--, series -= 2)
+                MarkAll((byte*)holder + series[0], (nuint)series[-1] + size, black);
+            budget -= WordsPerObject + (int)(size / (nuint)sizeof(nuint));
+        }
+
+        return budget;
+    }
+
+    /// <summary>Scans a small array, or the next slice of a large one. Returns what that cost.</summary>
+    private static int ScanSlice(RawObject* array, uint black)
+    {
+        uint stride = array->Type->ComponentSize;
+        (uint first, uint count) = (0, array->Length);
+        ref Block block = ref Blocks.At(Blocks.IndexOf((nuint)array));
+        if (block.Use == BlockUse.LargeObject)
+        {
+            first = block.ScannedElements;
+            count = Math.Min(count - first, 1 + (SliceBytes / stride));
+            block.ScannedElements = first + count < array->Length ? first + count : 0;
+            if (block.ScannedElements != 0)
+                Pending(s_pendingCount++) = (nuint)array;
+        }
+
+        nint* layout = (nint*)array->Type;
+        MarkElements(layout, (byte*)array + layout[-2] + ((nuint)first * stride), count * stride, black);
+        return WordsPerObject + (int)(count * stride / sizeof(nuint));
+    }
+
+    /// <summary>
+    /// An array's count is positive if it holds nothing but references. Otherwise it is negative, and after the offset
+    /// come so many runs of references and gaps, which repeat for each element.
+    /// </summary>
+    private static void MarkElements(nint* layout, byte* field, uint length, uint black)
+    {
+        if (layout[-1] > 0)
+        {
+            MarkAll(field, length, black);
+            return;
+        }
+
+        for (byte* end = field + length; field < end;)
+        {
+            for (nint run = 0; run > layout[-1]; run--)
             {
                 uint* referencesAndGap = (uint*)(layout - 3 + run);
-                MarkAll(field, referencesAndGap[0] * (nuint)sizeof(nuint));
+                MarkAll(field, referencesAndGap[0] * (nuint)sizeof(nuint), black);
                 field += (referencesAndGap[0] * sizeof(nuint)) + referencesAndGap[1];
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void MarkAll(byte* fields, nuint length)
+    private static void MarkAll(byte* field, nuint length, uint black)
     {
-        for (nuint offset = 0; offset < length; offset += (nuint)sizeof(nuint))
-            Mark(*(RawObject**)(fields + offset));
+        for (byte* end = field + length; field < end; field += sizeof(nuint))
+            Mark((RawObject*)Volatile.Read(ref *(nuint*)field), black);
     }
 
     [InlineArray(StackCapacity)]

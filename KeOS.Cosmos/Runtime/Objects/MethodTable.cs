@@ -14,13 +14,16 @@ internal unsafe struct MethodTable
 
     public readonly MethodTable* BaseType;
 
+    /// <summary>True for arrays and strings.</summary>
+    public readonly bool HasElements => (int)_flags < 0;
+
     /// <summary>The size of an array's or string's element; zero for other types.</summary>
-    public readonly uint ComponentSize => (int)_flags < 0 ? (ushort)_flags : 0u;
+    public readonly uint ComponentSize => HasElements ? (ushort)_flags : 0u;
 
     public readonly bool HasFinalizer => (_flags & FinalizerFlag) != 0;
 
     public readonly bool HasPointers => (_flags & PointersFlag) != 0;
 
     /// <summary>True for the weak references, whose handle the collector itself must free.</summary>
-    public readonly bool HasEagerFinalizer => (int)_flags >= 0 && (_flags & EagerFinalizerFlag) != 0;
+    public readonly bool HasEagerFinalizer => !HasElements && (_flags & EagerFinalizerFlag) != 0;
 }

@@ -8,15 +8,15 @@ internal unsafe struct RawObject
 {
     public const int HeaderSize = 8;
 
-    /// <summary>The stamp's top bit. The rest is the epoch in which the object was last known to be alive.</summary>
-    public const uint FinalizerSuppressed = 1u << 31;
+    /// <summary>
+    /// The stamp's two flags. The rest of it is the epoch in which the object was last known to be alive.
+    /// </summary>
+    public const uint FinalizerSuppressed = 1u << 31, Grey = 1u << 30;
 
     public MethodTable* Type;
 
     /// <summary>Only arrays and strings have this field.</summary>
     public uint Length;
-
-    public readonly nuint Size => Type->BaseSize + (Type->ComponentSize == 0 ? 0 : (nuint)Type->ComponentSize * Length);
 
     public static RawObject* Of(object? value) => *(RawObject**)&value;
 
@@ -24,5 +24,5 @@ internal unsafe struct RawObject
 
     public static ref uint Stamp(RawObject* raw) => ref *(uint*)((byte*)raw - HeaderSize);
 
-    public static uint Epoch(RawObject* raw) => Stamp(raw) & ~FinalizerSuppressed;
+    public static uint Epoch(RawObject* raw) => Stamp(raw) & ~(FinalizerSuppressed | Grey);
 }

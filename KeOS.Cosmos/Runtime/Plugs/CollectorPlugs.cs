@@ -11,7 +11,7 @@ internal static unsafe class CollectorPlugs
     private static void Collect(int generation, int mode, int isMemoryShort)
     {
         ThreadBase.Current.AssertMaySleep();
-        Collector.CollectAfresh();
+        Collector.Collect();
     }
 
     [RuntimeExport("RhGetMaxGcGeneration")]
@@ -24,7 +24,7 @@ internal static unsafe class CollectorPlugs
     private static int CollectionCount(int generation, bool isSpecial) => (int)Collector.Count;
 
     [RuntimeExport("RhpGetGcTotalMemory")]
-    private static long BytesInUse() => Collector.LiveBytes + Blocks.BytesHandedOut;
+    private static long BytesInUse() => Pacer.BytesInUse;
 
     [RuntimeExport("RhGetAllocatedBytesForCurrentThread")]
     private static long BytesAllocatedByThread() => StackHeader.Current->AllocatedBytes;

@@ -43,10 +43,7 @@
 
 .text
 
-# Whole words stay whole, so the collector never sees half a reference.
 ROUTINE memmove
-.globl RhBulkMoveWithWriteBarrier
-RhBulkMoveWithWriteBarrier:
     mov rax, rdi
     mov rcx, rdi
     sub rcx, rsi

@@ -3,14 +3,7 @@
 
 .text
 
-# The collector stops the world and has no generations, so stores need no barrier.
-INLINE RhpAssignRef, "mov [rdi], rsi"
-INLINE RhpCheckedAssignRef, "mov [rdi], rsi"
-INLINE RhpByRefAssignRef, "movsq"
-LEAF RhpCheckedLockCmpXchg, "mov rax, rdx; lock cmpxchg [rdi], rsi"
-LEAF RhpCheckedXchg, "mov rax, rsi; xchg [rdi], rax"
-
-# It scans stacks conservatively, so it needs no safe points and no record of native calls.
+# The collector scans stacks conservatively, so it needs no safe points and no record of native calls.
 .irp helper, RhpPInvoke, RhpPInvokeReturn, RhpReversePInvoke, RhpReversePInvokeReturn, RhpGcPoll
 INLINE \helper, ""
 .endr

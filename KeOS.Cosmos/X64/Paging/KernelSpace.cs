@@ -10,9 +10,12 @@ namespace KeOS.Cosmos.X64;
 internal static unsafe partial class KernelSpace
 {
     public const ulong DirectBase = 0xFFFF_8000_0000_0000;
-    public const ulong HeapBase = 0xFFFF_C000_0000_0000;
+    public const ulong HeapTableBase = 0xFFFF_C000_0000_0000;
     public const ulong StacksBase = 0xFFFF_D000_0000_0000;
     public const ulong StacksSize = 4UL << 40;
+
+    /// <summary>The heap has one whole entry of the top-level table. WriteBarrier.S knows which.</summary>
+    public const ulong HeapBase = 0xFFFF_C080_0000_0000, HeapSize = 512UL << 30;
 
     private const ulong MappingsBase = 0xFFFF_C020_0000_0000;
     private const ulong MappingsSize = 64UL << 30;
@@ -65,6 +68,7 @@ internal static unsafe partial class KernelSpace
         }
 
         // Address spaces copy the top-level entries, so all of those must exist from the start.
+        Entry(HeapTableBase, level: 1);
         Entry(HeapBase, level: 1);
         for (ulong offset = 0; offset < StacksSize; offset += TopLevelEntrySize)
             Entry(StacksBase + offset, level: 3);

@@ -39,6 +39,8 @@ internal sealed unsafe class X64Threads : ThreadMachinery
         cpu.Running = to;
         if (next.AddressSpace is { } root && root != cpu.LoadedRoot)
             Tlb.Load(cpu, root);
+        if (WriteBarrier.WatchesSwitches)
+            Machine.Runtime.ScanOwnStack();
         Instructions.SwitchStack(&from->SavedStackPointer, to->SavedStackPointer);
     }
 
