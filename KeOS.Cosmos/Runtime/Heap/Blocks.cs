@@ -28,10 +28,12 @@ internal static unsafe class Blocks
     /// <summary>The bytes that allocators have been given since boot.</summary>
     public static long BytesHandedOut => Volatile.Read(ref s_bytesHandedOut);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref Block At(int index) => ref ((Block*)KernelSpace.HeapTableBase)[(uint)index];
 
     public static byte* AddressOf(int index) => (byte*)(KernelSpace.HeapBase + ((ulong)index * Block.Size));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int IndexOf(nuint address) =>
         (int)((uint)(address / Block.Size) % (uint)(KernelSpace.HeapSize / Block.Size));
 

@@ -1,4 +1,5 @@
 using System.Runtime;
+using System.Runtime.CompilerServices;
 
 namespace KeOS.Cosmos.Runtime;
 
@@ -28,6 +29,8 @@ internal static unsafe class GreyObjects
             Add(candidate);
     }
 
+    // Inlined, because a call would cost the marker's loops their registers.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(RawObject* white)
     {
         Interlocked.Or(ref RawObject.Stamp(white), RawObject.Grey);

@@ -25,8 +25,10 @@ internal static unsafe class Marker
     {
         while (budget > 0)
         {
-            if (s_pendingCount > 0)
-                budget = ScanPending(budget, Collector.Epoch);
+            if (s_pendingCount > 0 && IsArray(s_pendingCount - 1))
+                budget -= ScanSlice((RawObject*)Pending(--s_pendingCount), Collector.Epoch);
+            else if (s_pendingCount > 0)
+                budget = ScanPlainObjects(budget, Collector.Epoch);
             else if (GreyObjects.TakeBlock() is >= 0 and int block)
                 budget -= MarkGreyCells(block);
             else
@@ -36,7 +38,11 @@ internal static unsafe class Marker
         return false;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref nuint Pending(nint index) => ref Unsafe.Add(ref s_pending[0], index);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsArray(nint index) => ((RawObject*)Pending(index))->Type->HasElements;
 
     /// <summary>Returns what the search cost.</summary>
     private static int MarkGreyCells(int index)
@@ -49,7 +55,7 @@ internal static unsafe class Marker
             var candidate = (RawObject*)(start + offset + RawObject.HeaderSize);
             if ((RawObject.Stamp(candidate) & RawObject.Grey) == 0)
                 continue;
-            Mark(candidate, Collector.Epoch);
+            Mark(candidate, Collector.Epoch, ref s_pendingCount);
             Interlocked.And(ref RawObject.Stamp(candidate), ~RawObject.Grey);
             cost += WordsPerObject;
         }
@@ -58,7 +64,7 @@ internal static unsafe class Marker
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Mark(RawObject* reached, uint black)
+    private static void Mark(RawObject* reached, uint black, ref nint pendingCount)
     {
         if (!Blocks.IsInHeap((nuint)reached) || RawObject.Epoch(reached) == black)
             return;
@@ -67,15 +73,13 @@ internal static unsafe class Marker
 
         if (reached->Type->HasPointers)
         {
-            nint count = s_pendingCount;
-            if (count == StackCapacity)
+            if (pendingCount == StackCapacity)
             {
                 GreyObjects.Add(reached);
                 return;
             }
 
-            Pending(count) = (nuint)reached;
-            s_pendingCount = count + 1;
+            Pending(pendingCount++) = (nuint)reached;
         }
 
         // Other CPUs may be setting the stamp's flags.
@@ -88,24 +92,21 @@ internal static unsafe class Marker
     /// count. If it is positive, so many pairs of an offset and a length follow, the length less the object's size.
     /// </summary>
     /// <returns>What is left of the budget.</returns>
-    private static int ScanPending(int budget, uint black)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int ScanPlainObjects(int budget, uint black)
     {
-        while (budget > 0 && s_pendingCount > 0)
+        nint count = s_pendingCount;
+        while (budget > 0 && count > 0 && !IsArray(count - 1))
         {
-            var holder = (RawObject*)Pending(--s_pendingCount);
-            if (holder->Type->HasElements)
-            {
-                budget -= ScanSlice(holder, black);
-                continue;
-            }
-
+            var holder = (RawObject*)Pending(--count);
             nuint size = holder->Type->BaseSize;
             nint* series = (nint*)holder->Type - 2;
-            for (nint left = series[1]; left > 0; left--, series -= 2)
-                MarkAll((byte*)holder + series[0], (nuint)series[-1] + size, black);
+            for (nint* end = series - (2 * series[1]); series > end; series -= 2)
+                MarkAll((byte*)holder + series[0], (nuint)series[-1] + size, black, ref count);
             budget -= WordsPerObject + (int)(size / (nuint)sizeof(nuint));
         }
 
+        s_pendingCount = count;
         return budget;
     }
 
@@ -135,9 +136,9 @@ internal static unsafe class Marker
     /// </summary>
     private static void MarkElements(nint* layout, byte* field, uint length, uint black)
     {
-        if (layout[-1] > 0)
+        if (layout[-1] > 0 && length > 0)
         {
-            MarkAll(field, length, black);
+            MarkAll(field, length, black, ref s_pendingCount);
             return;
         }
 
@@ -146,17 +147,20 @@ internal static unsafe class Marker
             for (nint run = 0; run > layout[-1]; run--)
             {
                 uint* referencesAndGap = (uint*)(layout - 3 + run);
-                MarkAll(field, referencesAndGap[0] * (nuint)sizeof(nuint), black);
+                MarkAll(field, referencesAndGap[0] * (nuint)sizeof(nuint), black, ref s_pendingCount);
                 field += (referencesAndGap[0] * sizeof(nuint)) + referencesAndGap[1];
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void MarkAll(byte* field, nuint length, uint black)
+    private static void MarkAll(byte* field, nuint length, uint black, ref nint pendingCount)
     {
-        for (byte* end = field + length; field < end; field += sizeof(nuint))
-            Mark((RawObject*)Volatile.Read(ref *(nuint*)field), black);
+        // No caller has an empty run.
+        byte* end = field + length;
+        do
+            Mark((RawObject*)Volatile.Read(ref *(nuint*)field), black, ref pendingCount);
+        while ((field += sizeof(nuint)) < end);
     }
 
     [InlineArray(StackCapacity)]
