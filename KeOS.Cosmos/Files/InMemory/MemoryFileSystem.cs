@@ -18,7 +18,7 @@ internal sealed class MemoryFileSystem : FileSystem
     public MemoryFileSystem(int? pageLimit = null)
     {
         PageQuota = new Quota(pageLimit ?? (Frames.TotalCount / 2));
-        NameQuota = new Quota(Math.Min(Frames.TotalCount / FramesPerName, 1 << 18));
+        NameQuota = new Quota(Frames.TotalCount / FramesPerName);
         _root = new MemoryDirectory(this, NodeAttributes.ForNew(NewNode.Directory, default, Timestamp.Now));
     }
 
