@@ -13,5 +13,6 @@ internal sealed class LinuxCalls : ICallSource
         FileCalls.Register(table);
         LinuxTaskCalls.Register(table);
         MemoryCalls.Register(table);
+        FrugalCalls.Mark(table);
     }
 }

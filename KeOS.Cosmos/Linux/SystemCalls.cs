@@ -59,7 +59,7 @@ internal static class SystemCalls
     {
         UptimeSeconds = (Clock.Nanoseconds / Clock.NanosecondsPerSecond) + 1,
         TotalMemory = (long)Frames.TotalCount * Page.Size,
-        FreeMemory = (long)Frames.FreeCount * Page.Size,
+        FreeMemory = (long)MemoryFigures.CountFree() * Page.Size,
         Tasks = (ushort)Math.Min(TaskBudget.Count, ushort.MaxValue),
         MemoryUnit = 1,
     });

@@ -6,7 +6,11 @@ namespace KeOS.Cosmos.Runtime;
 /// <summary>The kernel's own runtime, as the parts below it see it.</summary>
 internal sealed unsafe class KernelRuntime : IRuntime
 {
-    public void ShrinkHeap() => Collector.Collect(isMemoryShort: true);
+    public void ShrinkHeap()
+    {
+        Collector.Collect(isMemoryShort: true);
+        ThreadStacks.Trim();
+    }
 
     public void ScanOwnStack() => Stacks.ScanOwn();
 

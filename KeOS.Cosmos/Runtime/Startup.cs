@@ -14,7 +14,6 @@ internal static unsafe class Startup
     /// <summary>Starts the runtime's own threads. Needs the scheduler, and all CPUs running.</summary>
     public static void StartServices()
     {
-        HeapShortage.StartReclaiming();
         Pacer.Start();
         Finalization.Start();
         ThreadPlugs.RecountCpus();

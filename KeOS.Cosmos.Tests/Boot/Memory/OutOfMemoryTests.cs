@@ -14,7 +14,7 @@ public sealed class OutOfMemoryTests
     public void EveryKindOfHogIsEndedAndItsMemoryComesBack()
     {
         using VirtualMachine machine = Stock.Boot(Small);
-        foreach (string kind in new[] { "private", "shared", "tables", "read" })
+        foreach (string kind in new[] { "private", "shared", "tables", "read", "polls" })
             Assert.Equal((kind, Killed), (kind, machine.Run($"hog {kind}").Status));
 
         // The pipe stays open until the last of the hogs has ended.
@@ -24,6 +24,41 @@ public sealed class OutOfMemoryTests
         // This needs most of memory again, and shows that the largest process is the one to go.
         machine.Check("hog beside");
         Assert.Contains("hog", machine.Check("dmesg"));
+    }
+
+    [Fact]
+    public void EveryKindOfObjectIsRefusedInTime() => Hoard(memoryMiB: 128);
+
+    [Theory(Explicit = true)]
+    [InlineData(512)]
+    [InlineData(4096)]
+    public void EveryKindOfObjectIsRefusedInTimeOnALargerMachine(int memoryMiB) => Hoard(memoryMiB);
+
+    [Theory(Explicit = true)]
+    [InlineData(128)]
+    [InlineData(512)]
+    public void OneProgramCanFillTheMachineWithEachKindOfObject(int memoryMiB)
+    {
+        using VirtualMachine machine = Stock.Boot(Small with { MemoryMiB = memoryMiB });
+        machine.Serial.Patience = TimeSpan.FromMinutes(30);
+        machine.Check("hoard");
+    }
+
+    [Fact]
+    public void WhatCanBeDroppedGoesBeforeAnyProcessAndAVictimsMutexesAreReleased()
+    {
+        using var scratch = new Scratch();
+        scratch.Write("tree/names/first", "");
+        string disk = scratch.Disk("tree", sizeMiB: 200);
+        using (VirtualMachine machine = Stock.Boot(Small with { Drives = [new Drive(disk)] }))
+        {
+            string[] checks = ["names /data/names", "pages /data/big", "ahead", "robust"];
+            Assert.All(checks, check => machine.Check($"squeeze {check}"));
+            Assert.Single(machine.Check("dmesg").Split('\n'), line => line.Contains("out of memory"));
+            machine.PowerOff();
+        }
+
+        E2fsprogs.AssertClean(disk);
     }
 
     [Fact]
@@ -45,5 +80,16 @@ public sealed class OutOfMemoryTests
         Assert.All(
             Enumerable.Range(0, Pages),
             page => Assert.Equal(page, BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(page * PageSize))));
+    }
+
+    private static void Hoard(int memoryMiB)
+    {
+        using VirtualMachine machine = Stock.Boot(Small with { MemoryMiB = memoryMiB });
+        machine.Serial.Patience = TimeSpan.FromMinutes(10);
+        string report = machine.Check("hoard --beside");
+
+        // Each kind must have got some way, or the memory of the one before it had not come back.
+        Assert.All(report.Trim().Split('\n'), line => Assert.Matches(@"^(descriptors: \d+|\w+: \d\d+), then ", line));
+        Assert.DoesNotContain("out of memory", machine.Check("dmesg"));
     }
 }

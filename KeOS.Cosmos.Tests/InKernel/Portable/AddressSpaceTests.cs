@@ -105,17 +105,6 @@ internal static class AddressSpaceTests
     }
 
     [KernelTest]
-    public static void AReapedAddressSpaceFaultsInsteadOfReadingZeroes()
-    {
-        using TestSpace space = Create();
-        space.Map(0, 1);
-        Assert.True(space.Store(At(0), 1));
-        OutOfMemory.Reap(space.Mm);
-        Assert.Equal(0, space.Table.ResidentCount);
-        Assert.Null(space.Load(At(0)));
-    }
-
-    [KernelTest]
     public static void ChangingAnAreaNeedsTheWriteLock()
     {
         using TestSpace space = Create();

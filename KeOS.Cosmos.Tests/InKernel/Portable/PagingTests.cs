@@ -52,7 +52,7 @@ internal static class PagingTests
     }
 
     [KernelTest]
-    public static void OnlyAStreakOfFaultsMapsAhead()
+    public static void OnlyAStreakOfFaultsMapsAheadAndByAQuarterAtMost()
     {
         using TestSpace space = Create(mapsAhead: true);
         space.Map(16, 400);
@@ -65,9 +65,28 @@ internal static class PagingTests
         {
             faults += space.Table.LeafAt(At(page)).IsEmpty ? 1 : 0;
             Assert.True(space.Store(At(page), 1));
+            int touched = page - 15;
+            Assert.InRange(space.Table.ResidentCount - 50, touched, touched + (touched / 4));
         }
 
-        Assert.Equal(8, faults);
+        Assert.InRange(faults, 15, 21);
+    }
+
+    [KernelTest]
+    public static void PagesMappedAheadAreTakenBackOnlyIfTheyAreUnused()
+    {
+        using TestSpace space = Create(mapsAhead: true);
+        space.Map(16, 400);
+        int end = 16;
+        while (space.Table.LeafAt(At(end + 4)).IsEmpty)
+            Assert.True(space.Store(At(end++), 0));
+
+        // As if the CPU's accessed bit had been lost.
+        PageRef.FromAddress(space.Table.LeafAt(At(end + 1)).Frame).Bytes[0] = 7;
+        int before = space.Table.ResidentCount;
+        Assert.Equal(before - (end - 16) - 1, space.Table.DropUntouched());
+        Assert.Equal(end - 16 + 1, space.Table.ResidentCount);
+        Assert.Equal((0, 7, 0), (space.Load(At(end)), space.Load(At(end + 1)), space.Table.DropUntouched()));
     }
 
     [KernelTest]

@@ -51,6 +51,22 @@ internal sealed class LinuxInterfaceTests : IDisposable
     }
 
     [KernelTest]
+    public static void AModulesCallIsRefusedForLackOfMemoryUnlessItSaysThatItKeepsNothing()
+    {
+        var table = new SyscallTable(Abi.Linux);
+        SyscallHandler handler = static _ => SyscallResult.Ok;
+        SystemCallAttribute[] calls =
+        [
+            new(Abi.Linux, "silent") { Number = 1 },
+            new(Abi.Linux, "frugal") { Number = 2, KeepsNothing = true },
+            new(Abi.Linux, "frugal"),
+        ];
+        foreach (SystemCallAttribute call in calls)
+            Assert.Null(table.Add(new CallDefinition(call, _ => handler, handler)));
+        Assert.Equal((false, true), (table.IsFrugal(1, default), table.IsFrugal(2, default)));
+    }
+
+    [KernelTest]
     public void ASignalEndsAProgramWith128PlusItsNumber()
     {
         TestProgram sleeper = Assert.Ok(_sandbox.Start(["/bin/sleep", "1000"]));

@@ -56,6 +56,8 @@ public abstract class ThreadBase
     /// </summary>
     internal int FailAllocationIn { get; set; }
 
+    internal ShortagePolicy OnShortage { get; set; }
+
     /// <summary>The sleeping lock that the thread waits for, and where it asked.</summary>
     internal (LockBase Lock, SourceSite Site)? AwaitedLock { get; set; }
 

@@ -129,9 +129,11 @@ public abstract partial class PageCache
 
         Span<Page> pages = stackalloc Page[count];
         pages.Clear();
+        int loading = 0;
         try
         {
             pages = pages[..AllocateFrames(pages)];
+            PageCacheList.CountLoading(loading = pages.Length);
             long size = Size;
             if (pages.IsEmpty)
                 return KernelError.NoMemory;
@@ -150,6 +152,7 @@ public abstract partial class PageCache
         finally
         {
             _loadStart = _loadEnd;
+            PageCacheList.CountLoading(-loading);
             ReleaseAll(pages);
         }
     }
@@ -184,7 +187,12 @@ public abstract partial class PageCache
 
     private static int AllocateFrames(Span<Page> pages)
     {
-        int count = 0;
+        if (!Frames.TryAllocate(out pages[0]))
+            return 0;
+
+        // Reading ahead is not worth waiting for.
+        using var optional = new ShortageScope(ShortagePolicy.Fail);
+        int count = 1;
         while (count < pages.Length && Frames.TryAllocate(out pages[count]))
             count++;
         return count;

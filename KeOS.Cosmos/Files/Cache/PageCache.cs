@@ -80,6 +80,9 @@ public abstract partial class PageCache
     public void TakeDirty(List<(long Index, Page Page)> taken, int limit = int.MaxValue)
     {
         using RawWriteGuard guard = _index.Write();
+
+        // Should the list be unable to grow, no page has been called clean yet.
+        taken.EnsureCapacity(Math.Min(taken.Count + DirtyCount, limit) + PageChunk.Length);
         while (taken.Count < limit && _firstDirty is { } chunk)
         {
             for (ulong slots = chunk.Dirty; slots != 0;)
@@ -98,12 +101,13 @@ public abstract partial class PageCache
             last.Bytes[(int)(Size % Page.Size)..].Clear();
     }
 
-    /// <summary>Frees a chunk's clean pages that nobody uses, unless that means waiting. Returns how many.</summary>
-    internal int TryEvict(PageChunk chunk)
+    /// <summary>Frees a chunk's clean pages that nobody uses, and returns how many.</summary>
+    internal int Evict(PageChunk chunk, bool mayWait)
     {
-        if (!_index.TryWrite(out RawWriteGuard guard))
+        RawWriteGuard guard = default;
+        if (!mayWait && !_index.TryWrite(out guard))
             return 0;
-        using (guard)
+        using (mayWait ? _index.Write() : guard)
         {
             // A page written during a load must stay, or the load would put older contents in its place.
             ulong loading = chunk.SlotsFrom(_loadStart) & ~chunk.SlotsFrom(_loadEnd);
@@ -112,7 +116,7 @@ public abstract partial class PageCache
             {
                 int slot = PageChunk.TakeSlot(ref slots);
                 if (!chunk[slot].Borrow().IsUnique)
-                    _mappings?.TryEvict((ulong)(chunk.FirstIndex + slot), chunk[slot]);
+                    _mappings?.Evict((ulong)(chunk.FirstIndex + slot), chunk[slot], mayWait);
                 if (chunk[slot].Borrow().IsUnique)
                     unused |= PageChunk.Bit(slot);
             }

@@ -15,6 +15,7 @@ internal static class PageCacheList
     private static Atomic<int> s_pageCount;
     private static Atomic<int> s_fileCount;
     private static Atomic<int> s_dirtyCount;
+    private static Atomic<int> s_loadingCount;
     private static Atomic<long> s_evictedCount;
 
     /// <summary>Pages of files on disks. Those of the memory file system are not a cache.</summary>
@@ -25,23 +26,28 @@ internal static class PageCacheList
 
     public static int DirtyCount => s_dirtyCount.Load();
 
+    /// <summary>Frames that are being filled, and will be cache when that is done.</summary>
+    public static int LoadingCount => s_loadingCount.Load();
+
     public static long EvictedCount => s_evictedCount.Load();
 
     /// <summary>The memory that the cache has or could have, in pages.</summary>
     public static int Room => Math.Max(Frames.AvailableCount, 0) + PageCount;
 
     /// <summary>
-    /// Frees about so many frames without waiting for a file or a disk, and returns how many it freed.
+    /// Frees about so many frames, and returns how many it freed. Unless it may wait, it passes over locked files.
     /// </summary>
-    public static int Evict(int wanted)
+    public static int Evict(int wanted, bool mayWait = false)
     {
         int freed = 0;
-        for (int steps = 2 * s_chunkCount; steps > 0 && freed < wanted && Advance() is { } chunk; steps--)
+        int lap = s_chunkCount;
+        for (int steps = 2 * lap; steps > 0 && freed < wanted && Advance() is { } chunk; steps--)
         {
-            if (chunk.WasUsed)
+            // A chunk that is in constant use gets no third chance.
+            if (chunk.WasUsed && steps > lap)
                 chunk.WasUsed = false;
             else
-                freed += chunk.Owner.TryEvict(chunk);
+                freed += chunk.Owner.Evict(chunk, mayWait);
         }
 
         s_evictedCount.FetchAdd(freed);
@@ -53,6 +59,8 @@ internal static class PageCacheList
     internal static void CountFiles(int change) => s_fileCount.FetchAdd(change);
 
     internal static void CountPages(int change) => s_pageCount.FetchAdd(change);
+
+    internal static void CountLoading(int change) => s_loadingCount.FetchAdd(change);
 
     internal static void CountDirty(int change)
     {

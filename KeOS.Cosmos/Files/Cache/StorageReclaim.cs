@@ -6,23 +6,37 @@ namespace KeOS.Cosmos.Files;
 internal static class StorageReclaim
 {
     /// <summary>
-    /// File pages go first, then metadata. It waits for no file or disk.
+    /// Whether many frames will soon be clean cache. A few do not count, or one slow writer would hold everybody up.
     /// </summary>
-    public static int Run(int wanted)
+    public static bool IsBusy => PageCacheList.LoadingCount + PageCacheList.DirtyCount >= PageChunk.Length;
+
+    /// <summary>File pages go first, then metadata. Returns how many frames it freed.</summary>
+    public static int DropClean(int wanted, bool mayWait)
     {
-        int freed = PageCacheList.Evict(wanted);
+        int freed = PageCacheList.Evict(wanted, mayWait);
         foreach (FileSystem fileSystem in WriteBack.Served)
-            freed += freed < wanted ? fileSystem.TryTrim(wanted - freed) : 0;
+        {
+            if (freed < wanted)
+                freed += mayWait ? fileSystem.Trim(wanted - freed) : fileSystem.TryTrim(wanted - freed);
+        }
+
         return freed;
     }
 
     /// <summary>
-    /// Makes up for what the heap took from the reserve. Dropping names may sleep, so only a thread of its own can.
+    /// Writes dirty pages and, if they are few, the metadata and whatever else keeps inodes in memory. Returns whether
+    /// there is any disk. A failure has been reported, and shows in <c>fsync</c>.
     /// </summary>
-    public static void RefillReserve()
+    public static bool Clean()
     {
-        int missing = -Frames.AvailableCount;
-        if (missing > 0 && Run(missing) < missing)
-            NameCache.Shrink(NameCache.Count / 4);
+        FileSystem[] served = WriteBack.Served;
+        bool hadMany = PageCacheList.DirtyCount >= FreeFrames.Margin;
+        foreach (FileSystem fileSystem in served)
+        {
+            if (!(fileSystem.CleanPages() && hadMany) && !fileSystem.IsReadOnly)
+                _ = fileSystem.SyncAndMarkClean();
+        }
+
+        return served.Length > 0;
     }
 }

@@ -48,24 +48,15 @@ public static class WriteBack
             s_wanted.WakeOne();
     }
 
-    /// <summary>Writes every dirty page, so that it can be evicted. Tells whether that changed anything.</summary>
-    internal static bool CleanAll()
-    {
-        bool wroteAny = false;
-        foreach (FileSystem fileSystem in s_served)
-            wroteAny |= fileSystem.CleanPages();
-        return wroteAny;
-    }
-
     private static void Serve()
     {
+        ThreadBase.Current.OnShortage = ShortagePolicy.Borrow;
         while (true)
         {
             int ticket = s_wanted.Ticket;
             s_isAwake.Store(false);
             foreach (FileSystem fileSystem in s_served)
                 fileSystem.DoBackgroundWork();
-            StorageReclaim.RefillReserve();
             _ = s_wanted.Wait(
                 ticket, s_served.Length == 0 ? Deadline.Never : Deadline.AfterMilliseconds(TickMilliseconds));
         }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Files;
 
@@ -19,10 +18,6 @@ public sealed class FileStruct : RefCounted
     public const int DefaultLimit = 1024;
 
     private const int FirstCapacity = 8;
-    private const int SlotsPerFrame = 256;
-
-    /// <summary>So many open files may exist even when only the kernel's reserve of memory is left.</summary>
-    private const int FilesWithinReserve = 2048;
 
     private readonly RawMutex _lock = new();
     private Slot[] _slots;
@@ -77,15 +72,12 @@ public sealed class FileStruct : RefCounted
     {
         if (File.LiveCount >= File.MaxLiveCount)
             return new FdReservation(KernelError.TooManyOpenFileInSystem);
-        if (File.LiveCount >= FilesWithinReserve && !Frames.HasHeadroom())
-            return new FdReservation(KernelError.NoMemory);
 
         using RawMutexGuard guard = _lock.Lock();
         int fd = FindFree(Math.Max(lowest, _firstFree));
         if (fd >= limit)
             return new FdReservation(KernelError.TooManyOpenFile);
-        if (MakeRoomFor(fd).Fails(out KernelError error))
-            return new FdReservation(error);
+        MakeRoomFor(fd);
         if (lowest <= _firstFree)
             _firstFree = fd + 1;
         _slots[fd].IsTaken = true;
@@ -108,8 +100,7 @@ public sealed class FileStruct : RefCounted
         File? old;
         using (_lock.Lock())
         {
-            if (MakeRoomFor(fd).Fails(out KernelError error))
-                return error;
+            MakeRoomFor(fd);
             old = _slots[fd].File;
             if (old is null && _slots[fd].IsTaken)
                 return KernelError.Busy;
@@ -252,17 +243,13 @@ public sealed class FileStruct : RefCounted
         _firstFree = Math.Min(_firstFree, fd);
     }
 
-    private Result MakeRoomFor(int fd)
+    private void MakeRoomFor(int fd)
     {
         if (fd < _slots.Length)
-            return Result.Ok;
-        int capacity = Math.Max(fd + 1, 2 * _slots.Length);
-        if (capacity > DefaultLimit && !Frames.HasSpare(capacity / SlotsPerFrame))
-            return KernelError.NoMemory;
-        var larger = new Slot[capacity];
+            return;
+        var larger = new Slot[Math.Max(fd + 1, 2 * _slots.Length)];
         _slots.CopyTo(larger.AsSpan());
         Volatile.Write(ref _slots, larger);
-        return Result.Ok;
     }
 
     private struct Slot

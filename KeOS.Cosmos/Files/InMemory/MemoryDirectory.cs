@@ -59,6 +59,7 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
 
     protected internal override Result<ARef<Vnode>> Create(ReadOnlySpan<byte> name, in NewNode node)
     {
+        MakeRoom();
         if (!Owner.NameQuota.TryTake(CostOf(node.Target.Length)))
             return KernelError.NoSpace;
 
@@ -79,6 +80,7 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
 
     protected internal override Result AddLink(ReadOnlySpan<byte> name, Vnode node)
     {
+        MakeRoom();
         if (!Owner.NameQuota.TryTake(CostOf(node)))
             return KernelError.NoSpace;
         Timestamp now = Timestamp.Now;
@@ -102,6 +104,8 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
     protected internal override Result Rename(in RenameSide from, in RenameSide to, bool exchange)
     {
         var destination = (MemoryDirectory)to.Directory;
+        MakeRoom();
+        destination.MakeRoom();
         if (!exchange && to.Node is not null && destination.Remove(to.Name, to.Node).Fails(out KernelError error))
             return error;
 
@@ -126,6 +130,14 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
 
     private Entry? Find(ReadOnlySpan<byte> name) =>
         _byName.GetAlternateLookup<ReadOnlySpan<byte>>().TryGetValue(name, out Entry? entry) ? entry : null;
+
+    // A large table may be refused, with an exception, so it grows before anything has changed. A swap adds two names.
+    private void MakeRoom()
+    {
+        if (_byName.Count == _byName.Capacity)
+            _byName.EnsureCapacity((2 * _byName.Count) + 1);
+        _inOrder.EnsureCapacity(_inOrder.Count + 2);
+    }
 
     private void Attach(ReadOnlySpan<byte> name, MemoryNode node, Timestamp now)
     {

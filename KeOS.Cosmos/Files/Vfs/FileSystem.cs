@@ -112,6 +112,11 @@ public abstract class FileSystem
     /// </summary>
     protected internal virtual int TryTrim(int wanted) => 0;
 
+    /// <summary>
+    /// Like <see cref="TryTrim"/>, for a caller that holds no lock. This one should wait for its own.
+    /// </summary>
+    protected internal virtual int Trim(int wanted) => TryTrim(wanted);
+
     /// <summary>Whether anything holds one of its vnodes, once the name cache has let go of them.</summary>
     internal virtual bool IsInUse() => Root.ReferenceCount > 1 || LiveNodes > 1;
 

@@ -79,8 +79,33 @@ internal static class NameCache
         }
     }
 
+    /// <summary>Drops every name of one file system, or of all. It allocates nothing.</summary>
+    public static void Forget(FileSystem? fileSystem)
+    {
+        // When the table grows, names only move to later buckets.
+        for (int bucket = 0; bucket < s_buckets.Length && Count > 0; bucket++)
+        {
+            while (Take(bucket, fileSystem) is { } victim)
+                victim.Release();
+        }
+    }
+
+    private static Vnode? Take(int bucket, FileSystem? fileSystem)
+    {
+        if (Volatile.Read(ref s_buckets)[bucket] is null)
+            return null;
+        using RawMutexGuard guard = s_lock.Lock();
+        for (NameLink? link = s_buckets[bucket]; link is not null; link = link.NextInBucket)
+        {
+            if (fileSystem is null || link.Target.FileSystem == fileSystem)
+                return Unchain(link);
+        }
+
+        return null;
+    }
+
     /// <summary>Drops about so many names that have not been used lately.</summary>
-    public static void Shrink(int count)
+    private static void Shrink(int count)
     {
         List<Vnode> victims = [];
         using (s_lock.Lock())
@@ -93,25 +118,6 @@ internal static class NameCache
                     if (!link.WasUsed)
                         victims.Add(Unchain(link));
                     link.WasUsed = false;
-                }
-            }
-        }
-
-        victims.ForEach(victim => victim.Release());
-    }
-
-    /// <summary>Drops every name of one file system, or of all.</summary>
-    public static void Forget(FileSystem? fileSystem)
-    {
-        List<Vnode> victims = [];
-        using (s_lock.Lock())
-        {
-            foreach (NameLink? first in s_buckets)
-            {
-                for (NameLink? link = first; link is not null; link = link.NextInBucket)
-                {
-                    if (fileSystem is null || link.Target.FileSystem == fileSystem)
-                        victims.Add(Unchain(link));
                 }
             }
         }
@@ -156,7 +162,17 @@ internal static class NameCache
 
     private static void Grow()
     {
-        var larger = new NameLink?[BitOperations.RoundUpToPowerOf2((uint)Count)];
+        NameLink?[] larger;
+        try
+        {
+            larger = new NameLink?[BitOperations.RoundUpToPowerOf2((uint)Count)];
+        }
+        catch (OutOfMemoryException)
+        {
+            // Longer chains work too.
+            return;
+        }
+
         foreach (NameLink? first in s_buckets)
         {
             for (NameLink? link = first, next; link is not null; link = next)

@@ -14,7 +14,7 @@ internal static class SystemCommands
             ? SizeText.Short(frames * Page.Size)
             : $"{(frames * Page.Size) >> (context.Has("-m") ? 20 : 10)}";
 
-        (int total, int free, int cache) = (Frames.TotalCount, Frames.FreeCount, PageCacheList.PageCount);
+        (int total, int free, int cache) = (Frames.TotalCount, MemoryFigures.CountFree(), PageCacheList.PageCount);
         context.WriteLine($"    {"total",11}{"used",11}{"free",11}{"cache",11}{"available",11}");
         long[] figures = [total, total - free - cache, free, cache, PageCacheList.Room];
         context.WriteLine("Mem:" + string.Concat(figures.Select(frames => $"{Size(frames),11}")));

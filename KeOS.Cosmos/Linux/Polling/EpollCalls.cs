@@ -87,8 +87,7 @@ internal static class EpollCalls
         if (!call.Address(1).IsUserRange((ulong)room * EventSize))
             return KernelError.BadAddress;
 
-        int ready = set.ReadyCount;
-        room = Math.Min(room, PollCalls.HasRoomFor(ready) ? Math.Max(ready, EventsOnStack) : EventsOnStack);
+        room = Math.Min(room, Math.Max(set.ReadyCount, EventsOnStack));
         Span<EpollEvent> events = room <= EventsOnStack ? stackalloc EpollEvent[room] : new EpollEvent[room];
         Result<int> found = set.Wait(events, deadline);
         if (found.TryGet(out int count)

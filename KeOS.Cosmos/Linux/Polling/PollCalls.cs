@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using KeOS.Cosmos.Files;
-using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Linux;
@@ -16,9 +15,6 @@ internal static class PollCalls
             "poll", call => Poll(call, call.ResumeOr(AfterMilliseconds(call.Int(2)))), Arg.Pointer, Arg.Int, Arg.Int);
         table.Add("ppoll", PollMasked, Arg.Pointer, Arg.Int, Arg.Pointer, Arg.Pointer, Arg.Size);
     }
-
-    /// <summary>Long lists wait on the kernel's heap, so they must not eat into its reserve.</summary>
-    public static bool HasRoomFor(int count) => count <= RequestsOnStack || Frames.HasHeadroom();
 
     /// <summary>A negative delay means never.</summary>
     public static Deadline AfterMilliseconds(int delay) =>
@@ -48,8 +44,6 @@ internal static class PollCalls
         if (call.UInt(1) > call.FdLimit)
             return KernelError.InvalidArgument;
         int count = call.Int(1);
-        if (!HasRoomFor(count))
-            return KernelError.NoMemory;
         Span<PollRequest> requests = count <= RequestsOnStack ? stackalloc PollRequest[count] : new PollRequest[count];
         if (UserMemory.Read(call.Address(0), MemoryMarshal.AsBytes(requests)).Fails(out KernelError error))
             return error;

@@ -72,8 +72,6 @@ internal static class SelectCalls
         int most = 0;
         foreach (ulong word in sets)
             most += BitOperations.PopCount(word);
-        if (!PollCalls.HasRoomFor(most))
-            return KernelError.NoMemory;
         Span<PollRequest> requests = most <= PollCalls.RequestsOnStack
             ? stackalloc PollRequest[most]
             : new PollRequest[most];

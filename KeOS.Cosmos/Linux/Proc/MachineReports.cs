@@ -32,10 +32,10 @@ internal static class MachineReports
 
     public static string Memory()
     {
-        int free = Frames.FreeCount;
+        int free = MemoryFigures.CountFree();
         int cached = PageCacheList.PageCount;
         return Size("MemTotal:", Frames.TotalCount) + Size("MemFree:", free)
-            + Size("MemAvailable:", Math.Max(free - Frames.ReserveCount, 0) + cached)
+            + Size("MemAvailable:", Math.Max(free + cached - Frames.ReserveCount - FreeFrames.Margin, 0))
             + Size("Buffers:", 0) + Size("Cached:", cached)
             + Size("SwapCached:", 0) + Size("SwapTotal:", 0) + Size("SwapFree:", 0)
             + Size("Dirty:", PageCacheList.DirtyCount) + Size("Slab:", Frames.RuntimeCount) + Size("SReclaimable:", 0);

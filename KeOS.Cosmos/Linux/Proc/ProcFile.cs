@@ -37,8 +37,8 @@ internal sealed class ProcFile(
             if (offset == 0 || _text is not { } text)
                 _text = text = generate();
 
-            // Each open file keeps its own copy on the kernel's heap, so a long one must not eat into the reserve.
-            if (text.Length > Page.Size && !Frames.HasHeadroom())
+            // The gate for system calls lets a read pass, but this one keeps a copy for as long as the file is open.
+            if (text.Length > Page.Size && !Shortage.Admit())
             {
                 _text = null;
                 return KernelError.NoMemory;

@@ -27,9 +27,10 @@ internal sealed class AreaMap
     public VmArea? First => _tree.FirstEndingAfter(default);
 
     /// <summary>
-    /// Whether one more area is within the limit, and the heap can grow without eating into the reserve.
+    /// Whether one more area is within the limit and can be afforded. The gate for system calls is not enough here: one
+    /// <c>fork</c> makes thousands of areas, and <c>munmap</c>, which the gate lets pass, can make one.
     /// </summary>
-    public bool HasRoom => Count < MaxCount && Frames.HasHeadroom();
+    public bool HasRoom => Count < MaxCount && Shortage.Admit();
 
     public VmArea? Find(Va address) =>
         _tree.FirstEndingAfter(address) is { } area && area.Start <= address ? area : null;

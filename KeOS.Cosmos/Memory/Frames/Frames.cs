@@ -10,11 +10,10 @@ namespace KeOS.Cosmos.Memory;
 /// <summary>
 /// The allocator of physical frames. Each frame is counted, and returns here when its last <see cref="Page"/> is
 /// released. Ordinary allocations leave a reserve, so that user programs cannot starve the kernel's heap or its disks.
+/// When only that is left they may sleep while memory is reclaimed, unless they are made under a spinlock.
 /// </summary>
 public static class Frames
 {
-    private const int ReclaimBatch = 128;
-
     private static Pa s_table;
     private static int s_tableLength;
     private static Atomic<int> s_runtimeCount;
@@ -52,6 +51,8 @@ public static class Frames
         get => PhysicalMemory.Array<FrameInfo>(s_table, s_tableLength);
     }
 
+    private static int BorrowingFloor => ReserveCount / 4;
+
     /// <summary>Allocates a frame, whose old contents the caller must overwrite.</summary>
     public static bool TryAllocate(out Page page, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
@@ -78,33 +79,6 @@ public static class Frames
         Adopt(pages[..TakeOrdinary(pages)], file, line);
 
     /// <summary>
-    /// Whether memory is left above the reserve, after dropping cache if need be. Ask before growing the heap for a
-    /// program, because the heap itself may take the reserve.
-    /// </summary>
-    internal static bool HasHeadroom()
-    {
-        while (AvailableCount <= 0)
-        {
-            if (!TryFindMore(ThreadBase.Current))
-                return false;
-        }
-
-        return true;
-    }
-
-    /// <summary>Whether the heap can grow by so many frames for a program without touching the reserve.</summary>
-    internal static bool HasSpare(int count)
-    {
-        while (FreeCount - ReserveCount < count)
-        {
-            if (Reclaim(count) == 0)
-                return false;
-        }
-
-        return true;
-    }
-
-    /// <summary>
     /// Allocates from the reserve if need be. For work that frees memory in the end, such as write-back.
     /// </summary>
     public static bool TryAllocateReserved(
@@ -112,12 +86,11 @@ public static class Frames
     {
         page = default;
         var one = new Span<Page>(ref page);
-        return (TakeOrReclaim(one, ThreadBase.Current) > 0 || FreeFrames.TakeFromPool(one, keep: ReserveCount / 2) > 0)
-            && Adopt(one, file, line) > 0;
+        return (TakeOrReclaim(one) > 0 || Borrow(one) > 0) && Adopt(one, file, line) > 0;
     }
 
     /// <summary>Whether <see cref="TryAllocateReserved"/> could give so many frames now.</summary>
-    public static bool CanAllocateReserved(int count) => AvailableCount + (ReserveCount / 2) > count;
+    public static bool CanAllocateReserved(int count) => AvailableCount + ReserveCount - BorrowingFloor > count;
 
     /// <summary>Allocates consecutive frames that end at or below a limit, each with a count of its own.</summary>
     internal static bool TryAllocateRun(
@@ -134,17 +107,33 @@ public static class Frames
         return true;
     }
 
-    internal static void UseRelief(IMemoryRelief relief) =>
-        Relief = Relief is null ? relief : throw new KernelBugException("Memory has its relief already.");
+    internal static void UseRelief(IMemoryRelief relief)
+    {
+        if (Relief is not null)
+            KernelBugException.Throw("Memory has its relief already.");
+        Reclaimer.Start();
+        Relief = relief;
+    }
 
     /// <summary>Frees about so many frames of clean cache without waiting, and returns how many it freed.</summary>
-    public static int Reclaim(int wanted) => Relief?.DropCache(wanted) ?? 0;
+    public static int Reclaim(int wanted) => Relief?.DropCache(wanted, mayWait: false) ?? 0;
 
-    /// <summary>Allocates for the heap, from the reserve if need be. Any context may call it.</summary>
+    /// <summary>How many frames of the reserve the heap must leave when it grows for a thread.</summary>
+    internal static int HeapFloor(ThreadBase thread) => thread.OnShortage switch
+    {
+        ShortagePolicy.TakeAll => 0,
+        ShortagePolicy.Borrow => ReserveCount / 16,
+        _ => thread.Task is null ? ReserveCount / 8 : ReserveCount / 2,
+    };
+
+    /// <summary>
+    /// Allocates for the heap, from the reserve down to the thread's <see cref="HeapFloor"/>. Any context may call it.
+    /// </summary>
     internal static bool TryAllocateForRuntime(out Pa address)
     {
+        // While the machine starts there is no thread to ask about, and no shortage either.
         Page page = default;
-        FreeFrames.TakeFromPool(new Span<Page>(ref page), keep: 0);
+        FreeFrames.TakeFromPool(new Span<Page>(ref page), keep: AvailableCount > 0 ? 0 : HeapFloor(ThreadBase.Current));
         return AdoptForRuntime(page, out address);
     }
 
@@ -210,21 +199,39 @@ public static class Frames
     private static int TakeOrdinary(Span<Page> pages)
     {
         ThreadBase current = ThreadBase.Current;
-        return current.FailAllocationIn > 0 && --current.FailAllocationIn == 0 ? 0 : TakeOrReclaim(pages, current);
+        if (current.FailAllocationIn > 0 && --current.FailAllocationIn == 0)
+            return 0;
+        int count = FreeFrames.Take(pages);
+        return count > 0 ? count : TakeWhenShort(pages, current);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int TakeOrReclaim(Span<Page> pages, ThreadBase current)
+    private static int TakeWhenShort(Span<Page> pages, ThreadBase current)
+    {
+        while (true)
+        {
+            int count = TakeOrReclaim(pages);
+            if (count > 0 || current.OnShortage == ShortagePolicy.Fail)
+                return count;
+            if (current.OnShortage >= ShortagePolicy.Borrow)
+                return Borrow(pages);
+            ShortageOutcome outcome = Shortage.Await(wanted: 1, mayRefuse: true);
+            if (outcome != ShortageOutcome.Relieved)
+                return outcome == ShortageOutcome.InTheWay ? Borrow(pages) : 0;
+        }
+    }
+
+    private static int TakeOrReclaim(Span<Page> pages)
     {
         int count;
         do
             count = FreeFrames.Take(pages);
-        while (count == 0 && TryFindMore(current));
+        while (count == 0 && Shortage.TryRelieve(Shortage.Batch));
         return count;
     }
 
-    private static bool TryFindMore(ThreadBase current) =>
-        (current.MaskDepth == 0 && Reclaim(ReclaimBatch) > 0)
-        || FreeFrames.DrainCaches()
-        || (current.MaskDepth == 0 && HeapShrinker.TryShrink());
+    private static int Borrow(Span<Page> pages)
+    {
+        Reclaimer.Wake();
+        return FreeFrames.TakeFromPool(pages[..1], keep: BorrowingFloor);
+    }
 }

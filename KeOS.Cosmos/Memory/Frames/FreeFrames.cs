@@ -16,7 +16,15 @@ internal static class FreeFrames
 
     public static int Reserve { get; private set; }
 
+    /// <summary>
+    /// Calls that may keep memory are refused while fewer frames than this lie above the reserve. That leaves room for
+    /// a call that doubles a large table, and for the page faults that a refused program needs to clean up.
+    /// </summary>
+    public static int Margin { get; private set; }
+
     public static int AboveReserve => s_pool.Count - Reserve;
+
+    private static bool IsLow => AboveReserve < Margin;
 
     public static int Count
     {
@@ -34,6 +42,7 @@ internal static class FreeFrames
         s_caches = new FrameCache[Machine.MaxCpus];
         s_pool = new FramePool(ranges);
         Reserve = Math.Clamp(s_pool.Count / 16, 2048, 16384);
+        Margin = Math.Clamp(s_pool.Count / 128, 512, 8192);
     }
 
     /// <summary>Fills the start of the span without touching the reserve, and returns how many it found.</summary>
@@ -44,7 +53,7 @@ internal static class FreeFrames
         if (!cache.TryEnter())
             return TakeFromPool(pages, keep: Reserve);
         if (cache.Free.Count < pages.Length)
-            s_pool.Take(ref cache.Free, Math.Max(pages.Length, Batch), keep: Reserve);
+            Withdraw(ref cache.Free, Math.Max(pages.Length, Batch), keep: Reserve);
         int count = cache.Free.PopInto(pages);
         cache.Exit();
         return count;
@@ -57,7 +66,7 @@ internal static class FreeFrames
     public static int TakeFromPool(Span<Page> pages, int keep)
     {
         FrameList taken = default;
-        s_pool.Take(ref taken, pages.Length, keep);
+        Withdraw(ref taken, pages.Length, keep);
         return taken.PopInto(pages);
     }
 
@@ -66,7 +75,7 @@ internal static class FreeFrames
     {
         // While the pool is short, freed frames go where every CPU can get them, and refill the reserve.
         ref FrameCache cache = ref s_caches[Machine.Processor.Index];
-        if (AboveReserve < Batch || !cache.TryEnter())
+        if (IsLow || !cache.TryEnter())
         {
             GiveToPool(ref frames);
             return;
@@ -96,5 +105,12 @@ internal static class FreeFrames
             return false;
         GiveToPool(ref drained);
         return true;
+    }
+
+    private static void Withdraw(ref FrameList destination, int wanted, int keep)
+    {
+        s_pool.Take(ref destination, wanted, keep);
+        if (IsLow)
+            Shortage.IsNear = true;
     }
 }

@@ -15,9 +15,9 @@ public sealed class LazyPager(MmStruct mm) : Pager(mm)
             return PageLoader.LoadPrivate(target, page, new PageWindow(page, 1), target.FullAccess);
 
         // Cached pages of a file cost no memory to map. Fresh pages and copies do, so they must be earned by a streak.
-        PageWindow window = target.File is not null && access != MemoryAccess.Write
-            ? PageWindow.Around(target, page)
-            : PageWindow.Ahead(target, page);
+        PageWindow window = access == MemoryAccess.Write ? PageWindow.Ahead(target, page)
+            : target.File is null ? PageWindow.FarAhead(target, page)
+            : PageWindow.Around(target, page);
         return PageLoader.LoadPrivate(target, page, window, access);
     }
 

@@ -58,7 +58,7 @@ internal static class PageLoader
         foreach (Page page in pages)
             Machine.Mmu.ZeroFrame(page.Address);
 
-        // The accessed bit lets mincore tell the pages that the program has touched from those that came along.
+        // The accessed bit tells the pages that the program has touched from those that only came along.
         return area.Mm.Table.MapRun(window.First, pages, PageTableEntry.Leaf(area.Permission).Untouched).Error;
     }
 

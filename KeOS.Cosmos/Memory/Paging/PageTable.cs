@@ -181,12 +181,13 @@ public sealed partial class PageTable : IOwnable
         return leaves.IsEmpty ? KernelError.NoMemory : mapped;
     }
 
-    /// <summary>Unmaps one frame if it is at the address. Does nothing if that would mean waiting.</summary>
-    internal void TryEvict(Va address, Pa frame)
+    /// <summary>Unmaps one frame if it is at the address. A caller that may not wait may get nothing.</summary>
+    internal void Evict(Va address, Pa frame, bool mayWait)
     {
-        if (!_lock.TryLock(out RawMutexGuard guard))
+        RawMutexGuard guard = default;
+        if (!mayWait && !_lock.TryLock(out guard))
             return;
-        using (guard)
+        using (mayWait ? _lock.Lock() : guard)
         {
             Span<PageTableEntry> leaves = _tree.Find(address);
             if (!leaves.IsEmpty && leaves[0].Frame == frame)

@@ -52,6 +52,8 @@ public readonly record struct PageTableEntry(ulong Bits)
 
     internal PageTableEntry Hidden => new(Bits & ~Present);
 
+    internal PageTableEntry Shown => new(Bits | Present);
+
     internal PageTableEntry ReadOnly => new(Bits & ~Writable);
 
     internal PageTableEntry Touched => new(Bits | Accessed);

@@ -36,16 +36,19 @@ public sealed class ReverseMap
     /// For eviction: unmaps a clean page wherever that needs no waiting and it is not locked in memory. The source
     /// may drop the page if it then holds the only count.
     /// </summary>
-    public void TryEvict(ulong index, PageRef page)
+    public void TryEvict(ulong index, PageRef page) => Evict(index, page, mayWait: false);
+
+    internal void Evict(ulong index, PageRef page, bool mayWait)
     {
-        if (IsEmpty || !_lock.TryLock(out RawMutexGuard guard))
+        RawMutexGuard guard = default;
+        if (IsEmpty || (!mayWait && !_lock.TryLock(out guard)))
             return;
-        using (guard)
+        using (mayWait ? _lock.Lock() : guard)
         {
             for (VmArea? area = _first; area is not null && !page.IsUnique; area = area.NextOfSource)
             {
                 if (!area.Has(VmFlags.Locked) && area.Clip(index, 1, out Va address, out _))
-                    area.Mm.Table.TryEvict(address, page.Address);
+                    area.Mm.Table.Evict(address, page.Address, mayWait);
             }
         }
     }

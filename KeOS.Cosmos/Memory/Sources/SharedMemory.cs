@@ -22,7 +22,11 @@ internal sealed class SharedMemory(ulong size) : RefCounted, IPageSource
         {
             if (!Frames.TryAllocateZeroed(out page))
                 return KernelError.NoMemory;
+
+            // The table may be too large to grow, and then this throws.
+            using var owner = Owned.FromRaw(page);
             _pages.Add(index, page);
+            owner.IntoRaw();
         }
 
         return page.Borrow().Share();

@@ -1,22 +1,8 @@
 namespace KeOS.Cosmos.Memory;
 
-// Reaching the memory of an address space: by a fault, or from the kernel through its frames.
+// Reaching the memory of an address space from the kernel, through its frames.
 public sealed partial class MmStruct
 {
-    /// <summary>
-    /// Makes an address accessible; success means that the access should be tried again. Fails with BadAddress outside
-    /// every area, with InvalidAccess if the area forbids it, and with NoMemory once nothing more can be freed. Any
-    /// other error is the file's: OutOfRange past its end.
-    /// </summary>
-    public Result HandleFault(Va address, MemoryAccess access)
-    {
-        Result outcome;
-        do
-            outcome = Resolve(address, access);
-        while (outcome.Error == KernelError.NoMemory && !IsDoomed && OutOfMemory.Relieve());
-        return outcome;
-    }
-
     /// <summary>Whether every byte of a range may be read, or written. It loads nothing.</summary>
     public bool AccessOk(Va address, ulong size, bool isWrite)
     {
@@ -120,8 +106,6 @@ public sealed partial class MmStruct
         {
             if (!guard.Area.Permission.Allows(access))
                 return KernelError.InvalidAccess;
-            if (IsDoomed)
-                return KernelError.NoMemory;
 
             Result outcome = AskPager(guard.Area, address.PageDown(), access);
             return outcome.IsOk && Pager is not LazyPager ? Confirm(guard.Area, address.PageDown(), access) : outcome;

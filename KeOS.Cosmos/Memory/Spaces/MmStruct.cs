@@ -13,6 +13,8 @@ namespace KeOS.Cosmos.Memory;
 /// </summary>
 public sealed partial class MmStruct : IPageFaultHandler
 {
+    private const int AreasPerFrame = 24;
+
     private readonly Func<MmStruct, IPager> _createPager;
     private Atomic<int> _users = 1;
     private Atomic<int> _grabs = 1;
@@ -24,6 +26,8 @@ public sealed partial class MmStruct : IPageFaultHandler
         table.Root.FaultHandler = this;
         _createPager = createPager;
         Pager = createPager(this);
+        Link = new LinkedListNode<MmStruct>(this);
+        AddressSpaces.Add(this);
     }
 
     /// <summary>The translation that the CPU uses.</summary>
@@ -54,13 +58,11 @@ public sealed partial class MmStruct : IPageFaultHandler
     /// <summary>The commands that <c>membarrier</c> has registered.</summary>
     internal Atomic<int> BarrierRegistrations;
 
-    /// <summary>Set when memory ran out and the pages were taken away. Every later fault fails.</summary>
-    internal bool IsDoomed { get; set; }
+    /// <summary>Its place in <see cref="AddressSpaces"/>.</summary>
+    internal LinkedListNode<MmStruct> Link { get; }
 
-    internal bool IsTornDown { get; private set; }
-
-    /// <summary>The frames that ending the address space might free.</summary>
-    internal int Footprint => Table.ResidentCount + Table.TableCount;
+    /// <summary>The frames that ending the address space might free, those of its areas on the heap included.</summary>
+    internal int Footprint => Table.ResidentCount + Table.TableCount + (Areas.Count / AreasPerFrame);
 
     /// <summary>
     /// Makes an empty address space with a registered pager. Fails with NoSuchEntry for an unknown name.
@@ -150,8 +152,6 @@ public sealed partial class MmStruct : IPageFaultHandler
 
     internal void ReleaseUser(bool onWorker)
     {
-        if (!onWorker)
-            OutOfMemory.AwaitReaper();
         int before = _users.FetchSub(1);
         if (before <= 0)
             KernelBugException.Throw("An address space was released once too often.");
@@ -171,12 +171,11 @@ public sealed partial class MmStruct : IPageFaultHandler
     {
         if (ThreadBase.Current.AddressSpace == Table.Root)
             Machine.Mmu.Activate(null);
+        AddressSpaces.Remove(this);
         Table.Retire();
-        int areaCount = Areas.Count;
+        MemoryFigures.NoteTeardown(Areas.Count);
         Areas.Clear();
         Program?.Release();
-        HeapShrinker.NoteGarbage(areaCount);
-        IsTornDown = true;
         ReleaseGrab();
     }
 }

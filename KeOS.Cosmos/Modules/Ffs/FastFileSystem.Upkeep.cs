@@ -50,6 +50,13 @@ public sealed partial class FastFileSystem
             return Cache.Trim(wanted, Journal.Checkpointed);
     }
 
+    /// <inheritdoc/>
+    protected override int Trim(int wanted)
+    {
+        using RawMutexGuard guard = _metadata.Lock();
+        return Cache.Trim(wanted, Journal.Checkpointed);
+    }
+
     /// <summary>
     /// What the background thread does each time it wakes. A failure has been reported, and shows in fsync.
     /// </summary>

@@ -18,13 +18,13 @@ internal static class KeosDescriptorCalls
     /// <summary>An inode number, and a name with its NUL.</summary>
     private const int EntrySize = sizeof(ulong) + Vfs.MaxName + 1;
 
-    [SystemCall(Abi.Keos, "seek", Arg.Fd, Arg.Long, Arg.Int, Number = 4)]
+    [SystemCall(Abi.Keos, "seek", Arg.Fd, Arg.Long, Arg.Int, Number = 4, KeepsNothing = true)]
     public static SyscallResult Seek(Syscall call) => Seek(call, call.Long(1), call.ULong(2));
 
-    [SystemCall(Abi.Keos, "tell", Arg.Fd, Number = 5)]
+    [SystemCall(Abi.Keos, "tell", Arg.Fd, Number = 5, KeepsNothing = true)]
     public static SyscallResult Tell(Syscall call) => Seek(call, 0, (ulong)Whence.Current);
 
-    [SystemCall(Abi.Keos, "close", Arg.Fd, Number = 6)]
+    [SystemCall(Abi.Keos, "close", Arg.Fd, Number = 6, KeepsNothing = true)]
     public static SyscallResult Close(Syscall call) => call.Files.Close(Fd(call));
 
     [SystemCall(Abi.Keos, "pipe", Arg.Pointer, Number = 7)]
@@ -47,7 +47,7 @@ internal static class KeosDescriptorCalls
     // An int arrives sign-extended, so anything else is no descriptor, whatever its low half is.
     private static int Fd(Syscall call) => call.Long(0) == call.Int(0) ? call.Int(0) : -1;
 
-    [SystemCall(Abi.Keos, "read", Arg.Fd, Arg.OutBuffer, Arg.Size, Number = 2)]
+    [SystemCall(Abi.Keos, "read", Arg.Fd, Arg.OutBuffer, Arg.Size, Number = 2, KeepsNothing = true)]
     public static SyscallResult Read(Syscall call)
     {
         using LightFile held = call.Files.Fdget(Fd(call));
@@ -63,7 +63,7 @@ internal static class KeosDescriptorCalls
         return isDrainedPipe ? KernelError.BrokenPipe : count;
     }
 
-    [SystemCall(Abi.Keos, "write", Arg.Fd, Arg.InBuffer, Arg.Size, Number = 3)]
+    [SystemCall(Abi.Keos, "write", Arg.Fd, Arg.InBuffer, Arg.Size, Number = 3, KeepsNothing = true)]
     public static SyscallResult Write(Syscall call)
     {
         using LightFile held = call.Files.Fdget(Fd(call));
@@ -103,7 +103,7 @@ internal static class KeosDescriptorCalls
             : position;
     }
 
-    [SystemCall(Abi.Keos, "readdir", Arg.Fd, Arg.Pointer, Arg.Size, Number = 18)]
+    [SystemCall(Abi.Keos, "readdir", Arg.Fd, Arg.Pointer, Arg.Size, Number = 18, KeepsNothing = true)]
     public static SyscallResult ReadDirectory(Syscall call)
     {
         using LightFile held = call.Files.Fdget(Fd(call));
@@ -134,7 +134,7 @@ internal static class KeosDescriptorCalls
         return EntrySize;
     }
 
-    [SystemCall(Abi.Keos, "fsync", Arg.Fd, Number = 20)]
+    [SystemCall(Abi.Keos, "fsync", Arg.Fd, Number = 20, KeepsNothing = true)]
     public static SyscallResult Sync(Syscall call)
     {
         using LightFile held = call.Files.Fdget(Fd(call));

@@ -25,11 +25,11 @@ internal static class KeosMemoryCalls
         return call.Mm.Mmap(address, size, protection, pages, call.ULong(4));
     }
 
-    [SystemCall(Abi.Keos, "munmap", Arg.Pointer, Number = 9)]
+    [SystemCall(Abi.Keos, "munmap", Arg.Pointer, Number = 9, KeepsNothing = true)]
     public static SyscallResult Munmap(Syscall call) => call.Mm.Munmap(call.Address(0)).Error;
 
     /// <summary>Mode 0 gives the physical address, and any other the entry's flags.</summary>
-    [SystemCall(Abi.Keos, "get_phys", Arg.Pointer, Arg.Int, Number = 0x81)]
+    [SystemCall(Abi.Keos, "get_phys", Arg.Pointer, Arg.Int, Number = 0x81, KeepsNothing = true)]
     public static SyscallResult GetPhys(Syscall call)
     {
         Va address = call.Address(0);

@@ -24,13 +24,13 @@ internal static class KeosPathCalls
     [SystemCall(Abi.Keos, "mkdir", Arg.Path, Number = 15)]
     public static SyscallResult MakeDirectory(Syscall call) => WithPath(call, MakeDirectory);
 
-    [SystemCall(Abi.Keos, "unlink", Arg.Path, Number = 16)]
+    [SystemCall(Abi.Keos, "unlink", Arg.Path, Number = 16, KeepsNothing = true)]
     public static SyscallResult Unlink(Syscall call) => WithPath(call, Unlink);
 
-    [SystemCall(Abi.Keos, "chdir", Arg.Path, Number = 17)]
+    [SystemCall(Abi.Keos, "chdir", Arg.Path, Number = 17, KeepsNothing = true)]
     public static SyscallResult ChangeDirectory(Syscall call) => WithPath(call, ChangeDirectory);
 
-    [SystemCall(Abi.Keos, "stat", Arg.Path, Arg.Pointer, Number = 19)]
+    [SystemCall(Abi.Keos, "stat", Arg.Path, Arg.Pointer, Number = 19, KeepsNothing = true)]
     public static SyscallResult Describe(Syscall call) => WithPath(call, Describe);
 
     /// <summary>The inode number that a program sees. Its root is 1, whichever directory that is.</summary>

@@ -5,14 +5,14 @@ namespace KeOS.Cosmos.KeosCalls;
 /// <summary>The KeOS calls for processes and threads.</summary>
 internal static class KeosTaskCalls
 {
-    [SystemCall(Abi.Keos, "exit", Arg.Int, Number = 0)]
+    [SystemCall(Abi.Keos, "exit", Arg.Int, Number = 0, KeepsNothing = true)]
     public static SyscallResult Exit(Syscall call)
     {
         call.Task.ExitThread(call.Int(0));
         return SyscallResult.Ok;
     }
 
-    [SystemCall(Abi.Keos, "exit_group", Arg.Int, Number = 13)]
+    [SystemCall(Abi.Keos, "exit_group", Arg.Int, Number = 13, KeepsNothing = true)]
     public static SyscallResult ExitGroup(Syscall call)
     {
         call.Task.ExitProcess(call.Int(0));
@@ -32,7 +32,7 @@ internal static class KeosTaskCalls
         return Translate(call.Task.StartThread(call.Address(0), function, stackTop, call.ULong(3)));
     }
 
-    [SystemCall(Abi.Keos, "thread_join", Arg.Int, Arg.Pointer, Number = 12)]
+    [SystemCall(Abi.Keos, "thread_join", Arg.Int, Arg.Pointer, Number = 12, KeepsNothing = true)]
     public static SyscallResult JoinThread(Syscall call)
     {
         // A bad pointer must not use up the thread's status.

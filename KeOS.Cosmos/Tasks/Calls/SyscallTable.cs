@@ -7,6 +7,7 @@ internal sealed class SyscallTable(Abi abi)
 
     private readonly Dictionary<string, int> _numbers = [];
     private readonly Dictionary<int, string> _names = [];
+    private readonly Dictionary<ulong, Predicate<Syscall>> _frugal = [];
     private readonly bool[] _wasLogged = new bool[HighestNumber + 2];
     private SyscallEntry?[] _entries = [];
     private SyscallHandler?[] _handlers = [];
@@ -52,6 +53,8 @@ internal sealed class SyscallTable(Abi abi)
             AddName(number = wanted, name);
         }
 
+        if (call.Description.KeepsNothing)
+            MarkFrugal(name);
         SyscallEntry? under = Find((ulong)number);
         Set(new SyscallEntry(
             number,
@@ -60,6 +63,19 @@ internal sealed class SyscallTable(Abi abi)
             call.Description.Arguments is [_, ..] kinds ? [.. kinds] : under?.Arguments ?? []));
         return null;
     }
+
+    /// <summary>
+    /// Declares that some calls, named apart by spaces, leave no new object in the kernel: always, or with certain
+    /// arguments. All others are refused when memory has run out.
+    /// </summary>
+    public void MarkFrugal(string names, Predicate<Syscall>? when = null)
+    {
+        foreach (string name in names.Split(' '))
+            _frugal[(ulong)_numbers[name]] = when ?? (static _ => true);
+    }
+
+    public bool IsFrugal(ulong number, Syscall call) =>
+        _frugal.TryGetValue(number, out Predicate<Syscall>? when) && when(call);
 
     public bool Knows(string name) => _numbers.ContainsKey(name);
 

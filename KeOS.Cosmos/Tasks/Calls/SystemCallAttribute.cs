@@ -28,6 +28,12 @@ public sealed class SystemCallAttribute(Abi abi, string name, params Arg[] argum
     /// </summary>
     public string? Set { get; set; }
 
+    /// <summary>
+    /// Set this if the call leaves no new object in the kernel. When memory has run out, any other call fails with
+    /// <see cref="KernelError.NoMemory"/> before its method runs. A call that is laid over such a call counts as one.
+    /// </summary>
+    public bool KeepsNothing { get; set; }
+
     /// <summary>Called by the code that the build generates.</summary>
     public void Register(SyscallHandler handler) =>
         SyscallTables.Add(new CallDefinition(this, _ => handler, handler));

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
 
@@ -16,7 +17,15 @@ internal static class UserLoop
         for (ulong? interruptedCall = null; thread.DoPendingWork(interruptedCall);)
         {
             SyscallTable table = SyscallTables.Of(thread.Process.Program);
-            interruptedCall = RunUntilInterrupted(thread, context, kernel, table);
+            try
+            {
+                interruptedCall = RunUntilInterrupted(thread, context, kernel, table);
+            }
+            catch (OutOfMemoryException)
+            {
+                // A call has asked for a large array that cannot be had.
+                (context.Registers.Rax, interruptedCall) = ((ulong)((SyscallResult)KernelError.NoMemory).Value, null);
+            }
         }
     }
 
@@ -32,7 +41,8 @@ internal static class UserLoop
             if (exit == UserExit.SystemCall)
             {
                 ulong number = context.Registers.Rax;
-                SyscallResult result = number < (ulong)handlers.Length && handlers[number] is { } handler && !Trace.IsOn
+                SyscallResult result = number < (ulong)handlers.Length && handlers[number] is { } handler
+                    && !Trace.IsOn && !Shortage.IsNear
                     ? handler(new Syscall(thread))
                     : ServeSlowly(thread, table);
                 context.Registers.Rax = (ulong)result.Value;
@@ -54,14 +64,20 @@ internal static class UserLoop
         }
     }
 
-    /// <summary>For a call that is unknown, or that somebody is watching.</summary>
+    /// <summary>
+    /// For a call that is unknown, that somebody is watching, or that comes when memory is short. This is the gate that
+    /// keeps programs from filling the kernel with objects, whoever wrote the call.
+    /// </summary>
     private static SyscallResult ServeSlowly(UserThread thread, SyscallTable table)
     {
         thread.Tracer?.Entering(thread);
         ulong number = thread.Context.Registers.Rax;
         long begun = Trace.Begin();
         SyscallEntry? entry = table.Find(number);
-        SyscallResult result = entry is null ? table.Refuse(number, thread) : entry.Handler(new Syscall(thread));
+        var call = new Syscall(thread);
+        SyscallResult result = entry is null ? table.Refuse(number, thread)
+            : table.IsFrugal(number, call) || Shortage.Admit() ? entry.Handler(call)
+            : KernelError.NoMemory;
         Trace.End(begun, TraceKind.SystemCall, (long)number, entry?.Name);
         thread.Tracer?.Returned(thread, result.Value);
         return result;

@@ -3,37 +3,78 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>Chooses who pays when memory has run out.</summary>
+/// <summary>Takes memory back from files and processes, for the reclaimer.</summary>
 internal sealed class MemoryPressure : IMemoryRelief
 {
-    public int DropCache(int wanted) => StorageReclaim.Run(wanted);
+    // A guess at what a descriptor keeps in memory, in the table and in its file.
+    private const int DescriptorsPerFrame = 16;
 
-    public bool WriteBack() => Files.WriteBack.CleanAll();
+    public int DropCache(int wanted, bool mayWait) => StorageReclaim.DropClean(wanted, mayWait);
 
-    public Mm EndLargestProcess()
+    // The heap frees only whole blocks, and dropping some names would leave the others scattered over all of them.
+    public void DropNames() => NameCache.Forget(fileSystem: null);
+
+    public bool WriteBack() => StorageReclaim.Clean();
+
+    public bool IsBusy(out ThreadBase? awaited)
     {
-        (Process? victim, MmStruct? largest) = (null, null);
+        awaited = null;
+        bool isAnyDying = false;
+        using RawMutexGuard guard = Process.Lock.Lock();
+        foreach (Pid pid in PidNamespace.Root.Pids)
+        {
+            if (pid.Thread is not { IsLeaving: true } thread)
+                continue;
+            isAnyDying = true;
+            if (thread.Kernel.AwaitedLock?.Lock is { } wanted && wanted != Process.Lock)
+                awaited = thread.Kernel;
+        }
+
+        return isAnyDying || StorageReclaim.IsBusy;
+    }
+
+    public bool EndLargestProcess()
+    {
+        Process? victim;
         using (Process.Lock.Lock())
         {
+            (victim, MmStruct? largest) = FindLargest();
+
+            // Processes may share an address space, which goes only with the last of them.
             foreach (Pid pid in PidNamespace.Root.Pids)
             {
-                if (pid.Thread is { IsLeaving: false, Mm: { } mm } thread && mm.Footprint > (largest?.Footprint ?? 0))
-                    (victim, largest) = (thread.Process, mm);
+                if (largest is not null && pid.Thread is { IsLeaving: false } thread && thread.Mm == largest)
+                    thread.Process.EndLocked(ExitStatus.Killed(Signal.Kill));
             }
         }
 
-        if (largest is null || !largest.TryAddUser())
-            return default;
-
-        // This runs on the worker, which must not wait for the disk should it be left with the last count.
-        using MmWithUserAsync held = new MmWithUser(largest).IntoAsync();
-        End(victim!);
-        return largest.Grab();
+        if (victim is not null)
+            Report(victim);
+        return victim is not null;
     }
 
     public static void End(Process victim)
     {
-        Log.Warn($"out of memory: ended {victim.Name} (process {victim.Id})");
+        Report(victim);
         victim.End(ExitStatus.Killed(Signal.Kill));
+    }
+
+    private static void Report(Process victim) =>
+        Log.Warn($"out of memory: ended {victim.Name} (process {victim.Id})");
+
+    private static (Process? Process, MmStruct? Mm) FindLargest()
+    {
+        (Process?, MmStruct?) largest = default;
+        int most = 0;
+        foreach (Pid pid in PidNamespace.Root.Pids)
+        {
+            if (pid.Thread is not { IsLeaving: false, Mm: { } mm, Files: { } files } thread)
+                continue;
+            int size = mm.Footprint + (files.Capacity / DescriptorsPerFrame);
+            if (size > most)
+                (most, largest) = (size, (thread.Process, mm));
+        }
+
+        return largest;
     }
 }

@@ -1,5 +1,3 @@
-using KeOS.Cosmos.Memory;
-
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
@@ -122,8 +120,6 @@ internal sealed class ProgramArguments
             return Result.Ok;
 
         int size = Math.Min(Math.Max(_bytes.Length * 4, _length + count), MaxTotal);
-        if (!Frames.HasSpare(size / Va.PageSize))
-            return KernelError.NoMemory;
         Array.Resize(ref _bytes, size);
         return Result.Ok;
     }

@@ -1,5 +1,3 @@
-using KeOS.Cosmos.Memory;
-
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>Makes processes and threads in the likeness of the current thread: fork, vfork and clone.</summary>
@@ -18,9 +16,6 @@ internal static class Cloning
             KernelThread.Yield();
             return KernelError.WouldBlock;
         }
-
-        if (!Frames.HasHeadroom())
-            return KernelError.NoMemory;
 
         ThreadResources resources = default;
         try

@@ -9,6 +9,9 @@ internal static class ThreadExit
     {
         // What follows may have to wait, for a page or for the disk.
         thread.Kernel.ClearInterruption(Interruption.Any);
+
+        // The reclaimer may be waiting for this thread's memory, so the thread must not wait for the reclaimer.
+        thread.Kernel.OnShortage = ShortagePolicy.Borrow;
         try
         {
             thread.Tracer?.Left(thread);

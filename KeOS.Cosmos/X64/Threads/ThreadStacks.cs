@@ -128,7 +128,8 @@ internal static unsafe class ThreadStacks
         return spare;
     }
 
-    private static void Trim()
+    /// <summary>Frees all but a few of the spares.</summary>
+    public static void Trim()
     {
         ThreadBase current = ThreadBase.Current;
         Span<(int Slot, ulong Bytes)> batch = stackalloc (int, ulong)[TrimBatch];

@@ -1,16 +1,19 @@
 /*
  * Takes memory until the kernel ends it, to show that the system outlives it.
  *
- *   hog [private|shared|tables|areas|read|fork]   takes that kind; "areas" stops when it is refused
- *   hog file PATH                                 stores to every page of a file's mapping, then checks them
- *   hog beside                                    checks that a small process outlives a large one
+ *   hog [private|shared|tables|areas|read|fork|polls]   takes that kind; "areas" stops when it is refused
+ *   hog file PATH                                       stores to every page of a file's mapping, then checks them
+ *   hog beside                                          checks that a small process outlives a large one
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -66,6 +69,29 @@ static int take_areas(void)
     return child < 0 ? errno != ENOMEM && errno != EAGAIN : wait(&status) != child || WEXITSTATUS(status) != 0;
 }
 
+enum { POLLED = 25000 };
+static struct pollfd polled[POLLED];
+static pthread_rwlock_t barrier = PTHREAD_RWLOCK_INITIALIZER;
+
+static void *poll_for_ever(void *unused)
+{
+    pthread_rwlock_rdlock(&barrier);
+    poll(polled, POLLED, -1);
+    return unused;
+}
+
+/* The kernel copies each thread's list to its heap, in a call that it does not refuse. */
+static int poll_in_every_thread(void)
+{
+    setrlimit(RLIMIT_NOFILE, &(struct rlimit){POLLED, POLLED});
+    memset(polled, -1, sizeof polled);
+    pthread_rwlock_wrlock(&barrier);
+    for (pthread_t thread; pthread_create(&thread, NULL, poll_for_ever, NULL) == 0;)
+        continue;
+    pthread_rwlock_unlock(&barrier);
+    return pause();
+}
+
 static int rewrite_file(const char *path)
 {
     int fd = open(path, O_RDWR);
@@ -108,12 +134,14 @@ int main(int argc, char **argv)
         take_page_tables();
     if (strcmp(kind, "read") == 0)
         return read_for_ever();
+    if (strcmp(kind, "polls") == 0)
+        return poll_in_every_thread();
     if (strcmp(kind, "areas") == 0)
         return take_areas();
     if (strcmp(kind, "beside") == 0)
         return outlive_a_larger_process();
     if (strcmp(kind, "file") == 0 && argc == 3)
         return rewrite_file(argv[2]);
-    fputs("usage: hog [private|shared|tables|areas|read|fork|beside|file PATH]\n", stderr);
+    fputs("usage: hog [private|shared|tables|areas|read|fork|polls|beside|file PATH]\n", stderr);
     return 2;
 }
