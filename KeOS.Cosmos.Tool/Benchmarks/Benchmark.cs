@@ -8,6 +8,8 @@ internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
         new("boot", Turnaround.MeasureBoot),
         new("edit", Turnaround.MeasureEdit),
         new("scale", CallScale.Measure),
+        new("own-kernel", OwnKernel.MeasureEdit),
+        new("no-modules", OwnKernel.MeasureBare),
         new("memory-scale", MemoryScale.Measure),
         new("directories", StorageScale.MeasureDirectories),
         new("huge-copy", StorageScale.MeasureHugeCopy),
