@@ -36,6 +36,11 @@ internal static class Program
             IsoImage.Build(settings);
             return 0;
         }
+        catch (SourceException mistakes)
+        {
+            Console.Error.WriteLine(mistakes.Message);
+            return SourceException.Status;
+        }
         catch (Exception failure) when (failure is UserException or IOException or UnauthorizedAccessException)
         {
             // In this form MSBuild and editors show each line as an error.

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using KeOS.Cosmos.Sdk.Host;
+using KeOS.Cosmos.Sdk.Plugs;
 using KeOS.Cosmos.Sdk.Symbols;
 
 namespace KeOS.Cosmos.Sdk.Image;
@@ -9,28 +10,15 @@ namespace KeOS.Cosmos.Sdk.Image;
 /// </summary>
 internal static partial class KernelBinary
 {
-    private const string ReferenceOption = "-r:";
-    private const string OutputOption = "-o:";
-    private const string Optimise = "-O";
-
     public static void Build(ImageSettings settings)
     {
-        // Folding all identical methods into one would put wrong names in stack traces.
-        string[] arguments =
-        [
-            .. File.ReadLines(settings.CompilerArguments)
-                .Select(line => line == "--methodbodyfolding:all" ? "--methodbodyfolding:generic" : line),
-        ];
-        string[] assemblies =
-        [
-            .. arguments.Where(line => !line.StartsWith('-')),
-            .. ValuesOf(arguments, ReferenceOption),
-        ];
-        string managed = ValuesOf(arguments, OutputOption).Single();
+        var input = new CompilerInput(settings);
+        using var assemblies = new AssemblySet(input.Assemblies);
+        string managed = input.Output;
 
         // The assembler goes first because it finds its mistakes at once.
         string[] objects = [.. Assemble(settings), managed];
-        Compile(settings, arguments, assemblies, managed);
+        Compile(settings, input, assemblies);
 
         string script = Path.Combine(settings.AssemblyDirectory, "kernel.ld");
         string kernel = Path.Combine(settings.Output, "keos.elf");
@@ -38,8 +26,8 @@ internal static partial class KernelBinary
         string symbols = settings.BootFile("symbols");
         settings.Step("link", [script, .. objects]).Update([kernel, stripped, symbols], () =>
         {
-            using var names = new MethodNames(assemblies);
-            Link(script, objects, kernel, names);
+            using var names = new MethodNames([.. input.Assemblies, .. input.PlugPackages]);
+            Link(script, objects, kernel, new MissingPlugs(managed, assemblies, names));
             CallInliner.Apply(kernel, managed);
             DebugInformation.Repair(kernel, names);
             new HostCommand("strip", "-o", stripped, kernel).Run();
@@ -47,21 +35,15 @@ internal static partial class KernelBinary
         });
     }
 
-    private static IEnumerable<string> ValuesOf(string[] arguments, string option) =>
-        arguments.Where(line => line.StartsWith(option, StringComparison.Ordinal))
-            .Select(line => line[option.Length..]);
-
-    private static void Compile(ImageSettings settings, string[] arguments, string[] assemblies, string output)
+    private static void Compile(ImageSettings settings, CompilerInput input, AssemblySet assemblies)
     {
         // A comment that moves lines changes the debug information alone.
-        IEnumerable<string> inputs = assemblies.Concat(assemblies.Select(file => Path.ChangeExtension(file, "pdb")));
-        var stamp = new Stamp(Path.Combine(settings.Work, "compile.stamp"), inputs, string.Join('\n', arguments));
-        stamp.Update([output], () =>
+        IEnumerable<string> lines = input.Assemblies.Select(file => Path.ChangeExtension(file, "pdb"));
+        settings.Step("compile", [.. input.Assemblies, .. lines], $"{input}").Update([input.Output], () =>
         {
             Console.WriteLine("Generating native code");
             string argumentFile = Path.Combine(settings.Work, "kernel.rsp");
-            File.WriteAllLines(
-                argumentFile, arguments.Contains(Optimise) ? arguments : ForDebugging(settings, arguments));
+            File.WriteAllLines(argumentFile, input.Prepare(assemblies));
             var compiler = new HostCommand(settings.Compiler, $"@{argumentFile}")
             {
                 // The compiler keeps most of what it allocates, so collecting often only wastes time.
@@ -69,17 +51,6 @@ internal static partial class KernelBinary
             };
             Console.Write(compiler.Run());
         });
-    }
-
-    private static IEnumerable<string> ForDebugging(ImageSettings settings, string[] arguments)
-    {
-        string Copy(string assembly) => UnoptimisedCopy.Of(assembly, Path.Combine(settings.Work, "unoptimised"));
-        string Rewrite(string line) =>
-            line.StartsWith(
-                ReferenceOption, StringComparison.Ordinal) ? ReferenceOption + Copy(line[ReferenceOption.Length..])
-            : line.StartsWith('-') ? line
-            : Copy(line);
-        return arguments.Select(Rewrite).Append(Optimise);
     }
 
     private static IEnumerable<string> Assemble(ImageSettings settings)
@@ -97,7 +68,7 @@ internal static partial class KernelBinary
         return sources.Select(ObjectOf);
     }
 
-    private static void Link(string script, string[] objects, string kernel, MethodNames names)
+    private static void Link(string script, string[] objects, string kernel, MissingPlugs missingPlugs)
     {
         string[] options = ["--eh-frame-hdr", "-z", "noexecstack", "-z", "max-page-size=4096", "--no-demangle"];
         var linker = new HostCommand("ld", [.. options, "-T", script, "-o", kernel, .. objects])
@@ -108,25 +79,12 @@ internal static partial class KernelBinary
         if (result.Status == 0)
             return;
 
-        string missing = DescribeMissingPlugs(result.Output, names);
-        throw new UserException(missing.Length > 0 ? missing : $"ld failed:\n{result.Output}");
+        MatchCollection missing = UndefinedSymbol().Matches(result.Output);
+        if (missing.Count > 0)
+            throw missingPlugs.Explain(missing.Select(match => match.Groups[1].Value));
+        throw new UserException($"ld failed:\n{result.Output}");
     }
 
-    private static string DescribeMissingPlugs(string linkerOutput, MethodNames names)
-    {
-        var callers = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        string caller = "the kernel";
-        foreach (Match match in LinkerComplaint().Matches(linkerOutput))
-        {
-            if (match.Groups["caller"].Success)
-                caller = names.Demangle(match.Groups["caller"].Value);
-            else
-                callers.TryAdd(match.Groups["missing"].Value, caller);
-        }
-
-        return string.Join('\n', callers.Select(pair => $"There is no plug for {pair.Key}, which {pair.Value} needs."));
-    }
-
-    [GeneratedRegex("in function `(?<caller>[^']+)'|undefined reference to `(?<missing>[^']+)'")]
-    private static partial Regex LinkerComplaint();
+    [GeneratedRegex("undefined reference to `([^']+)'")]
+    private static partial Regex UndefinedSymbol();
 }

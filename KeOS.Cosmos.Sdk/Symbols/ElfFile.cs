@@ -53,6 +53,52 @@ internal sealed class ElfFile
         return found;
     }
 
+    /// <summary>What a section of an object file refers to. Symbols of one address all go by one name.</summary>
+    public List<SymbolReference> ReferencesFrom(string section)
+    {
+        ArraySegment<byte> names = Section(".strtab");
+        Symbol[] symbols = MemoryMarshal.Cast<byte, Symbol>(Section(".symtab").AsSpan()).ToArray();
+        Dictionary<(int Section, ulong Value), string> defined = [];
+        foreach (Symbol symbol in symbols.Where(symbol => symbol.Name != 0 && symbol.Section != 0))
+            defined.TryAdd((symbol.Section, symbol.Value), StringAt(names, symbol.Name));
+
+        int index = Array.FindIndex(_sections, header => StringAt(Contents(_sectionNames), header.Name) == section);
+        ulong[] starts = [.. defined.Keys.Where(key => key.Section == index).Select(key => key.Value).Order()];
+        List<SymbolReference> found = [];
+        void Add(ulong offset, string to)
+        {
+            int owner = Array.BinarySearch(starts, offset);
+            ulong start = starts[Math.Max(owner >= 0 ? owner : ~owner - 1, 0)];
+            found.Add(new SymbolReference(section, offset, offset - start, defined[(index, start)], to));
+        }
+
+        foreach (Relocation entry in MemoryMarshal.Cast<byte, Relocation>(Section($".rela{section}").AsSpan()))
+        {
+            Symbol target = symbols[entry.Symbol];
+            string to = defined.GetValueOrDefault((target.Section, target.Value)) ?? StringAt(names, target.Name);
+
+            // The address of a static constructor stands just before the symbol of its class's fields.
+            bool isConstructor = section == ".data" && to.EndsWith("_cctor", StringComparison.Ordinal);
+            Add(entry.Offset + (isConstructor ? sizeof(ulong) : 0u), to);
+        }
+
+        // Within a section the compiler needs no relocation, so look for distances that lead to a symbol.
+        ReadOnlySpan<byte> code = index >= 0 && (_sections[index].Flags & ExecutableFlag) != 0 ? Section(section) : [];
+        for (int offset = 2; offset + sizeof(int) <= code.Length; offset++)
+        {
+            if (IsBeforeDistance(code[offset - 2], code[offset - 1])
+                && BitConverter.ToInt32(code[offset..]) is not 0 and int distance
+                && defined.TryGetValue((index, (ulong)(offset + sizeof(int) + distance)), out string? to))
+                Add((ulong)offset, to);
+        }
+
+        return found;
+    }
+
+    /// <summary>Whether two bytes end the opcode of a <c>call</c>, a <c>jmp</c>, or a <c>lea</c> from rip.</summary>
+    private static bool IsBeforeDistance(byte first, byte second) =>
+        second is 0xE8 or 0xE9 || (first == 0x8D && (second & 0xC7) == 0x05);
+
     private static string StringAt(ReadOnlySpan<byte> strings, uint offset)
     {
         ReadOnlySpan<byte> rest = strings[(int)offset..];
@@ -64,6 +110,8 @@ internal sealed class ElfFile
     private readonly record struct SectionHeader(
         uint Name, uint Type, ulong Flags, ulong Address, ulong Offset, ulong Size,
         uint Link, uint Info, ulong Alignment, ulong EntrySize);
+
+    private readonly record struct Relocation(ulong Offset, uint Type, int Symbol, long Addend);
 
     private readonly record struct Symbol(uint Name, byte Info, byte Other, ushort Section, ulong Value, ulong Size);
 }

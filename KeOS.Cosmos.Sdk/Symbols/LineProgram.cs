@@ -20,7 +20,7 @@ internal sealed class LineProgram
     private readonly int _lineRange;
     private readonly int _firstSpecialOpcode;
     private readonly byte[] _operandCounts;
-    private readonly List<string> _files = [""];
+    private readonly List<(string Name, string Path)> _files = [("", "")];
 
     private ulong _address;
     private int _file = 1;
@@ -70,15 +70,15 @@ internal sealed class LineProgram
 
     private void ReadFileNames()
     {
-        const int NumbersAfterName = 3;
+        const int NumbersAfterDirectory = 2;
 
-        // Directories come first. A stack trace does without them.
-        while (ReadString().Length > 0)
-            continue;
+        List<string> directories = [""];
+        while (ReadString() is { Length: > 0 } directory)
+            directories.Add(directory);
         for (string name = ReadString(); name.Length > 0; name = ReadString())
         {
-            _files.Add(Path.GetFileName(name));
-            SkipNumbers(NumbersAfterName);
+            _files.Add((Path.GetFileName(name), Path.Combine(directories[_reader.Read7BitEncodedInt()], name)));
+            SkipNumbers(NumbersAfterDirectory);
         }
     }
 
@@ -142,7 +142,7 @@ internal sealed class LineProgram
     private void AddRow()
     {
         if (_line > 0)
-            _rows.Add(new SourceRow(_address, _files[_file], _line));
+            _rows.Add(new SourceRow(_address, _files[_file].Name, _line, _files[_file].Path));
     }
 
     private long ReadSigned()

@@ -49,7 +49,9 @@ public sealed class PackageTests(PackagesFixture packages)
         File.WriteAllText($"{project}/Unplugged.cs", Unplugged);
         CommandResult refused = Home.Try(project, "dotnet", "build", "-c", "Debug", "--no-restore");
         Assert.NotEqual(0, refused.Status);
-        Assert.Contains("There is no plug for SystemNative_Socket", refused.Output);
+        string error = Assert.Single(refused.Output.Split('\n').Where(line => line.Contains(": error")).Distinct());
+        Assert.Matches(@"Unplugged\.cs\(6,\d+\): error KEOS110: .*System\.Net\.Sockets\.Socket", error);
+        Assert.Contains("There is no plug for SystemNative_", error);
     }
 
     [Fact]

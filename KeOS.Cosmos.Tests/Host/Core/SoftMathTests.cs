@@ -18,6 +18,13 @@ public sealed class SoftMathTests
             ["asin"] = ((x, _) => SoftMath.Asin(x), (x, _) => Math.Asin(x)),
             ["acos"] = ((x, _) => SoftMath.Acos(x), (x, _) => Math.Acos(x)),
             ["atan"] = ((x, _) => SoftMath.Atan(x), (x, _) => Math.Atan(x)),
+            ["sinh"] = ((x, _) => SoftMath.Sinh(x), (x, _) => Math.Sinh(x)),
+            ["cosh"] = ((x, _) => SoftMath.Cosh(x), (x, _) => Math.Cosh(x)),
+            ["tanh"] = ((x, _) => SoftMath.Tanh(x), (x, _) => Math.Tanh(x)),
+            ["asinh"] = ((x, _) => SoftMath.Asinh(x), (x, _) => Math.Asinh(x)),
+            ["acosh"] = ((x, _) => SoftMath.Acosh(x), (x, _) => Math.Acosh(x)),
+            ["atanh"] = ((x, _) => SoftMath.Atanh(x), (x, _) => Math.Atanh(x)),
+            ["cbrt"] = ((x, _) => SoftMath.Cbrt(x), (x, _) => Math.Cbrt(x)),
             ["atan2"] = (SoftMath.Atan2, Math.Atan2),
             ["fmod"] = (SoftMath.Remainder, (x, y) => x % y),
             ["pow"] = (SoftMath.Pow, Math.Pow),
@@ -26,28 +33,64 @@ public sealed class SoftMathTests
     private static readonly double[] s_corners =
     [
         0, double.Epsilon, 1e-300, 0.5, 1, 1.0000001, 2, 3, 10, 65, 310, 1e9, Math.PI / 2, Math.PI,
-        double.PositiveInfinity, double.NaN,
+        1e-9, 23, 709.5, 710.4, 745, 1e22, 1e300, double.MaxValue, double.PositiveInfinity, double.NaN,
     ];
 
     public static TheoryData<string> Names => [.. s_functions.Keys];
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void AgreesWithTheHostToTwelveDigits(string name)
+    public void AgreesWithTheHostButForRounding(string name)
     {
-        var random = new Random(1);
-        double[] values =
-        [
-            .. s_corners, .. s_corners.Select(value => -value),
-            .. Enumerable.Range(0, 200).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-10, 20))),
-        ];
+        double[] values = Values(200);
         (Func<double, double, double> ours, Func<double, double, double> host) = s_functions[name];
+        int count = 0, different = 0;
         foreach ((double x, double y) in values.SelectMany(x => values.Select(y => (x, y))))
         {
             (double actual, double expected) = (ours(x, y), host(x, y));
-            bool isClose = double.IsFinite(expected)
-                && Math.Abs(actual - expected) <= (Math.Abs(expected) * 1e-12) + double.Epsilon;
-            Assert.True(actual.Equals(expected) || isClose, $"{name}({x}, {y}) is {expected}, not {actual}");
+            long steps = double.IsNaN(actual) && double.IsNaN(expected) ? 0 : Bits(actual) - Bits(expected);
+            if (steps is < -3 or > 3)
+                Assert.Fail($"{name}({x}, {y}) is {expected}, not {actual}");
+            count++;
+            different += steps == 0 ? 0 : 1;
         }
+
+        // The GNU C library is itself often a step or two out in the functions that are left out here.
+        if (!name.EndsWith('h') && name is not ("cbrt" or "log10"))
+            Assert.InRange(different, 0, count / 100);
+    }
+
+    [Fact]
+    public void AFusedMultiplyAddRoundsOnce()
+    {
+        double[] values = Values(30);
+        foreach ((double x, double y) in values.SelectMany(x => values.Select(y => (x, y))))
+        {
+            foreach (double z in values.Append(-x * y).Append(-((float)x * (float)y)))
+            {
+                AssertSame(Math.FusedMultiplyAdd(x, y, z), FusedMultiplyAdd.Of(x, y, z));
+                (float a, float b, float c) = ((float)x, (float)y, (float)z);
+                AssertSame(MathF.FusedMultiplyAdd(a, b, c), FusedMultiplyAdd.Of(a, b, c));
+            }
+        }
+    }
+
+    private static void AssertSame(double expected, double actual)
+    {
+        if (Bits(expected) != Bits(actual) && !(double.IsNaN(expected) && double.IsNaN(actual)))
+            Assert.Fail($"Expected {expected}, not {actual}");
+    }
+
+    private static long Bits(double value) => BitConverter.DoubleToInt64Bits(value);
+
+    private static double[] Values(int randomCount)
+    {
+        var random = new Random(1);
+        return
+        [
+            .. s_corners, .. s_corners.Select(value => -value),
+            .. Enumerable.Range(0, randomCount)
+                .Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-10, 20))),
+        ];
     }
 }

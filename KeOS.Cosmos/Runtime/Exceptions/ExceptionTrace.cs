@@ -23,7 +23,7 @@ internal static class ExceptionTrace
         {
             // For a null dereference, what comes before the instruction that faulted is only the trap's handler.
             if (walk.Frame.WasInterrupted
-                && exception is NullReferenceException or DivideByZeroException or StackOverflowException)
+                && exception is NullReferenceException or ArithmeticException or StackOverflowException)
                 lines.Clear();
             lines.Add(Encoding.UTF8.GetString(Multiboot.Symbols.DescribeFrame(walk.Frame.Site, buffer)));
         }

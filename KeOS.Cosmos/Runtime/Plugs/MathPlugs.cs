@@ -20,6 +20,14 @@ internal static class MathPlugs
     [RuntimeExport("acos")] private static double Acos(double x) => SoftMath.Acos(x);
     [RuntimeExport("atan")] private static double Atan(double x) => SoftMath.Atan(x);
     [RuntimeExport("atan2")] private static double Atan2(double y, double x) => SoftMath.Atan2(y, x);
+    [RuntimeExport("sinh")] private static double Sinh(double x) => SoftMath.Sinh(x);
+    [RuntimeExport("cosh")] private static double Cosh(double x) => SoftMath.Cosh(x);
+    [RuntimeExport("tanh")] private static double Tanh(double x) => SoftMath.Tanh(x);
+    [RuntimeExport("asinh")] private static double Asinh(double x) => SoftMath.Asinh(x);
+    [RuntimeExport("acosh")] private static double Acosh(double x) => SoftMath.Acosh(x);
+    [RuntimeExport("atanh")] private static double Atanh(double x) => SoftMath.Atanh(x);
+    [RuntimeExport("cbrt")] private static double Cbrt(double x) => SoftMath.Cbrt(x);
+    [RuntimeExport("fma")] private static double Fma(double x, double y, double z) => FusedMultiplyAdd.Of(x, y, z);
     [RuntimeExport("modf")] private static double Split(double x, out double whole) => SoftMath.Split(x, out whole);
 
     [RuntimeExport("floorf")] private static float Floor(float x) => (float)SoftMath.Floor(x);
@@ -37,5 +45,13 @@ internal static class MathPlugs
     [RuntimeExport("acosf")] private static float Acos(float x) => (float)SoftMath.Acos(x);
     [RuntimeExport("atanf")] private static float Atan(float x) => (float)SoftMath.Atan(x);
     [RuntimeExport("atan2f")] private static float Atan2(float y, float x) => (float)SoftMath.Atan2(y, x);
+    [RuntimeExport("sinhf")] private static float Sinh(float x) => (float)SoftMath.Sinh(x);
+    [RuntimeExport("coshf")] private static float Cosh(float x) => (float)SoftMath.Cosh(x);
+    [RuntimeExport("tanhf")] private static float Tanh(float x) => (float)SoftMath.Tanh(x);
+    [RuntimeExport("asinhf")] private static float Asinh(float x) => (float)SoftMath.Asinh(x);
+    [RuntimeExport("acoshf")] private static float Acosh(float x) => (float)SoftMath.Acosh(x);
+    [RuntimeExport("atanhf")] private static float Atanh(float x) => (float)SoftMath.Atanh(x);
+    [RuntimeExport("cbrtf")] private static float Cbrt(float x) => (float)SoftMath.Cbrt(x);
+    [RuntimeExport("fmaf")] private static float Fma(float x, float y, float z) => FusedMultiplyAdd.Of(x, y, z);
     [RuntimeExport("modff")] private static float Split(float x, out float whole) => SoftMath.Split(x, out whole);
 }

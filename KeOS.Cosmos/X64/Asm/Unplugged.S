@@ -22,14 +22,5 @@ UNPLUGGED RhpEHEnumInitFromStackFrameIterator, RhpEHEnumNext, RhpGetThreadAbortE
 # For its interface dispatch cache, which InterfaceDispatch.cs replaces.
 UNPLUGGED RhpGetDispatchCellInfo, RhpUpdateDispatchCellCache
 
-# Reflection from a delegate back to its method.
-UNPLUGGED RhGetCodeTarget, RhGetTargetOfUnboxingAndInstantiatingStub
-
-# GC.TryStartNoGCRegion, and giving back the room for Type objects when memory has run out.
-UNPLUGGED RhpStartNoGCRegion, RhpEndNoGCRegion, SystemNative_MUnmap
-
-# Only unoptimised builds refer to these: event tracing, and code made at run time for native callbacks.
-UNPLUGGED NativeRuntimeEventSource_LogContentionStart, NativeRuntimeEventSource_LogContentionStop
-UNPLUGGED NativeRuntimeEventSource_LogWaitHandleWaitStart, NativeRuntimeEventSource_LogWaitHandleWaitStop
-UNPLUGGED RhAllocateThunksMapping, RhGetCommonStubAddress, RhpGetNumThunkBlocksPerMapping, RhpGetNumThunksPerBlock
-UNPLUGGED RhpGetThunkBlockSize, RhpGetThunkDataBlockAddress, RhpGetThunkSize, RhpGetThunkStubsBlockAddress
+# For giving back the room for Type objects when memory has run out.
+UNPLUGGED SystemNative_MUnmap

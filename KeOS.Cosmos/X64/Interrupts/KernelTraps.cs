@@ -53,7 +53,9 @@ internal static unsafe class KernelTraps
                 default);
         else if (thread.MaskDepth == 0)
             Instructions.EnableInterrupts();
-        throw isNull ? new NullReferenceException() : new DivideByZeroException();
+        throw isNull ? new NullReferenceException()
+            : DivideInstruction.HasZeroDivisor(frame) ? new DivideByZeroException()
+            : new OverflowException();
     }
 
     [DoesNotReturn]

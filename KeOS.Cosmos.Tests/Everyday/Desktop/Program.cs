@@ -1,0 +1,1 @@
+RunTopic(args[0]);
