@@ -77,7 +77,7 @@ internal sealed partial class BenchMachine : IDisposable
     [GeneratedRegex("(ready|done|checked|failed: .*)\n|" + VirtualMachine.Prompt)]
     private static partial Regex Report();
 
-    // QEMU's count is of all CPUs together, and stands still while they are halted.
+    // Unlike the guest's clock, QEMU's count stands still while the CPU is halted.
     private double ReadMeter() => _countsInstructions
         ? (long)_machine.Monitor.Execute("query-replay")["icount"]! / 1e9
         : (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;

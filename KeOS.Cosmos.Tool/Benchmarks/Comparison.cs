@@ -62,9 +62,7 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
             var comparison = new Comparison(settings, machines);
             foreach (IReadOnlyList<string> group in Groups.Where(all => all.Any(names.Contains)))
                 comparison.Compare(names.Intersect(group));
-
-            // QEMU runs one CPU at a time while it counts, so a second process can gain nothing.
-            if (names.Contains(Scaling) && !settings.Shape.CountsInstructions)
+            if (names.Contains(Scaling) && settings.Shape.Cpus > 1)
                 comparison.Scale();
             foreach (BenchMachine ours in machines.Where(machine => machine.Kernel == Contender.KeOS))
                 Array.ForEach(settings.After, command => Console.Write($"\nkeos> {command}\n{ours.Check(command)}"));

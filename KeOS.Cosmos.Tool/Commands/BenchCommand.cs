@@ -19,7 +19,7 @@ internal sealed class BenchCommand : Command
     private readonly Option<int?> _rounds = Number("--rounds", $"Timed runs of each [{UsualRounds}]", 1, MostRounds);
     private readonly Option<int?> _percent = Number("--percent", "Do this share of each workload [100]", 1, 100);
     private readonly Option<Contender?> _only = Choice<Contender>("--only", "Time one kernel alone");
-    private readonly Option<bool> _icount = Flag("--icount", "Count millions of instructions (MI) instead of time");
+    private readonly Option<bool> _icount = Flag("--icount", "Count millions of instructions (MI), on one CPU");
     private readonly Option<string[]> _options = List("--option", "WORD", "A boot option for our kernel");
     private readonly Option<string[]> _after = List("--exec", "COMMAND", "Run this in our shell afterwards [gc]");
     private readonly Option<string?> _prefix = Text("--under", "COMMAND", "Run our workloads under this, e.g. profile");
@@ -48,9 +48,10 @@ internal sealed class BenchCommand : Command
         {
             Iso = _kernel.Build(parsed, Purpose.Run | Purpose.Bench).Iso,
             BootOptions = string.Join(' ', parsed.GetValue(_options) ?? []),
-            CountsInstructions = parsed.GetValue(_icount),
             TimeLimit = TimeSpan.FromHours(2),
         };
+        if (parsed.GetValue(_icount))
+            shape = shape with { CountsInstructions = true, Cpus = 1 };
         var settings = new BenchSettings(
             shape,
             parsed.GetValue(_rounds) ?? UsualRounds,

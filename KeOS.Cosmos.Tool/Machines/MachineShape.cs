@@ -15,7 +15,10 @@ internal sealed record MachineShape
 
     public bool UseKvm { get; init; }
 
-    /// <summary>Whether each instruction takes one nanosecond of the guest's time, however busy the host is.</summary>
+    /// <summary>
+    /// Whether each instruction takes one nanosecond of the guest's time, however busy the host is. Use one CPU: QEMU
+    /// then runs them in turn, so that a spinning one inflates the count, and Linux may not finish booting.
+    /// </summary>
     public bool CountsInstructions { get; init; }
 
     public bool HasSerial { get; init; } = true;
