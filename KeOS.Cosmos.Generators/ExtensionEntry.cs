@@ -5,11 +5,11 @@ namespace KeOS.Cosmos.Generators;
 
 /// <summary>
 /// Turns a method that is marked as an extension of the kernel into the line that registers it. Any attribute derived
-/// from ExtensionAttribute will do: its Register methods say what the marked method may look like.
+/// from KernelExtensionAttribute will do: its Register methods say what the marked method may look like.
 /// </summary>
 internal static class ExtensionEntry
 {
-    private const string BaseAttribute = "KeOS.Cosmos.Core.ExtensionAttribute";
+    private const string BaseAttribute = "KeOS.Cosmos.Core.KernelExtensionAttribute";
 
     public static ImmutableArray<Entry> AllOf(IMethodSymbol method) =>
     [

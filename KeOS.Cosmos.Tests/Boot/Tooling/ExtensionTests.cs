@@ -63,6 +63,7 @@ public sealed class ExtensionTests(PackagesFixture packages) : IDisposable
             AssertDriversWork(machine);
             AssertFilesWork(machine);
             AssertCallsWork(machine);
+            Assert.Equal("toupper: K\ntrace: hello\ndomain: workshop\n", machine.Check("plugs"));
         }
 
         Assert.Equal("on paper\n", File.ReadAllText(_scratch["printed"]));

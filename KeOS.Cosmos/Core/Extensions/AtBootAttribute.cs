@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Core;
 /// are probed. It is how a module starts. If it throws, the console shows the exception and the boot goes on.
 /// </summary>
 [AttributeUsage(AttributeTargets.Method)]
-public sealed class AtBootAttribute : ExtensionAttribute
+public sealed class AtBootAttribute : KernelExtensionAttribute
 {
     /// <summary>Called by the code that the build generates.</summary>
     public void Register(Action step) => BootSteps.Add(step, origin: step);

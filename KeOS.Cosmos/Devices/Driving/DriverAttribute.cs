@@ -4,7 +4,7 @@ namespace KeOS.Cosmos.Devices;
 /// What marks a driver's probe. The probe runs once for each device that matches, at boot and on a thread of its own.
 /// It returns success to keep the device, and NoSuchDevice to pass it over without a word.
 /// </summary>
-public abstract class DriverAttribute : ExtensionAttribute
+public abstract class DriverAttribute : KernelExtensionAttribute
 {
     private protected DriverAttribute(string name) => Name = name;
 

@@ -3,7 +3,7 @@ namespace KeOS.Cosmos.Files;
 /// <summary>Puts a file in /dev. The method runs once, at boot, and makes the device behind it.</summary>
 /// <param name="path">The file's path under /dev.</param>
 [AttributeUsage(AttributeTargets.Method)]
-public sealed class DeviceFileAttribute(string path) : ExtensionAttribute
+public sealed class DeviceFileAttribute(string path) : KernelExtensionAttribute
 {
     /// <summary>The file's path under /dev.</summary>
     public string Path => path;

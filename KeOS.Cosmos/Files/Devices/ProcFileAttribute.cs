@@ -6,7 +6,7 @@ namespace KeOS.Cosmos.Files;
 /// </summary>
 /// <param name="name">The file's name in /proc.</param>
 [AttributeUsage(AttributeTargets.Method)]
-public sealed class ProcFileAttribute(string name) : ExtensionAttribute
+public sealed class ProcFileAttribute(string name) : KernelExtensionAttribute
 {
     /// <summary>The file's name in /proc.</summary>
     public string Name => name;

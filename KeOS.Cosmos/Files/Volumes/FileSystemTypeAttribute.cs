@@ -6,7 +6,7 @@ namespace KeOS.Cosmos.Files;
 /// </summary>
 /// <param name="name">What <c>mount -t</c> and /proc/filesystems call it.</param>
 [AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
-public sealed class FileSystemTypeAttribute(string name) : ExtensionAttribute
+public sealed class FileSystemTypeAttribute(string name) : KernelExtensionAttribute
 {
     /// <summary>What <c>mount -t</c> and /proc/filesystems call it.</summary>
     public string Name => name;

@@ -12,7 +12,7 @@ namespace KeOS.Cosmos.Shell;
 /// </param>
 /// <param name="summary">One line for <c>help</c>.</param>
 [AttributeUsage(AttributeTargets.Method)]
-public sealed class ShellCommandAttribute(string name, string usage, string summary) : ExtensionAttribute
+public sealed class ShellCommandAttribute(string name, string usage, string summary) : KernelExtensionAttribute
 {
     /// <summary>What the user types.</summary>
     public string Name => name;

@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Shell;
 /// A later one takes the place of an earlier one.
 /// </summary>
 [AttributeUsage(AttributeTargets.Method)]
-public sealed class ShellPromptAttribute : ExtensionAttribute
+public sealed class ShellPromptAttribute : KernelExtensionAttribute
 {
     /// <summary>Null in a kernel without a shell.</summary>
     internal static Action? PromptOnce { get; private set; }

@@ -8,7 +8,7 @@ namespace KeOS.Cosmos.Tasks;
 /// <param name="name">Its name, which <c>strace</c> shows.</param>
 /// <param name="arguments">How <c>strace</c> shows its arguments. None keeps those of the call under it.</param>
 [AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
-public sealed class SystemCallAttribute(Abi abi, string name, params Arg[] arguments) : ExtensionAttribute
+public sealed class SystemCallAttribute(Abi abi, string name, params Arg[] arguments) : KernelExtensionAttribute
 {
     /// <summary>The interface that the call belongs to.</summary>
     public Abi Abi => abi;

@@ -7,4 +7,4 @@ namespace KeOS.Cosmos.Core;
 /// The stock modules come first and the kernel's own project last.
 /// </summary>
 [AttributeUsage(AttributeTargets.Method)]
-public abstract class ExtensionAttribute : Attribute;
+public abstract class KernelExtensionAttribute : Attribute;
