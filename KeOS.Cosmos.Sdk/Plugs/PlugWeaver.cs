@@ -36,6 +36,9 @@ internal static class PlugWeaver
         {
             foreach (MethodDefinition target in targets.Of(plug))
             {
+                // Every kernel has the core library, whose own needs the runtime exports. Copying it would be slow.
+                if (plug.Rank == Plug.StockRank && target.Module.Name == "System.Private.CoreLib.dll")
+                    continue;
                 if (!chosen.TryAdd(target, plug) && chosen[target].Rank == plug.Rank)
                     throw plug.Refuse($"is for {plug.Name}, and so is {CodeReader.NameOf(chosen[target].Method)}");
             }

@@ -129,7 +129,8 @@ internal static class LibraryConsole
 
     private static bool IsUnfinished(ReadOnlySpan<byte> key)
     {
-        if (key is not ([(byte)'\e'] or [(byte)'\e', (byte)'[' or (byte)'O'] or [(byte)'\e', (byte)'[', .., < (byte)'@']))
+        const byte Escape = (byte)'\e';
+        if (key is not ([Escape] or [Escape, (byte)'[' or (byte)'O'] or [Escape, (byte)'[', .., < (byte)'@']))
             return Rune.DecodeFromUtf8(key, out _, out _) == OperationStatus.NeedMoreData;
 
         // A serial line delivers a sequence byte by byte. Only a pause tells it from the Escape key.

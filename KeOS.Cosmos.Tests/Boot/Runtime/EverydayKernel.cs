@@ -13,13 +13,15 @@ public sealed class EverydayKernel : IDisposable
     {
         Desktop = Builder.Program($"{Folder}/Desktop", Configuration.Release);
         KernelImage image = Builder.Kernel(Workspace.PathOf(Folder, "Kernel"), Stock.Configuration);
-        Elf = image.Elf;
+        (Elf, Iso) = (image.Elf, image.Iso);
         Machine = VirtualMachine.Boot(new MachineShape { Iso = image.Iso, Drives = [new Drive(_scratch.Disk())] });
     }
 
     internal string Desktop { get; }
 
     internal string Elf { get; }
+
+    internal string Iso { get; }
 
     internal VirtualMachine Machine { get; }
 

@@ -5,7 +5,7 @@ using KeOS.Cosmos.Sdk.Symbols;
 
 namespace KeOS.Cosmos.Tests.Boot.Runtime;
 
-public sealed class EverydayTests(EverydayKernel kernel) : IClassFixture<EverydayKernel>
+public sealed partial class EverydayTests(EverydayKernel kernel) : IClassFixture<EverydayKernel>
 {
     public static TheoryData<string> Topics =>
     [

@@ -5,12 +5,23 @@ namespace KeOS.Cosmos.Devices;
 /// <summary>Stops the machine with its disks unmounted. Each method returns only if it did not stop.</summary>
 internal static class Shutdown
 {
+    private static readonly Mutex<List<Action>> s_lastWork = new([]);
+
+    /// <summary>Adds work that hands unsaved data to the file systems.</summary>
+    public static void BeforeUnmounting(Action work)
+    {
+        using MutexGuard<List<Action>> lastWork = s_lastWork.Lock();
+        lastWork.Value.Add(work);
+    }
+
     public static Result PowerOff() => Stop(Power.Off);
 
     public static Result Restart() => Stop(Power.Reboot);
 
     private static Result Stop(Func<Result> stop)
     {
+        using (MutexGuard<List<Action>> lastWork = s_lastWork.Lock())
+            lastWork.Value.ForEach(work => work());
         if (MountTable.StopAll().Fails(out KernelError error))
             Log.Warn($"poweroff: a disk was not unmounted cleanly: {error.Describe()}");
         return stop();

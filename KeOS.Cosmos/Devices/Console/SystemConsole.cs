@@ -23,7 +23,8 @@ public static class SystemConsole
     /// <summary>The terminal that the shell, programs and <c>System.Console</c> use.</summary>
     public static Terminal Terminal { get; private set; } = new BareTerminal();
 
-    internal static (int Row, int Column) Cursor => (s_isAtSerial ? s_serialWindow?.Cursor : s_screen?.Cursor) ?? (0, 0);
+    internal static (int Row, int Column) Cursor =>
+        (s_isAtSerial ? s_serialWindow?.Cursor : s_screen?.Cursor) ?? (0, 0);
 
     /// <summary>Makes a terminal the console's. Only from a method marked <see cref="AtBootAttribute"/>.</summary>
     public static void Use(Terminal terminal) =>

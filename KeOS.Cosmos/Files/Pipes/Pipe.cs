@@ -117,7 +117,10 @@ public sealed class Pipe
         _writers -= writes ? 1 : 0;
         if (!HasReaders && !HasWriters)
             _buffer.Close();
-        WakeOtherSide(reads && !HasReaders, writes && !HasWriters);
+
+        // The closing side too: the class library waits without a count of its end, and must learn that it has gone.
+        bool wasLast = (reads && !HasReaders) || (writes && !HasWriters);
+        WakeOtherSide(wasLast, wasLast);
     }
 
     private void WakeOtherSide(bool readersChanged, bool writersChanged)

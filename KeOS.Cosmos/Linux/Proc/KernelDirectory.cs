@@ -18,10 +18,10 @@ internal static class KernelDirectory
 
     private static long Bytes => KernelProcess.ResidentPages * Va.PageSize;
 
-    // The fields of proc(5) up to the limit on resident memory. Its time counts as system time.
+    // The fields of proc(5) up to the start of its code. Its time counts as system time.
     private static string Stat(int id, long nanoseconds) =>
         $"{id} ({KernelProcess.Name}) R 0 0 0 0 -1 0 0 0 0 0 0 {nanoseconds / ResourceUsage.NanosecondsPerTick} 0 0 "
-        + $"20 0 {KernelThread.Count} 0 0 {Bytes} {KernelProcess.ResidentPages} {ulong.MaxValue}\n";
+        + $"20 0 {KernelThread.Count} 0 0 {Bytes} {KernelProcess.ResidentPages} {ulong.MaxValue} 0\n";
 
     private static string Status()
     {

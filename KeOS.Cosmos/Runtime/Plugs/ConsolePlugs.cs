@@ -71,17 +71,9 @@ internal static unsafe class ConsolePlugs
         return digits.Length;
     }
 
-    /// <summary>For a window's title, which a control character must not end early.</summary>
+    /// <summary>The library asks for this only to pad a text, which no description does.</summary>
     [RuntimeExport("SystemNative_SNPrintF_1S")]
-    private static int FormatText(byte* buffer, int size, byte* format, byte* value)
-    {
-        if (!Text(format).SequenceEqual("%s"u8))
-            return Fail(KernelError.InvalidArgument);
-        ReadOnlySpan<byte> text = Text(value);
-        for (int index = 0; index < size && index <= text.Length; index++)
-            buffer[index] = index == text.Length ? default : Math.Max(text[index], (byte)' ');
-        return text.Length;
-    }
+    private static int FormatText(byte* buffer, int size, byte* format, byte* value) => Fail(KernelError.NotSupported);
 
     /// <summary>Only for a description of the user's own: <see cref="TerminalDescription"/> has no keypad.</summary>
     [RuntimeExport("SystemNative_SetKeypadXmit")]

@@ -56,7 +56,7 @@ internal static unsafe class NativeMemoryPlugs
         return resized;
     }
 
-    // The class library's one use of these two: it reserves room for Type objects, and commits it piece by piece.
+    // The core library's one use of these: it reserves room for Type objects, and commits it piece by piece.
     [RuntimeExport("SystemNative_MMap")]
     private static ulong Reserve(nint address, ulong length, int protection, int flags, nint descriptor, long offset) =>
         protection == 0 && descriptor == -1 ? KernelSpace.Reserve(length) : 0;
@@ -69,6 +69,10 @@ internal static unsafe class NativeMemoryPlugs
         Instructions.Fill((void*)address, 0, (nuint)length);
         return 0;
     }
+
+    /// <summary>That room is only given back if none of it could be committed, so it holds no frames.</summary>
+    [RuntimeExport("SystemNative_MUnmap")]
+    private static int Unreserve(ulong address, ulong length) => 0;
 
     private struct Prefix
     {

@@ -21,6 +21,3 @@ UNPLUGGED RhpEHEnumInitFromStackFrameIterator, RhpEHEnumNext, RhpGetThreadAbortE
 
 # For its interface dispatch cache, which InterfaceDispatch.cs replaces.
 UNPLUGGED RhpGetDispatchCellInfo, RhpUpdateDispatchCellCache
-
-# For giving back the room for Type objects when memory has run out.
-UNPLUGGED SystemNative_MUnmap

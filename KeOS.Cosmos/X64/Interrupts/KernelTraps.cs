@@ -63,7 +63,7 @@ internal static unsafe class KernelTraps
     private static void ThrowOverflow()
     {
         Instructions.EnableInterrupts();
-        throw new StackOverflowException("The stack is full. Recurse less deeply, or give a new Thread a larger stack.");
+        throw new StackOverflowException("The stack is full. Recurse less deeply, or start a Thread with more.");
     }
 
     private static string Describe(int vector) => vector switch

@@ -116,7 +116,7 @@ internal static unsafe class ThreadStacks
     private static StackHeader* TakeSpare(StackShape shape)
     {
         ref StackHeader* link = ref s_spares;
-        while (link is not null && link->Shape != shape)
+        while (link is not null && (link->Shape.Pages != shape.Pages || link->Shape.HiddenPages != shape.HiddenPages))
             link = ref link->NextSpare;
         StackHeader* spare = link;
         if (spare is not null)

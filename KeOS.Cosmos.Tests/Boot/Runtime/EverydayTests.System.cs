@@ -1,0 +1,62 @@
+namespace KeOS.Cosmos.Tests.Boot.Runtime;
+
+// Drives the commands of Everyday/Kernel/SystemCommands.cs.
+public sealed partial class EverydayTests
+{
+    private readonly VirtualMachine _machine = kernel.Machine;
+
+    [Fact]
+    public void TheWindowIsTheOneThatWasTypedAtLast()
+    {
+        Assert.Contains("(9, 6) (3, 7) 80x24.", _machine.Check("window"));
+        Assert.Contains("\e]0;a title\a", _machine.Serial.Transcript);
+        _machine.Check("stty rows 40 cols 100");
+        Assert.Contains("(9, 6) (3, 7) 100x40.", _machine.Check("window"));
+
+        string screen = System.Text.RegularExpressions.Regex.Replace(
+            _machine.Check("dmesg"), @"(?s).* (\d+) columns, (\d+) rows.*", "$1x$2");
+        _machine.Monitor.Type("window\n");
+        _machine.Serial.Expect($"(9, 6) (3, 7) {screen}.");
+        _machine.Serial.Expect(VirtualMachine.Prompt);
+        Assert.Contains(" 100x40.", _machine.Check("window"));
+    }
+
+    [Fact]
+    public void KeysReadAsOnTheDesktop()
+    {
+        _machine.Enter("keys");
+        _machine.Serial.Expect("ready False False");
+        _machine.Serial.Send("\u0003");
+        _machine.Serial.Expect("refused ControlC");
+        _machine.Serial.Send("ab\e[Dc\u007fd\r\n");
+        _machine.Serial.Expect("now keys");
+        _machine.Serial.Send("\u0003\e[AZ\r");
+        Assert.Contains(
+            "abd C/3/Control UpArrow/0/None Z/90/Shift Enter/13/None", _machine.Serial.Expect(VirtualMachine.Prompt));
+    }
+
+    [Fact]
+    public void EndlessRecursionNamesItsLineAndThePromptComesBack()
+    {
+        Assert.Matches(
+            @"StackOverflowException[\s\S]*SystemCommands\.Descend \(SystemCommands\.cs:\d+\)",
+            _machine.Run("recurse").Output);
+        Assert.Contains("still here", _machine.Check("echo still here"));
+    }
+
+    [Fact]
+    public void ExitSwitchesOffAndKeepsWhatWasWrittenToAMappedFile()
+    {
+        using var scratch = new Scratch();
+        var shape = new MachineShape { Iso = kernel.Iso, Drives = [new Drive(scratch.Disk())] };
+        using (var first = VirtualMachine.Boot(shape))
+        {
+            first.Enter("leave");
+            first.Serial.Expect("leaving with 3");
+            first.WaitForExit();
+        }
+
+        using var second = VirtualMachine.Boot(shape);
+        Assert.Equal("older", second.Check("cat /data/mapped").Trim());
+    }
+}
