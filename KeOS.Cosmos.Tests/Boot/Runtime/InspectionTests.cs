@@ -52,8 +52,8 @@ public sealed class InspectionTests
     [Fact]
     public void AWrongBootOptionIsNamedAndBootingGoesOn()
     {
-        using VirtualMachine machine = Stock.Boot(new MachineShape { BootOptions = "scheduler=fair colour=red" });
-        Assert.Contains("there is no scheduler 'fair'; choose from round-robin", machine.BootLog);
+        using VirtualMachine machine = Stock.Boot(new MachineShape { BootOptions = "scheduler=lottery colour=red" });
+        Assert.Contains("there is no scheduler 'lottery'; choose from fair, round-robin", machine.BootLog);
         Assert.Contains("there is no option 'colour'", machine.BootLog);
     }
 

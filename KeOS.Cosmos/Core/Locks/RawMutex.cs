@@ -26,6 +26,7 @@ public sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNumbe
         var site = new SourceSite(file, line);
         current.AssertMaySleep();
         BeforeWaiting(current, site);
+        current.SleepingLocks++;
         if (!_state.CompareExchange(Free, Held).Succeeded)
             Wait(current, site);
         BecomeOwner(current, site);
@@ -37,7 +38,11 @@ public sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNumbe
     {
         bool taken = _state.CompareExchange(Free, Held).Succeeded;
         if (taken)
+        {
+            ThreadBase.Current.SleepingLocks++;
             BecomeOwner(ThreadBase.Current, new SourceSite(file, line));
+        }
+
         guard = taken ? new RawMutexGuard(this) : default;
         return taken;
     }
@@ -46,7 +51,9 @@ public sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNumbe
     internal void Release()
     {
         ThreadBase current = StopOwning();
-        if (_state.Swap(Free) == HeldWithWaiters)
+        bool hasWaiters = _state.Swap(Free) == HeldWithWaiters;
+        current.SleepingLocks--;
+        if (hasWaiters)
             WakeWaiter(current);
     }
 

@@ -79,6 +79,7 @@ internal sealed class RawRwLock([CallerFilePath] string file = "", [CallerLineNu
     {
         if (Checks.Enabled)
             ThreadBase.Current.HeldLocks!.Remove(this);
+        ThreadBase.Current.SleepingLocks--;
         if (_state.FetchSub(OneReader) == (OneReader | Queued))
             AdmitWaiters();
     }
@@ -86,7 +87,7 @@ internal sealed class RawRwLock([CallerFilePath] string file = "", [CallerLineNu
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ReleaseWrite()
     {
-        StopOwning();
+        StopOwning().SleepingLocks--;
         if (_state.FetchSub(Writer) != Writer)
             AdmitWaiters();
     }
@@ -113,6 +114,7 @@ internal sealed class RawRwLock([CallerFilePath] string file = "", [CallerLineNu
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void RecordHolder(bool exclusive, SourceSite site)
     {
+        ThreadBase.Current.SleepingLocks++;
         if (exclusive)
             BecomeOwner(ThreadBase.Current, site);
         else if (Checks.Enabled)
@@ -136,7 +138,9 @@ internal sealed class RawRwLock([CallerFilePath] string file = "", [CallerLineNu
         AdmitWaiters();
 
         current.AwaitedLock = (this, site);
+        current.SleepingLocks++;
         Result outcome = _waiters.Sleep(current, deadline, Interruption.None);
+        current.SleepingLocks--;
         current.AwaitedLock = null;
 
         if (outcome.IsOk)

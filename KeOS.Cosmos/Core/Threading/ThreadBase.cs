@@ -13,6 +13,9 @@ public abstract class ThreadBase
 
     internal int ResidentOnlyDepth;
 
+    /// <summary>How many mutexes and reader-writer locks the thread holds or is waiting for.</summary>
+    internal int SleepingLocks;
+
     /// <summary>Links and state for the one <see cref="WaitList"/> that the thread may be in.</summary>
     internal WaitLink Wait;
 
@@ -61,6 +64,9 @@ public abstract class ThreadBase
     /// <summary>The sleeping lock that the thread waits for, and where it asked.</summary>
     internal (LockBase Lock, SourceSite Site)? AwaitedLock { get; set; }
 
+    /// <summary>Whether other threads may be held up for as long as this one does not run.</summary>
+    internal bool HoldsOrAwaitsLock => SleepingLocks > 0;
+
     /// <summary>Whether the thread is in a sleep that a signal would end, and not one for a lock or a disk.</summary>
     internal bool AwaitsSignals { get; private set; }
 
@@ -72,6 +78,13 @@ public abstract class ThreadBase
 
     /// <summary>Starts a thread that nobody joins. For code that also runs on the host.</summary>
     internal static Result StartBackground(string name, Action body) => Current.StartAnother(name, body);
+
+    /// <summary>The same, for a thread that others depend on.</summary>
+    internal static Result StartBackground(string name, Urgency urgency, Action body) => StartBackground(name, () =>
+    {
+        Current.Hurry(urgency);
+        body();
+    });
 
     /// <summary>Sleeps until the deadline, unless one of the given interruptions comes first.</summary>
     internal static Result SleepUntil(Deadline deadline, Interruption endedBy = Interruption.None)
@@ -121,4 +134,9 @@ public abstract class ThreadBase
 
     /// <summary>Starts a thread of this one's kind.</summary>
     private protected abstract Result StartAnother(string name, Action body);
+
+    /// <summary>Tells the scheduler, where there is one.</summary>
+    private protected virtual void Hurry(Urgency urgency)
+    {
+    }
 }

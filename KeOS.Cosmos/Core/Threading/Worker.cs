@@ -13,7 +13,7 @@ internal static class Worker
     {
         s_lock = new RawSpinLock();
         s_changed = new WaitQueue();
-        ThreadBase.StartBackground("worker", Serve).Expect();
+        ThreadBase.StartBackground("worker", Urgency.Service, Serve).Expect();
     }
 
     /// <summary>Waits for everything that is scheduled now.</summary>

@@ -13,7 +13,8 @@ internal sealed class InterruptHandler(Device device, Action handler, InterruptM
     {
         var started = new InterruptHandler(device, handler, mode);
         if (mode == InterruptMode.Threaded
-            && ThreadBase.StartBackground($"irq {device.Name}", started.Serve).Fails(out KernelError error))
+            && ThreadBase.StartBackground($"irq {device.Name}", Urgency.Interrupt, started.Serve)
+                .Fails(out KernelError error))
             return error;
         device.OnRelease(started.Stop);
         return started;

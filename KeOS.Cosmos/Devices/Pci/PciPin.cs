@@ -17,7 +17,7 @@ internal sealed class PciPin(PciDevice device, PciFunction function, Action hand
         if (function.InterruptLine is > 0 and < 16 and int irq
             && Machine.Bus.AttachIsaInterrupt(irq, OnInterrupt).Fails(out KernelError error))
             return error;
-        return ThreadBase.StartBackground($"irq {device.Name}", Serve);
+        return ThreadBase.StartBackground($"irq {device.Name}", Urgency.Interrupt, Serve);
     }
 
     private void OnInterrupt()

@@ -27,7 +27,8 @@ public static class WriteBack
     internal static Result Add(FileSystem fileSystem)
     {
         using RawMutexGuard guard = s_lock.Lock();
-        if (!s_isRunning && ThreadBase.StartBackground("write-back", Serve).Fails(out KernelError error))
+        if (!s_isRunning
+            && ThreadBase.StartBackground("write-back", Urgency.Service, Serve).Fails(out KernelError error))
             return error;
         s_isRunning = true;
         s_served = [.. s_served, fileSystem];

@@ -15,15 +15,23 @@ internal static class ThreadsCommand
             context.WriteLine($"CPU {queue.Cpu}: {queue.Count} ready, {queue.SwitchCount} switches, {idle} ms idle");
         }
 
-        context.WriteLine("    ID STATE    CPU  TIME/ms NAME");
+        context.WriteLine("    ID PRIORITY STATE    CPU  TIME/ms NAME");
         foreach (KernelThread thread in KernelThread.All().AsEnumerable().Reverse())
         {
-            context.WriteLine(
-                $"{thread.Id,6} {thread.State,-8} {thread.Queue?.Cpu,3} {Milliseconds(thread),8} {thread.Name}");
+            context.WriteLine($"{thread.Id,6} {Priority(thread.Settings),-8} {thread.State,-8} "
+                + $"{thread.Queue?.Cpu,3} {Milliseconds(thread),8} {thread.Name}");
         }
 
         return 0;
     }
+
+    private static string Priority(SchedulingSettings settings) => settings.Policy switch
+    {
+        SchedulingPolicy.Fifo => $"fifo {settings.RealTimePriority}",
+        SchedulingPolicy.RoundRobin => $"rr {settings.RealTimePriority}",
+        SchedulingPolicy.Idle => "idle",
+        _ => $"nice {settings.Niceness}",
+    };
 
     private static long Milliseconds(KernelThread thread) => thread.CpuNanoseconds / 1_000_000;
 }

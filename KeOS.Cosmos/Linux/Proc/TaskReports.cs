@@ -48,14 +48,16 @@ internal sealed class TaskReports(Process process, UserThread? thread)
         (ResourceUsage own, ResourceUsage children) = (thread?.Usage ?? process.Usage, process.ChildrenUsage);
         Sizes sizes = Measure();
         SignalActions actions = process.SignalActions;
+        SchedulingSettings settings = (thread ?? process.AnyThread())?.Kernel.Settings ?? default;
+        int priority = settings.IsRealTime ? -1 - settings.RealTimePriority : UsualPriority + settings.Niceness;
         return $"{Id} ({Name}) {State} {process.ParentIdIn(root)} {process.Group.IdIn(root)} "
             + $"{process.Session.IdIn(root)} {terminal?.DeviceNumber ?? 0} {terminal?.Foreground?.IdIn(root) ?? -1} 0 "
             + $"{own.PageFaults} {children.PageFaults} 0 0 "
             + $"{own.UserTicks} {own.SystemTicks} {children.UserTicks} {children.SystemTicks} "
-            + $"{UsualPriority + process.Niceness} {process.Niceness} {CountThreads()} 0 {Ticks(process.StartedAt)} "
+            + $"{priority} {settings.Niceness} {CountThreads()} 0 {Ticks(process.StartedAt)} "
             + $"{sizes.Total * Page.Size} {sizes.Resident} {process.Limits[Resource.ResidentSize].Soft} 0 0 0 0 0 "
             + $"{Pending.Bits} {Blocked.Bits} {actions.Ignored.Bits} {actions.Handled.Bits} 0 0 0 "
-            + $"{(int)process.ExitSignal} 0 0 0 0 0 0 0 0 0 0 0 0 0 0\n";
+            + $"{(int)process.ExitSignal} 0 {settings.RealTimePriority} {(int)settings.Policy} 0 0 0 0 0 0 0 0 0 0 0\n";
     }
 
     public string Status()

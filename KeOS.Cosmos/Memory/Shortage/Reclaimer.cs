@@ -49,7 +49,7 @@ internal static class Reclaimer
     public static void Start()
     {
         (s_lock, RoundEnded, s_asked) = (new RawSpinLock(), new WaitQueue(), new WaitQueue());
-        ThreadBase.StartBackground("reclaimer", Serve).Expect();
+        ThreadBase.StartBackground("reclaimer", Urgency.Service, Serve).Expect();
     }
 
     /// <summary>Has the reserve refilled. Any context may call it.</summary>

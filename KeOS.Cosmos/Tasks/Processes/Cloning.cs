@@ -72,8 +72,7 @@ internal static class Cloning
 
     private static void CompleteThread(UserThread child, UserThread creator, in CloneRequest request)
     {
-        if (creator.Kernel.AllowedCpus != child.Kernel.AllowedCpus)
-            child.Kernel.RestrictTo(creator.Kernel.AllowedCpus);
+        child.Kernel.InheritFrom(creator.Kernel);
         child.Tracer = creator.Tracer;
         child.Signals.Blocked = creator.Signals.Blocked;
         child.IdAddress = request.Has(CloneFlags.SetIdInChild) ? request.ChildIdAddress : default;

@@ -42,7 +42,6 @@ internal sealed class Process
         Limits = creator?.Limits ?? ResourceLimits.CreateDefault();
         Program = creator?.Program ?? ProgramInfo.None;
         Name = creator?.Name ?? "";
-        Niceness = creator?.Niceness ?? 0;
         IsDumpable = creator?.IsDumpable ?? true;
         HasNoNewPrivileges = creator?.HasNoNewPrivileges ?? false;
     }
@@ -139,8 +138,6 @@ internal sealed class Process
     public bool IsDumpable { get; set; }
 
     public bool HasNoNewPrivileges { get; set; }
-
-    public int Niceness { get; set; }
 
     /// <summary>What the children that it has waited for used.</summary>
     public ResourceUsage ChildrenUsage { get; set; }

@@ -34,7 +34,7 @@ internal static class ThreadBirth
         return thread;
     }
 
-    public static void Run(UserThread thread) => Scheduler.MakeReady(thread.Kernel);
+    public static void Run(UserThread thread) => Scheduler.Launch(thread.Kernel);
 
     private static void Live(UserThread thread)
     {

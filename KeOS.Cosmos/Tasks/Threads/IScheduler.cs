@@ -3,7 +3,8 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>
 /// A scheduling policy. Each CPU has an instance of its own, which holds the threads that are ready to run there.
 /// Calls come under that CPU's spinlock, so they must not allocate or sleep: keep threads in a
-/// <see cref="ThreadQueue"/>. A policy must give back every thread that it was given.
+/// <see cref="ThreadQueue"/>. A policy must give back every thread that it was given. It never sees real-time threads,
+/// which run before all of its own.
 /// </summary>
 public interface IScheduler
 {

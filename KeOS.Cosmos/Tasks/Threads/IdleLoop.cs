@@ -13,6 +13,7 @@ internal static class IdleLoop
             if (TryRunSomething(queue))
                 continue;
 
+            queue.Ready.NoteIdleness();
             long giveUpAt = Clock.Nanoseconds + PollNanoseconds;
             while (queue.Count == 0 && queue.Activity.Load() == Idleness.Polling && Clock.Nanoseconds < giveUpAt)
             {
@@ -28,10 +29,10 @@ internal static class IdleLoop
     {
         using InterruptMask mask = Interrupts.Mask();
         queue.Activity.Store(Idleness.Polling);
-        if ((queue.Take(isStealing: false) ?? Placement.Steal(queue)) is not { } next)
+        if ((queue.Ready.Take() ?? Placement.Steal(queue)) is not { } next)
             return false;
         queue.Activity.Store(Idleness.Busy);
-        Scheduler.SwitchTo(next, queue.IdleThread, KernelThreadState.Ready);
+        Scheduler.SwitchTo(next, queue.IdleThread, KernelThreadState.Ready, Clock.Nanoseconds);
         return true;
     }
 }

@@ -10,6 +10,14 @@ public sealed class KernelThread : ThreadBase
     internal RunQueue Queue = null!;
 
     internal KernelThread? NextReady;
+    internal HeapLink Heap;
+    internal ReadyEntry Entry = new() { Cpu = ReadyEntry.Nowhere };
+    internal FairShare Share;
+    internal RealTimeTurn Turn;
+
+    /// <summary>As its settings give it. An idle thread weighs nothing.</summary>
+    internal int Weight = SchedulingSettings.UsualWeight;
+
     internal Atomic<int> ParkState;
 
     /// <summary>Whether the thread usually sleeps right after it wakes another. See <see cref="Placement"/>.</summary>
@@ -50,12 +58,14 @@ public sealed class KernelThread : ThreadBase
     /// <summary>The exception that ended the thread, if one did.</summary>
     public Exception? Failure { get; private set; }
 
-    /// <summary>A number that a scheduler may use as it likes. The stock one ignores it.</summary>
+    /// <summary>A number that a scheduler may use as it likes. The stock ones ignore it.</summary>
     public int Priority { get; set; }
 
     internal static int Count => s_count;
 
     internal KernelThreadState State { get; set; }
+
+    internal SchedulingSettings Settings { get; private set; }
 
     internal LinkedListNode<KernelThread> SupervisorLink { get; }
 
@@ -74,7 +84,7 @@ public sealed class KernelThread : ThreadBase
             return KernelError.InvalidArgument;
         if (Create(name, body, stackSize, hasReserve: true).Fails(out KernelThread? thread, out KernelError error))
             return error;
-        Scheduler.MakeReady(thread);
+        Scheduler.Launch(thread);
         return thread;
     }
 
@@ -141,6 +151,23 @@ public sealed class KernelThread : ThreadBase
             Yield();
     }
 
+    /// <summary>Callers that may change one thread at the same moment need a lock among themselves.</summary>
+    internal void Change(SchedulingSettings settings)
+    {
+        if (settings.RealTimePriority != Settings.RealTimePriority)
+            Turn.GoToBack();
+        (Settings, Weight) = (settings, settings.ComputeWeight());
+        Scheduler.Reconsider(this);
+    }
+
+    /// <summary>For a thread that has not been launched yet.</summary>
+    internal void InheritFrom(KernelThread creator)
+    {
+        AllowedCpus = creator.AllowedCpus;
+        Settings = creator.Settings.ForChild;
+        Weight = Settings.ComputeWeight();
+    }
+
     internal bool MayRunOn(RunQueue queue) => (AllowedCpus >> queue.Cpu & 1) != 0;
 
     internal void JoinList()
@@ -198,6 +225,8 @@ public sealed class KernelThread : ThreadBase
     }
 
     private protected override Result StartAnother(string name, Action body) => Start(name, body).Error;
+
+    private protected override void Hurry(Urgency urgency) => Change(SchedulingSettings.For(urgency));
 
     private void LeaveList()
     {

@@ -1,11 +1,15 @@
+using System.Runtime.CompilerServices;
+
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
-/// One CPU's ready threads, and the scheduler's other state for that CPU. Any CPU may add and take threads; the rest
-/// belongs to the CPU itself. Every caller has interrupts masked.
+/// One CPU's ready threads, and the scheduler's other state for that CPU. That state belongs to the CPU itself, unless
+/// it says otherwise. Every caller has interrupts masked.
 /// </summary>
 internal sealed class RunQueue(int cpu)
 {
+    public readonly ReadyThreads Ready = new(cpu);
+
     public KernelThread IdleThread = null!;
 
     /// <summary>The thread that the CPU has just left, until <see cref="Scheduler"/> has dealt with it.</summary>
@@ -14,9 +18,19 @@ internal sealed class RunQueue(int cpu)
     /// <summary>An <see cref="Idleness"/>. Whoever resets it to Busy owes the CPU a look at the queues.</summary>
     public Atomic<int> Activity;
 
+    /// <summary>The running thread is to give way as soon as an interrupt has been served.</summary>
     public bool MustPreempt;
+
+    /// <summary>Set by any CPU that has changed this one's threads. See <see cref="Preemption"/>.</summary>
+    public volatile bool MustReconsider;
+
+    // Of the running thread, for other CPUs to compare. Both are zero while the CPU is idle.
+    public int RunningWeight;
+    public int RunningPriority;
+
     public int TicksOfRunning;
     public long SwitchedAt;
+    public long ChargedAt;
     public long NextTickAt;
 
     /// <summary>When this CPU's timer will fire.</summary>
@@ -25,54 +39,23 @@ internal sealed class RunQueue(int cpu)
     public long SwitchCount;
     public SystemTime SystemTime;
 
-    private IScheduler _policy = new RoundRobinScheduler();
-    private SpinWord _lock;
-    private volatile int _count;
-
     public int Cpu => cpu;
 
-    /// <summary>How many threads are ready. A hint, read without the lock.</summary>
-    public int Count => _count;
+    /// <summary>How many threads are ready. A hint.</summary>
+    public int Count => Ready.Count;
 
-    public void Add(KernelThread thread)
+    /// <summary>The weight of all threads that want this CPU. A hint.</summary>
+    public long Load => Ready.Weight + RunningWeight;
+
+    /// <summary>Brings the running thread's account up to date. Every choice of a thread comes after this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Charge(KernelThread running, long now)
     {
-        thread.State = KernelThreadState.Ready;
-        _lock.EnterMasked();
-        _policy.Enqueue(thread);
-        _count++;
-        _lock.ExitMasked();
+        Ready.Charge(running, now - ChargedAt);
+        ChargedAt = now;
     }
 
-    public KernelThread? Take(bool isStealing)
-    {
-        if (_count == 0)
-            return null;
-        _lock.EnterMasked();
-        KernelThread? thread = null;
-        if (_count > 0)
-        {
-            thread = isStealing ? _policy.Steal() : _policy.PickNext();
-            _count--;
-        }
-
-        _lock.ExitMasked();
-        return thread;
-    }
-
-    public bool ShouldPreempt(KernelThread running)
-    {
-        _lock.EnterMasked();
-        bool verdict = _count > 0 && _policy.ShouldPreempt(running, TicksOfRunning);
-        _lock.ExitMasked();
-        return verdict;
-    }
-
-    public void ChangePolicy(IScheduler policy)
-    {
-        _lock.EnterMasked();
-        for (int moved = 0; moved < _count; moved++)
-            policy.Enqueue(_policy.PickNext());
-        _policy = policy;
-        _lock.ExitMasked();
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Announce(KernelThread running) =>
+        (RunningWeight, RunningPriority) = (running.Weight, running.Settings.RealTimePriority);
 }

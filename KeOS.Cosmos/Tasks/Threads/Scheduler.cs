@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace KeOS.Cosmos.Tasks;
 
 /// <summary>
-/// Moves threads on and off CPUs. Which ready thread runs is the <see cref="IScheduler"/>'s choice, and on which CPU
-/// it waits is <see cref="Placement"/>'s.
+/// Moves threads on and off CPUs. <see cref="ReadyThreads"/> says which thread runs next, <see cref="Placement"/> on
+/// which CPU it waits, and <see cref="Preemption"/> whether it need wait at all.
 /// <list type="bullet">
 /// <item>A thread enters a run queue only after its registers are saved, so whoever takes it can run it at once.</item>
 /// <item>Every switch happens with interrupts masked exactly once, and no lock held.</item>
@@ -31,6 +31,7 @@ internal sealed class Scheduler : SchedulerEvents
         KernelThread boot = KernelThread.Current;
         boot.JoinList();
         boot.TimeOnCpu.Start(0);
+        boot.Queue.Announce(boot);
         Queues = [boot.Queue];
         CreateIdleThread(boot.Queue);
         Machine.Threads.Events = new Scheduler();
@@ -54,7 +55,36 @@ internal sealed class Scheduler : SchedulerEvents
         foreach (RunQueue queue in Queues)
         {
             using (Interrupts.Mask())
-                queue.ChangePolicy(policies[queue.Cpu]);
+                queue.Ready.ChangePolicy(policies[queue.Cpu]);
+        }
+    }
+
+    /// <summary>Makes a new thread ready.</summary>
+    public static void Launch(KernelThread thread)
+    {
+        KernelThread current = KernelThread.Current;
+        Interrupts.Push(current);
+
+        // It starts where its creator stands. With a fresh account, a chain of forks could starve everyone else.
+        current.Queue.Charge(current, Clock.Nanoseconds);
+        thread.Share = current.Share;
+        MakeReady(thread);
+        Interrupts.Pop(current);
+    }
+
+    /// <summary>Acts on new settings at once, whether the thread is waiting or running.</summary>
+    public static void Reconsider(KernelThread thread)
+    {
+        using InterruptMask mask = Interrupts.Mask();
+        Interlocked.MemoryBarrier();
+        if (thread.Entry.Cpu is not ReadyEntry.Nowhere and int cpu)
+        {
+            Queues[cpu].Ready.Reorder(thread);
+            Preemption.AskToConsider(Queues[cpu]);
+        }
+        else if (thread.IsOnCpu)
+        {
+            Preemption.AskToConsider(thread.Queue);
         }
     }
 
@@ -96,14 +126,19 @@ internal sealed class Scheduler : SchedulerEvents
         KernelThread current = KernelThread.Current;
         current.AssertMaySleep();
         Interrupts.Push(current);
-        GiveWay(current);
+
+        // A real-time thread yields only to its equals.
+        bool isRealTime = current.Settings.IsRealTime;
+        if (isRealTime)
+            current.Turn.GoToBack();
+        if (!isRealTime || Preemption.IsOutranked(current) || !current.MayRunOn(current.Queue))
+            GiveWay(current);
         Interrupts.Pop(current);
     }
 
-    public static void SwitchTo(KernelThread next, KernelThread current, KernelThreadState leavingAs)
+    public static void SwitchTo(KernelThread next, KernelThread current, KernelThreadState leavingAs, long now)
     {
         RunQueue queue = current.Queue;
-        long now = Clock.Nanoseconds;
         current.TimeOnCpu.Stop(now);
         next.TimeOnCpu.Start(now);
         current.State = leavingAs;
@@ -111,7 +146,8 @@ internal sealed class Scheduler : SchedulerEvents
         if (current == queue.IdleThread)
             Ticks.Resume(queue, now);
 
-        queue.SwitchedAt = now;
+        queue.Announce(next);
+        queue.SwitchedAt = queue.ChargedAt = now;
         queue.TicksOfRunning = 0;
         queue.MustPreempt = false;
         queue.Previous = current;
@@ -143,7 +179,7 @@ internal sealed class Scheduler : SchedulerEvents
     public override void InterruptServed()
     {
         KernelThread current = KernelThread.Current;
-        if (current.Queue.MustPreempt)
+        if (Preemption.IsDue(current))
             GiveWay(current);
     }
 
@@ -151,19 +187,31 @@ internal sealed class Scheduler : SchedulerEvents
     {
         queue.IdleThread = KernelThread.Create($"idle/{queue.Cpu}", () => IdleLoop.Run(queue)).Value;
         queue.IdleThread.Queue = queue;
+        queue.IdleThread.Weight = 0;
     }
 
     private static void GiveWay(KernelThread current)
     {
+        long now = Clock.Nanoseconds;
         current.Queue.MustPreempt = false;
-        KernelThread? next = current.Queue.Take(isStealing: false);
+        KernelThread? next = TakeSuccessor(current, now);
         if (next is not null || !current.MayRunOn(current.Queue))
-            SwitchTo(next ?? current.Queue.IdleThread, current, KernelThreadState.Ready);
+            SwitchTo(next ?? current.Queue.IdleThread, current, KernelThreadState.Ready, now);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Leave(KernelThread current, KernelThreadState leavingAs) =>
-        SwitchTo(current.Queue.Take(isStealing: false) ?? current.Queue.IdleThread, current, leavingAs);
+    private static void Leave(KernelThread current, KernelThreadState leavingAs)
+    {
+        long now = Clock.Nanoseconds;
+        SwitchTo(TakeSuccessor(current, now) ?? current.Queue.IdleThread, current, leavingAs, now);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static KernelThread? TakeSuccessor(KernelThread current, long now)
+    {
+        current.Queue.Charge(current, now);
+        return current.Queue.Ready.Take();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void FinishSwitch(RunQueue queue)

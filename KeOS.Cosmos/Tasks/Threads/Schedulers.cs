@@ -3,10 +3,13 @@ namespace KeOS.Cosmos.Tasks;
 /// <summary>The scheduling policies that the kernel knows. The boot option <c>scheduler=NAME</c> chooses one.</summary>
 public static class Schedulers
 {
-    private const string Stock = RoundRobinScheduler.Name;
+    private const string Stock = FairScheduler.Name;
 
-    private static readonly Mutex<Dictionary<string, Func<IScheduler>>> s_factories =
-        new(new() { [RoundRobinScheduler.Name] = () => new RoundRobinScheduler() });
+    private static readonly Mutex<Dictionary<string, Func<IScheduler>>> s_factories = new(new()
+    {
+        [FairScheduler.Name] = () => new FairScheduler(),
+        [RoundRobinScheduler.Name] = () => new RoundRobinScheduler(),
+    });
 
     /// <summary>The name of the policy in use.</summary>
     public static string Current { get; private set; } = Stock;
@@ -69,7 +72,7 @@ public static class Schedulers
     }
 
     private static IScheduler Supervise(IScheduler policy, Supervisor supervisor) =>
-        policy is RoundRobinScheduler ? policy : new SupervisedScheduler(policy, supervisor);
+        policy is FairScheduler or RoundRobinScheduler ? policy : new SupervisedScheduler(policy, supervisor);
 
     private static void Dismiss(string name, Supervisor failed)
     {

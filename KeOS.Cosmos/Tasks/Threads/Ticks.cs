@@ -61,7 +61,8 @@ internal static class Ticks
 
         ScheduleTick(queue, now);
         queue.TicksOfRunning++;
+        queue.Charge(running, now);
         Placement.Balance(running, now);
-        queue.MustPreempt = queue.ShouldPreempt(running) || !running.MayRunOn(queue);
+        queue.MustPreempt |= queue.Ready.Tick(running, queue.TicksOfRunning) || !running.MayRunOn(queue);
     }
 }

@@ -1,0 +1,86 @@
+using KeOS.Cosmos.Tasks;
+using static KeOS.Cosmos.Tasks.SchedulingSettings;
+
+namespace KeOS.Cosmos.Linux;
+
+/// <summary>A thread's scheduling policy and real-time priority. There is no <c>SCHED_DEADLINE</c>.</summary>
+internal static class PolicyCalls
+{
+    private const int ResetOnFork = 0x4000_0000;
+    private const int DeadlinePolicy = 6;
+
+    public static void Register(SyscallTable table)
+    {
+        table.Add("sched_getscheduler", GetPolicy, Arg.Int);
+        table.Add("sched_setscheduler", SetPolicy, Arg.Int, Arg.Int, Arg.Pointer);
+        table.Add("sched_getparam", GetPriority, Arg.Int, Arg.Pointer);
+        table.Add("sched_setparam", static call => Set(call, policy: null, call.Address(1)), Arg.Int, Arg.Pointer);
+        table.Add("sched_get_priority_min", static call => PriorityBound(call, 1), Arg.Int);
+        table.Add("sched_get_priority_max", static call => PriorityBound(call, HighestRealTimePriority), Arg.Int);
+        table.Add("sched_rr_get_interval", GetInterval, Arg.Int, Arg.Pointer);
+    }
+
+    private static bool IsPolicy(int number) => IsRealTime(number)
+        || number is (int)SchedulingPolicy.Normal or (int)SchedulingPolicy.Batch or (int)SchedulingPolicy.Idle;
+
+    private static bool IsRealTime(int policy) =>
+        policy is (int)SchedulingPolicy.Fifo or (int)SchedulingPolicy.RoundRobin;
+
+    private static int NumberOf(SchedulingSettings settings) =>
+        (int)settings.Policy | (settings.ResetsOnFork ? ResetOnFork : 0);
+
+    private static SyscallResult GetPolicy(Syscall call) =>
+        SchedulingCalls.Find(call).Fails(out UserThread? thread, out KernelError error)
+            ? error
+            : (SyscallResult)NumberOf(thread.Kernel.Settings);
+
+    private static SyscallResult GetPriority(Syscall call)
+    {
+        if (call.ULong(1) == 0)
+            return KernelError.InvalidArgument;
+        return SchedulingCalls.Find(call).Fails(out UserThread? thread, out KernelError error)
+            ? error
+            : UserMemory.WriteValue(call.Address(1), (int)thread.Kernel.Settings.RealTimePriority);
+    }
+
+    private static SyscallResult SetPolicy(Syscall call) => Set(call, call.Int(1), call.Address(2));
+
+    /// <summary>Without a policy, the thread keeps the one that it has.</summary>
+    private static SyscallResult Set(Syscall call, int? policy, Va parameter)
+    {
+        if (parameter.Value == 0 || policy < 0)
+            return KernelError.InvalidArgument;
+        if (UserMemory.Read<int>(parameter).Fails(out int priority, out KernelError error)
+            || SchedulingCalls.Find(call).Fails(out UserThread? thread, out error))
+            return error;
+
+        using RawMutexGuard guard = Process.Lock.Lock();
+        SchedulingSettings old = thread.Kernel.Settings;
+        int flagged = policy ?? NumberOf(old);
+        int plain = flagged & ~ResetOnFork;
+        if (!IsPolicy(plain) || priority is < 0 or > HighestRealTimePriority || IsRealTime(plain) != priority > 0)
+            return KernelError.InvalidArgument;
+        thread.Kernel.Change(new((SchedulingPolicy)plain, (byte)priority, old.Niceness, flagged != plain));
+        return SyscallResult.Ok;
+    }
+
+    private static SyscallResult PriorityBound(Syscall call, int ofRealTime)
+    {
+        if (!IsPolicy(call.Int(0)) && call.Int(0) != DeadlinePolicy)
+            return KernelError.InvalidArgument;
+        return IsRealTime(call.Int(0)) ? ofRealTime : 0;
+    }
+
+    private static SyscallResult GetInterval(Syscall call)
+    {
+        if (SchedulingCalls.Find(call).Fails(out UserThread? thread, out KernelError error))
+            return error;
+        int ticks = thread.Kernel.Settings.Policy switch
+        {
+            SchedulingPolicy.Fifo => 0,
+            SchedulingPolicy.RoundRobin => RealTimeTurn.TicksPerTurn,
+            _ => 1,
+        };
+        return UserMemory.WriteValue(call.Address(1), Timespec.From(ticks * Ticks.Period));
+    }
+}
