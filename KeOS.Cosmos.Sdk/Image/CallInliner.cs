@@ -3,8 +3,8 @@ using KeOS.Cosmos.Sdk.Symbols;
 namespace KeOS.Cosmos.Sdk.Image;
 
 /// <summary>
-/// Writes the tiniest assembly routines over the calls to them. C# has no inline assembly, so masking interrupts or
-/// storing a reference would otherwise cost a call and a return. The INLINE macro of Macros.inc marks such routines.
+/// Writes the tiniest assembly routines over the calls to them. C# has no inline assembly, so masking interrupts
+/// would otherwise cost a call and a return. The INLINE macro of Macros.inc marks such routines.
 /// </summary>
 internal static class CallInliner
 {

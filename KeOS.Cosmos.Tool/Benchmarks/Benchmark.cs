@@ -11,6 +11,7 @@ internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
         new("own-kernel", OwnKernel.MeasureEdit),
         new("no-modules", OwnKernel.MeasureBare),
         new("memory-scale", MemoryScale.Measure),
+        new("collector", CollectorCost.Measure),
         new("directories", StorageScale.MeasureDirectories),
         new("huge-copy", StorageScale.MeasureHugeCopy),
     ];

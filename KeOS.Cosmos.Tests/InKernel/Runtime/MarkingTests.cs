@@ -138,6 +138,19 @@ internal static class MarkingTests
         root.Free();
     }
 
+    // Only an allocation that begins a collection wakes the collector's thread, so it sleeps through this one.
+    [KernelTest]
+    public static void AllocatingAloneFinishesACollection()
+    {
+        GC.Collect();
+        long wanted = Collector.Count + 1;
+        while (Collector.IsIdle && Collector.Count < wanted)
+            Collector.TryStep(wanted);
+        for (long left = Pacer.BytesInUse + (1 << 20); left > 0 && Collector.Count < wanted; left -= 1024)
+            GC.KeepAlive(new byte[1000]);
+        Assert.True(Collector.Count >= wanted);
+    }
+
     [KernelTest]
     public static void OverlappingCopiesOfReferencesKeepTheirOrder()
     {

@@ -23,7 +23,7 @@ set filename-display basename
 set trust-readonly-sections on
 set pagination off
 set confirm off
-skip -rfunction ^(__|Rhp[^I])
+skip -rfunction ^(__|Rhp[^I]|RhBulkMove|shade_)
 skip -gfile Runtime/Heap/*.cs
 skip -gfile Runtime/Objects/*.cs
 """

@@ -5,8 +5,8 @@ using KeOS.Cosmos.X64;
 namespace KeOS.Cosmos.Runtime;
 
 /// <summary>
-/// <c>new</c>. Each CPU walks through a block of its own for each size class, and takes the cells whose stamp is too old
-/// to be alive. A new object is black, and is complete before the collector can find it.
+/// <c>new</c>. Each CPU walks through a block of its own for each size class, and takes the cells whose stamp is too
+/// old to be alive. A new object is black, and is complete before the collector can find it.
 /// </summary>
 internal static unsafe class Allocator
 {

@@ -28,7 +28,9 @@ internal struct Block
     /// <summary>The next block with grey objects, plus one.</summary>
     public int NextGrey;
 
-    /// <summary>The last epoch in which an allocator had the block. What it made there is alive, but uncounted.</summary>
+    /// <summary>
+    /// The last epoch in which an allocator had the block. What it made there is alive, but uncounted.
+    /// </summary>
     public uint TakenIn;
 
     /// <summary>How far the marker has come through the large array that starts here.</summary>

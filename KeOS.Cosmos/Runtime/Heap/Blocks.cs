@@ -72,7 +72,9 @@ internal static unsafe class Blocks
         return first;
     }
 
-    /// <summary>Records that an allocator has room for so many bytes in a block. Called with interrupts masked.</summary>
+    /// <summary>
+    /// Records that an allocator has room for so many bytes in a block. Called with interrupts masked.
+    /// </summary>
     public static void HandOut(int index, long bytes)
     {
         At(index).TakenIn = Collector.Epoch;

@@ -11,7 +11,9 @@ internal static unsafe class DependentHandles
     private static bool s_isAnyWhite;
     private static long s_greyBlocksAtStart;
 
-    /// <summary>Asked when nothing is grey. All marking starts from a grey block, so their count tells of any.</summary>
+    /// <summary>
+    /// Asked when nothing is grey. All marking starts from a grey block, so their count tells of any.
+    /// </summary>
     public static bool AreSettled => !s_isWalking && (!s_isAnyWhite || s_greyBlocksAtStart == GreyObjects.BlocksTaken);
 
     public static void Begin() => (s_isWalking, s_isAnyWhite, s_greyBlocksAtStart) = (false, true, -1);

@@ -4,8 +4,8 @@ namespace KeOS.Cosmos.Runtime;
 
 /// <summary>
 /// The roots besides stacks: static fields hang off one strong handle. Handles live in chunks, which are plain arrays
-/// on the heap, so they work before any static field that holds a reference does. A store to a handle is not one that the
-/// write barrier sees, so each is followed here by what the barrier would do.
+/// on the heap, so they work before any static field that holds a reference does. A store to a handle is not one that
+/// the write barrier sees, so each is followed here by what the barrier would do.
 /// </summary>
 internal static unsafe class Handles
 {

@@ -69,7 +69,7 @@ internal static unsafe class Marker
         if (!Blocks.IsInHeap((nuint)reached) || RawObject.Epoch(reached) == black)
             return;
         if (Checks.Enabled && RawObject.Epoch(reached) != black - 1)
-            Panic.Now("A live object points to one that the collector has freed.");
+            ReportFreedObject();
 
         if (reached->Type->HasPointers)
         {
@@ -85,6 +85,13 @@ internal static unsafe class Marker
         // Other CPUs may be setting the stamp's flags.
         Interlocked.Increment(ref RawObject.Stamp(reached));
         Blocks.At(Blocks.IndexOf((nuint)reached)).MarkedCount++;
+    }
+
+    // A test that trapped this panic would leave the step unfinished, and the next collection waiting for ever.
+    private static void ReportFreedObject()
+    {
+        ThreadBase.Current.TrapsPanics = false;
+        Panic.Now("A live object points to one that the collector has freed.");
     }
 
     /// <summary>
