@@ -65,10 +65,16 @@ internal static unsafe class ProcessPlugs
     private static int GetNiceness(int kind, int id) =>
         id == KernelProcess.Id ? 0
         : Children.Find(id).Fails(out Process? process, out KernelError error) ? Fail(error)
-        : process.Niceness;
+        : process.AnyThread()?.Kernel.Settings.Niceness ?? 0;
 
     [Plug("SystemNative_SetPriority")]
-    private static int SetNiceness(int kind, int id, int niceness) => With(id, process => process.Niceness = niceness);
+    private static int SetNiceness(int kind, int id, int niceness) => With(id, process =>
+    {
+        sbyte clamped = (sbyte)Math.Clamp(niceness, SchedulingSettings.LeastNice, SchedulingSettings.Nicest);
+        KernelThread? thread = process.AnyThread()?.Kernel;
+        using RawMutexGuard guard = Process.Lock.Lock();
+        thread?.Change(thread.Settings with { Niceness = clamped });
+    });
 
     [Plug("SystemNative_SchedGetAffinity")]
     private static int GetCpus(int id, ulong* cpus)
