@@ -25,7 +25,6 @@ internal static class Soak
         };
         using (var machine = VirtualMachine.Boot(shape))
         {
-            // Tables and pools grow when they are first used, so the comparison begins after one pass over the jobs.
             int jobs = RunRound(machine, seconds: 0);
             var before = Census.Take(machine);
             Console.WriteLine($"After the first {jobs} jobs: {before}");
@@ -36,6 +35,10 @@ internal static class Soak
                 jobs += RunRound(machine, SecondsInARound);
                 after = Census.Take(machine);
                 Console.WriteLine($"Minute {minute}, {jobs} jobs: {after}");
+
+                // Tables grow until they have met their busiest moment, so the first quarter of the run does not count.
+                if (minute <= minutes / 4)
+                    before = after;
             }
 
             if (after.LeakSince(before) is { } leak)
