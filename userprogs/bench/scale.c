@@ -232,6 +232,21 @@ static void reopen_low_and_high(void)
     CHECK(close(fd) == 0 && dup(STDIN_FILENO) == fd && close(dup(STDIN_FILENO)) == 0);
 }
 
+static char *pages;
+
+static void add_pages(void)
+{
+    pages = mmap(NULL, objects * PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+    CHECK(pages != MAP_FAILED);
+}
+
+static void punch_hole(void)
+{
+    volatile char *page = pages + turn * PAGE;
+    page[0] = page[PAGE] = 1;
+    CHECK(madvise((void *)page, PAGE, MADV_REMOVE) == 0 && page[0] == 0 && page[PAGE] == 1);
+}
+
 static const struct {
     const char *name;
     long objects;
@@ -255,6 +270,7 @@ static const struct {
     {"lock-among-waiters", TASKS, add_lock_waiters, lock_briefly},
     {"flock-among-readers", OBJECTS, add_readers, share_briefly},
     {"dup-among-descriptors", OBJECTS, add_descriptors, reopen_low_and_high},
+    {"hole-among-pages", OBJECTS, add_pages, punch_hole},
 };
 
 static int compare(const void *left, const void *right)

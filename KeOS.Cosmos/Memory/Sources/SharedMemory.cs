@@ -46,10 +46,19 @@ internal sealed class SharedMemory(ulong size) : RefCounted, IPageSource
     public void Discard(ulong firstIndex, ulong count)
     {
         using RawMutexGuard guard = _lock.Lock();
-        foreach ((ulong index, Page page) in _pages)
+        if (count < (ulong)_pages.Count)
         {
-            if (index - firstIndex < count && _pages.Remove(index))
-                page.Release();
+            for (ulong index = firstIndex; index - firstIndex < count; index++)
+                Free(index);
+        }
+        else
+        {
+            // The range may be vast and nearly empty.
+            foreach (ulong index in _pages.Keys)
+            {
+                if (index - firstIndex < count)
+                    Free(index);
+            }
         }
 
         Mappings.Unmap(firstIndex, count);
@@ -62,6 +71,12 @@ internal sealed class SharedMemory(ulong size) : RefCounted, IPageSource
     protected override void Destroy()
     {
         foreach (Page page in _pages.Values)
+            page.Release();
+    }
+
+    private void Free(ulong index)
+    {
+        if (_pages.Remove(index, out Page page))
             page.Release();
     }
 }
