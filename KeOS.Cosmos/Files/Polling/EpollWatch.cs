@@ -38,19 +38,29 @@ internal sealed class EpollWatch
     /// <summary>Whether it is reported for as long as its file is ready.</summary>
     public bool Repeats => !_isSpent && _reportedAt is null;
 
+    // Whatever would end a read wakes the input's queue, so a watch that is only for input can do without the other.
+    private Observer? WatchedOutput => (Interest.Events & PollEvents.Writable) != 0 || _input is null ? _output : null;
+
     public void Start()
     {
         _input?.Queue.Add(_input);
-        _output?.Queue.Add(_output);
+        if (WatchedOutput is { } output)
+            output.Queue.Add(output);
     }
 
     public void Stop()
     {
         _input?.Queue.Remove(_input);
-        _output?.Queue.Remove(_output);
+        if (WatchedOutput is { } output)
+            output.Queue.Remove(output);
     }
 
-    public void Rearm(EpollEvent interest) => (Interest, _isSpent, _reportedAt) = (interest, false, null);
+    public void Rearm(EpollEvent interest)
+    {
+        Stop();
+        (Interest, _isSpent, _reportedAt) = (interest, false, null);
+        Start();
+    }
 
     /// <summary>What there is to report. Consuming it uses up an edge or a single shot.</summary>
     public PollEvents Check(bool consumes)
@@ -70,8 +80,7 @@ internal sealed class EpollWatch
     private int CountWakeUps()
     {
         bool countsInput = (Interest.Events & PollEvents.Readable) != 0 || (Interest.Events & PollEvents.Writable) == 0;
-        bool countsOutput = (Interest.Events & PollEvents.Writable) != 0 || _input is null;
-        return (countsInput ? _input?.Queue.Ticket ?? 0 : 0) + (countsOutput ? _output?.Queue.Ticket ?? 0 : 0);
+        return (countsInput ? _input?.Queue.Ticket ?? 0 : 0) + (WatchedOutput?.Queue.Ticket ?? 0);
     }
 
     private sealed class Observer(WaitQueue queue, EpollWatch watch) : WaitObserver(queue)
