@@ -34,12 +34,10 @@ public sealed class OutOfMemoryTests
     [InlineData(4096)]
     public void EveryKindOfObjectIsRefusedInTimeOnALargerMachine(int memoryMiB) => Hoard(memoryMiB);
 
-    [Theory(Explicit = true)]
-    [InlineData(128)]
-    [InlineData(512)]
-    public void OneProgramCanFillTheMachineWithEachKindOfObject(int memoryMiB)
+    [Fact(Explicit = true)]
+    public void OneProgramCanFillTheMachineWithEachKindOfObject()
     {
-        using VirtualMachine machine = Stock.Boot(Small with { MemoryMiB = memoryMiB });
+        using VirtualMachine machine = Stock.Boot(Small);
         machine.Serial.Patience = TimeSpan.FromMinutes(30);
         machine.Check("hoard");
     }

@@ -44,6 +44,40 @@ public sealed class PageCacheTests
     }
 
     [Fact]
+    public void AnAllocationWaitsForTheLastCleanPageWhileItIsLocked()
+    {
+        using Image image = Image.Make();
+        image.Debugfs($"write {image.PutBeside("f", Tree.Pattern(Page.Size, 1))} f");
+        using Tree tree = image.Mount();
+        using var mapped = new MappedFile(tree, "/f", pages: 1);
+        Assert.NotNull(mapped.Load(0));
+        ReverseMap mappings = tree.Get("/f", file => file.Pages!.Mappings);
+
+        List<Page> taken = [];
+        Page last = default;
+        Cosmos.Testing.TestThread allocator;
+        bool hasWaited;
+        using (mappings.Lock())
+        {
+            using (new ShortageScope(ShortagePolicy.Fail))
+            {
+                while (Frames.TryAllocate(out Page page))
+                    taken.Add(page);
+            }
+
+            allocator = Cosmos.Testing.TestThread.Start(() => Frames.TryAllocate(out last));
+            ThreadBase holder = ThreadBase.Current;
+            hasWaited = System.Threading.SpinWait.SpinUntil(
+                () => Reclaimer.IsWaitingFor(holder), TimeSpan.FromSeconds(20));
+        }
+
+        allocator.Join();
+        taken.ForEach(page => page.Release());
+        Assert.True(hasWaited && !last.IsEmpty);
+        last.Release();
+    }
+
+    [Fact]
     public void APageWrittenDuringALoadIsNotReplacedByOlderContents()
     {
         using Image image = Image.Make();

@@ -120,9 +120,17 @@ static void ahead(void)
         CHECK(buffers[page * PAGE] == (page % (MIB / PAGE) < USED));
 }
 
+/* Nothing else lies near it, so the page has page tables of its own. */
+static void *map_far(int fd)
+{
+    return mmap((void *)(1L << 46), PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, fd, 0);
+}
+
 static void robust(void)
 {
-    pthread_mutex_t *mutex = (pthread_mutex_t *)map(PAGE, MAP_SHARED);
+    int fd = memfd_create("mutex", 0);
+    CHECK(ftruncate(fd, PAGE) == 0);
+    pthread_mutex_t *mutex = map_far(fd);
     pthread_mutexattr_t kind;
     pthread_mutexattr_init(&kind);
     pthread_mutexattr_setpshared(&kind, PTHREAD_PROCESS_SHARED);
@@ -136,8 +144,8 @@ static void robust(void)
         pthread_mutex_lock(mutex);
         take(share);
 
-        /* To release the mutex, the kernel must map its page again, at a time when no memory is left. */
-        madvise(mutex, PAGE, MADV_DONTNEED);
+        /* To release the mutex, the kernel must make its tables again, at a time when no memory is left. */
+        CHECK(munmap(mutex, PAGE) == 0 && map_far(fd) == mutex);
         close(ready[1]);
         pause();
     }
