@@ -117,7 +117,7 @@ internal sealed class DriverTests : IDisposable
         Assert.Throws<KernelBugException>(() => _ports.Read8(0));
         Assert.Throws<KernelBugException>(() => _buffer.Bytes.Clear());
         Assert.Fails(KernelError.NoSuchEntry, Vfs.Resolve(new(Vfs.Root), "/dev/trial"u8));
-        Assert.False(Disks.All.Contains(_disk));
+        Assert.True(Volumes.Find(_disk.Name) is null);
         Assert.Fails(KernelError.IOError, _disk.Read(0, new byte[BlockDevice.SectorSize]));
 
         var next = new Device("next");

@@ -11,5 +11,7 @@ internal sealed class Warnings : IDisposable
 
     public string Text => _collected.ToString();
 
+    public bool IsEmpty => _collected.Length == 0;
+
     public void Dispose() => Log.DivertWarnings(null);
 }

@@ -1,11 +1,12 @@
 using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Devices;
 
 /// <summary>
 /// A driver's hold on one device. It owns all that the driver gets through it, and takes it all back if the probe
-/// fails or throws, if one of the driver's threads throws, or when the driver calls <see cref="Release"/>. After that,
-/// using a register, a port or a buffer throws, and so cannot reach what has become someone else's.
+/// fails or throws, if one of the driver's threads or disks throws, or when the driver calls <see cref="Release"/>.
+/// After that, using a register, a port or a buffer throws, and so cannot reach what has become someone else's.
 /// </summary>
 public class Device
 {
@@ -24,6 +25,9 @@ public class Device
     public bool IsReleased => _isReleasing.Load();
 
     internal Revocation Revocation { get; } = new();
+
+    /// <summary>How long one of its disks may finish no request before the user is told.</summary>
+    internal TimeSpan DiskPatience { get; init; } = TimeSpan.FromSeconds(20);
 
     /// <summary>Takes a range of I/O ports. Fails with Busy if the base or another driver has any of them.</summary>
     public Result<PortRange> ClaimPorts(ushort first, int count)
@@ -69,12 +73,16 @@ public class Device
     /// <summary>Offers a disk to <c>mount</c>. Fails with FileExist if its name is taken.</summary>
     public Result Publish(BlockDevice disk)
     {
-        if (Disks.Add(disk).Fails(out KernelError error))
+        if (disk.MaxSegments < 1 || disk.MaxSectors < Page.Size / BlockDevice.SectorSize)
+            throw new KernelBugException($"{disk} must take a page at once: MaxSegments of 1 and MaxSectors of 8.");
+
+        var guarded = new GuardedDisk(this, disk, DiskPatience);
+        if (Disks.Add(guarded).Fails(out KernelError error))
             return error;
         OnRelease(() =>
         {
             disk.IsGone = true;
-            Disks.Remove(disk);
+            Disks.Remove(guarded);
         });
         return Result.Ok;
     }
@@ -131,6 +139,9 @@ public class Device
             Release();
     }
 
+    internal void ReportStop(Delegate origin, Exception mistake) =>
+        Log.Warn($"{Name}: its driver is stopped, because {Machine.Runtime.Describe(origin)} threw {mistake}");
+
     private bool Run(Action work, Delegate origin, bool reportsFailure)
     {
         try
@@ -142,7 +153,7 @@ public class Device
         {
             // A thread that trips over the release has done nothing wrong.
             if (reportsFailure || !IsReleased)
-                Log.Warn($"{Name}: its driver is stopped, because {Machine.Runtime.Describe(origin)} threw {mistake}");
+                ReportStop(origin, mistake);
             return false;
         }
     }

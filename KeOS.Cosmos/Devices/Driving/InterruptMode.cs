@@ -9,7 +9,8 @@ public enum InterruptMode
     Threaded,
 
     /// <summary>
-    /// In the interrupt itself, which is quicker. It must not allocate, sleep or throw, or the kernel panics.
+    /// In the interrupt itself, which is quicker. It must not allocate, sleep or throw. The kernel panics if it does,
+    /// though only checked and debug builds notice an allocation.
     /// </summary>
     Direct,
 }

@@ -27,6 +27,9 @@ public abstract class BlockDevice(string name, long sectorCount)
     /// <summary>Whether its driver has let go of it.</summary>
     internal bool IsGone { get; set; }
 
+    /// <summary>Its <see cref="Execute"/>, to be named in a message.</summary>
+    internal Delegate ExecuteMethod => Execute;
+
     /// <summary>Moves consecutive sectors to or from memory. <see cref="BlockBatch"/> keeps to the limits.</summary>
     public Result Transfer(BlockOperation operation, long sector, ReadOnlySpan<BlockSegment> segments)
     {

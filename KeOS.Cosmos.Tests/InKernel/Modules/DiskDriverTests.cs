@@ -1,0 +1,88 @@
+using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Files;
+
+namespace KeOS.Cosmos.Tests.InKernel.Modules;
+
+/// <summary>Mistakes in a disk that a driver has published.</summary>
+internal sealed class DiskDriverTests : IDisposable
+{
+    private const string Name = "clumsy0";
+
+    private readonly Warnings _warnings = new();
+    private readonly Device _device = new("clumsy");
+
+    public static string[] Methods => ["Execute", "Flush"];
+
+    [KernelTest(Cases = nameof(Methods))]
+    public void AnExceptionIsAnErrorAndStopsTheDriver(string method)
+    {
+        int calls = 0;
+        BlockDevice disk = Publish(_device, () => throw new InvalidOperationException($"slip {++calls}"));
+
+        Assert.Fails(KernelError.IOError, Call(disk, method));
+        Assert.Contains($"{method} (DiskDriverTests.cs:", _warnings.Text);
+        Assert.Contains("slip 1", _warnings.Text);
+        foreach (string next in Methods)
+            Assert.Fails(KernelError.IOError, Call(disk, next));
+        Assert.Equal(1, calls);
+        Assert.Eventually(() => _device.IsReleased && Volumes.Find(Name) is null);
+    }
+
+    [KernelTest(Cases = nameof(Methods))]
+    public void ACallThatDoesNotReturnIsNamed(string method)
+    {
+        var device = new Device("hasty") { DiskPatience = TimeSpan.FromMilliseconds(10) };
+        _device.OnRelease(device.Release);
+        BlockDevice disk = Publish(device, () =>
+        {
+            // The worker writes the warning, and must have finished before it is read.
+            Assert.Eventually(() => !_warnings.IsEmpty);
+            Worker.Drain();
+        });
+
+        Assert.Ok(Call(disk, method));
+        Assert.Contains($"{Name}: still waiting for ", _warnings.Text);
+        Assert.Contains($"{method} (DiskDriverTests.cs:", _warnings.Text);
+        Assert.False(device.IsReleased);
+    }
+
+    [KernelTest]
+    public void ADiskThatCannotTakeAPageIsRefused()
+    {
+        Assert.Throws<KernelBugException>(() => _device.Publish(new Disk(() => { }, maxSectors: 7)));
+        Assert.True(Volumes.Find(Name) is null);
+    }
+
+    public void Dispose()
+    {
+        _device.Release();
+        _warnings.Dispose();
+    }
+
+    private static BlockDevice Publish(Device device, Action work)
+    {
+        Assert.Ok(device.Publish(new Disk(work, maxSectors: 8)));
+        return Volumes.Find(Name)!;
+    }
+
+    private static Result Call(BlockDevice disk, string method) =>
+        method == "Flush" ? disk.Flush() : disk.Read(0, new byte[BlockDevice.SectorSize]);
+
+    private sealed class Disk(Action work, int maxSectors) : BlockDevice(DiskDriverTests.Name, sectorCount: 8)
+    {
+        public override int MaxSectors => maxSectors;
+
+        public override Result Flush()
+        {
+            work();
+            return Result.Ok;
+        }
+
+        protected override Result Execute(
+            BlockOperation operation, long sector, int sectorCount, ReadOnlySpan<BlockSegment> segments)
+        {
+            work();
+            return Result.Ok;
+        }
+    }
+}
