@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Runtime;
 using System.Runtime.CompilerServices;
 using KeOS.Cosmos.Tasks;
@@ -20,10 +19,8 @@ internal static unsafe class Startup
     }
 
     /// <summary>
-    /// Runs once the class library can run static constructors, and before <c>Main</c>, which may take locks.
+    /// Runs once the class library can run static constructors, and before all that may take a lock.
     /// </summary>
-    [ModuleInitializer]
-    [SuppressMessage("Usage", "CA2255", Justification = "Nothing else runs at this moment.")]
     internal static void BecomeThread()
     {
         Platform.StartBootCpu(Scheduler.CreateBootThread(), new KernelRuntime());
