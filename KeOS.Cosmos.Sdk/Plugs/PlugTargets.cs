@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Sdk.Host;
 using Mono.Cecil;
 
 namespace KeOS.Cosmos.Sdk.Plugs;
@@ -50,7 +51,7 @@ internal sealed class PlugTargets(CodeReader reader, ILookup<string, NativeImpor
         return target;
     }
 
-    private static Exception Misdeclared(Plug plug, IEnumerable<MethodDefinition> targets) => plug.Refuse(
+    private static SourceException Misdeclared(Plug plug, IEnumerable<MethodDefinition> targets) => plug.Refuse(
         "must be declared as "
         + string.Join(" or ", targets.Select(target => Signature.Declare(plug.Method.Name, target)).Distinct()));
 

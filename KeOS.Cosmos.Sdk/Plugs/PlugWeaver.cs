@@ -24,9 +24,11 @@ internal static class PlugWeaver
             importers.SelectMany(assemblies.ImportsOf).ToLookup(import => import.Symbol);
         plugs.RemoveAll(plug => plug is { Rank: Plug.StockRank, Type: null } && !imports.Contains(plug.Name));
 
-        return Choose(plugs, new PlugTargets(reader, imports))
-            .GroupBy(choice => choice.Key.Module)
-            .ToDictionary(group => AssemblySet.NameOf(group.Key.FileName), group => Copy(settings, group));
+        var chosen = Choose(plugs, new PlugTargets(reader, imports)).ToLookup(choice => choice.Key.Module);
+        ModuleDefinition[] http =
+            assemblies.Reachable().Contains(HttpWithoutTls.Assembly) ? [reader.Open(HttpWithoutTls.Assembly)] : [];
+        return chosen.Select(group => group.Key).Union(http).ToDictionary(
+            module => AssemblySet.NameOf(module.FileName), module => Copy(settings, module, chosen[module]));
     }
 
     private static Dictionary<MethodDefinition, Plug> Choose(List<Plug> plugs, PlugTargets targets)
@@ -48,9 +50,8 @@ internal static class PlugWeaver
     }
 
     private static string Copy(
-        ImageSettings settings, IGrouping<ModuleDefinition, KeyValuePair<MethodDefinition, Plug>> chosen)
+        ImageSettings settings, ModuleDefinition module, IEnumerable<KeyValuePair<MethodDefinition, Plug>> chosen)
     {
-        ModuleDefinition module = chosen.Key;
         string name = Path.GetFileName(module.FileName);
         string copy = Path.Combine(settings.Work, "plugged", name);
         IEnumerable<string> list = chosen.Select(
@@ -59,6 +60,8 @@ internal static class PlugWeaver
         {
             foreach ((MethodDefinition target, Plug plug) in chosen)
                 Redirect(target, plug.Method);
+            if (module.Assembly.Name.Name == HttpWithoutTls.Assembly)
+                HttpWithoutTls.Apply(module);
 
             // Machine code that a package carries for other runtimes is not copied.
             module.Attributes = (module.Attributes | ModuleAttributes.ILOnly) & ~ModuleAttributes.ILLibrary;

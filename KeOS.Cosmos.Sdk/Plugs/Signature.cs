@@ -7,10 +7,23 @@ internal static class Signature
 {
     private static readonly Dictionary<string, string> s_keywords = new()
     {
-        ["Void"] = "void", ["Boolean"] = "bool", ["Char"] = "char", ["SByte"] = "sbyte", ["Byte"] = "byte",
-        ["Int16"] = "short", ["UInt16"] = "ushort", ["Int32"] = "int", ["UInt32"] = "uint", ["Int64"] = "long",
-        ["UInt64"] = "ulong", ["IntPtr"] = "nint", ["UIntPtr"] = "nuint", ["Single"] = "float", ["Double"] = "double",
-        ["String"] = "string", ["Object"] = "object",
+        ["Void"] = "void",
+        ["Boolean"] = "bool",
+        ["Char"] = "char",
+        ["SByte"] = "sbyte",
+        ["Byte"] = "byte",
+        ["Int16"] = "short",
+        ["UInt16"] = "ushort",
+        ["Int32"] = "int",
+        ["UInt32"] = "uint",
+        ["Int64"] = "long",
+        ["UInt64"] = "ulong",
+        ["IntPtr"] = "nint",
+        ["UIntPtr"] = "nuint",
+        ["Single"] = "float",
+        ["Double"] = "double",
+        ["String"] = "string",
+        ["Object"] = "object",
     };
 
     /// <summary>A managed method's plug has exactly its types, after the instance if there is one.</summary>

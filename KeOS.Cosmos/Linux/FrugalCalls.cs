@@ -26,6 +26,7 @@ internal static class FrugalCalls
         "read write pread64 pwrite64 readv writev preadv pwritev preadv2 pwritev2 sendfile lseek getdents getdents64",
         "stat lstat fstat newfstatat statx statfs fstatfs access faccessat faccessat2 readlink readlinkat",
         "getcwd chdir fchdir umask",
+        "sendto recvfrom splice shutdown getsockname getpeername getsockopt",
 
         // Those that wait, and take signals.
         "poll ppoll select pselect6 epoll_wait epoll_pwait epoll_pwait2 futex pause nanosleep clock_nanosleep",

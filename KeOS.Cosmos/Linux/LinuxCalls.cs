@@ -13,6 +13,7 @@ internal sealed class LinuxCalls : ICallSource
         FileCalls.Register(table);
         LinuxTaskCalls.Register(table);
         MemoryCalls.Register(table);
+        SocketCalls.Register(table);
         FrugalCalls.Mark(table);
     }
 }

@@ -7,12 +7,12 @@ namespace KeOS.Cosmos.Tests.Boot.Tooling;
 public sealed class PackageTests(PackagesFixture packages)
 {
     private const string Unplugged = """
-        using System.Net.Sockets;
+        using System.Security.Cryptography;
 
         internal static class Unplugged
         {
             [System.Runtime.CompilerServices.ModuleInitializer]
-            public static void Connect() => new Socket(SocketType.Stream, ProtocolType.Tcp).Dispose();
+            public static void Sign() => RSA.Create().ExportRSAPublicKey();
         }
         """;
 
@@ -50,8 +50,8 @@ public sealed class PackageTests(PackagesFixture packages)
         CommandResult refused = Home.Try(project, "dotnet", "build", "-c", "Debug", "--no-restore");
         Assert.NotEqual(0, refused.Status);
         string error = Assert.Single(refused.Output.Split('\n').Where(line => line.Contains(": error")).Distinct());
-        Assert.Matches(@"Unplugged\.cs\(6,\d+\): error KEOS110: .*System\.Net\.Sockets\.Socket", error);
-        Assert.Contains("There is no plug for SystemNative_", error);
+        Assert.Matches(@"Unplugged\.cs\(6,\d+\): error KEOS110: .*System\.Security\.Cryptography\.RSA", error);
+        Assert.Contains("There is no plug for CryptoNative_", error);
     }
 
     [Fact]

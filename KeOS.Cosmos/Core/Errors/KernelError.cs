@@ -69,6 +69,9 @@ public enum KernelError
     TooManyLinks = 31,
     /// <summary>EPIPE.</summary>
     BrokenPipe = 32,
+    /// <summary>EDOM.</summary>
+    OutOfDomain = 33,
+
     /// <summary>ERANGE.</summary>
     OutOfRange = 34,
     /// <summary>EDEADLK.</summary>
@@ -89,10 +92,73 @@ public enum KernelError
     Overflow = 75,
     /// <summary>ELIBBAD.</summary>
     BadInterpreter = 80,
+    /// <summary>ENOTSOCK.</summary>
+    NotSocket = 88,
+
+    /// <summary>EDESTADDRREQ.</summary>
+    DestinationRequired = 89,
+
+    /// <summary>EMSGSIZE.</summary>
+    MessageTooLong = 90,
+
+    /// <summary>EPROTOTYPE.</summary>
+    WrongProtocolType = 91,
+
+    /// <summary>ENOPROTOOPT.</summary>
+    NoSuchOption = 92,
+
+    /// <summary>EPROTONOSUPPORT.</summary>
+    ProtocolNotSupported = 93,
+
+    /// <summary>ESOCKTNOSUPPORT.</summary>
+    SocketTypeNotSupported = 94,
+
     /// <summary>EOPNOTSUPP: what Linux programs get for an operation that the object lacks.</summary>
     NotSupported = 95,
+    /// <summary>EAFNOSUPPORT.</summary>
+    AddressFamilyNotSupported = 97,
+
+    /// <summary>EADDRINUSE.</summary>
+    AddressInUse = 98,
+
+    /// <summary>EADDRNOTAVAIL.</summary>
+    AddressNotAvailable = 99,
+
+    /// <summary>ENETUNREACH.</summary>
+    NetworkUnreachable = 101,
+
+    /// <summary>ECONNABORTED.</summary>
+    ConnectionAborted = 103,
+
+    /// <summary>ECONNRESET.</summary>
+    ConnectionReset = 104,
+
+    /// <summary>ENOBUFS.</summary>
+    NoBufferSpace = 105,
+
+    /// <summary>EISCONN.</summary>
+    AlreadyConnected = 106,
+
+    /// <summary>ENOTCONN.</summary>
+    NotConnected = 107,
+
+    /// <summary>ETOOMANYREFS.</summary>
+    TooManyReferences = 109,
+
     /// <summary>ETIMEDOUT.</summary>
     TimedOut = 110,
+    /// <summary>ECONNREFUSED.</summary>
+    ConnectionRefused = 111,
+
+    /// <summary>EHOSTUNREACH.</summary>
+    HostUnreachable = 113,
+
+    /// <summary>EALREADY.</summary>
+    AlreadyInProgress = 114,
+
+    /// <summary>EINPROGRESS.</summary>
+    InProgress = 115,
+
     /// <summary>EUCLEAN.</summary>
     FilesystemCorrupted = 117,
     /// <summary>ENOTSUPP: what KeOS programs get for an operation that the object lacks.</summary>

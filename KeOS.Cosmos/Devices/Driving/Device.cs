@@ -96,6 +96,15 @@ public class Device
         return Result.Ok;
     }
 
+    /// <summary>Offers a card to the network stack.</summary>
+    public Result Publish(NetworkCard card)
+    {
+        if (card.Device is not null)
+            return KernelError.FileExist;
+        card.Join(this);
+        return Result.Ok;
+    }
+
     /// <summary>Adds work for the release, such as resetting the device. What was added last runs first.</summary>
     public void OnRelease(Action undo)
     {

@@ -4,11 +4,11 @@ namespace KeOS.Cosmos.Files;
 /// Puts a read-only file in /proc, in place of any stock one of that name. The method makes its text each time that the
 /// file is read from the start.
 /// </summary>
-/// <param name="name">The file's name in /proc.</param>
+/// <param name="name">The file's path in /proc. Its directories are made as needed.</param>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class ProcFileAttribute(string name) : KernelExtensionAttribute
 {
-    /// <summary>The file's name in /proc.</summary>
+    /// <summary>The file's path in /proc. Its directories are made as needed.</summary>
     public string Name => name;
 
     /// <summary>Filled before the boot, and only read after it.</summary>
@@ -17,9 +17,9 @@ public sealed class ProcFileAttribute(string name) : KernelExtensionAttribute
     /// <summary>Called by the code that the build generates.</summary>
     public void Register(Func<string> generate)
     {
-        if (name.Length is > 0 and <= Vfs.MaxName && !name.Contains('/') && System.Text.Ascii.IsValid(name))
+        if (name.Split('/').All(part => part.Length is > 0 and <= Vfs.MaxName) && System.Text.Ascii.IsValid(name))
             All[name] = generate;
         else
-            Log.Warn($"{Machine.Runtime.Describe(generate)}: a name in /proc is ASCII without a slash, not '{name}'");
+            Log.Warn($"{Machine.Runtime.Describe(generate)}: a path in /proc is made of ASCII names, not '{name}'");
     }
 }

@@ -19,7 +19,8 @@ internal sealed class AnonymousNode : Vnode
     }
 
     /// <summary>What /proc shows in place of a path.</summary>
-    public string Description => Type == NodeType.Fifo ? $"{_kind}:[{Number}]" : $"anon_inode:[{_kind}]";
+    public string Description =>
+        Type is NodeType.Fifo or NodeType.Socket ? $"{_kind}:[{Number}]" : $"anon_inode:[{_kind}]";
 
     public static ARef<Vnode> Create(NodeType type, string kind) => ARef.FromRaw<Vnode>(new AnonymousNode(type, kind));
 

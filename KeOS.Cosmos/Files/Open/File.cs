@@ -16,6 +16,8 @@ public abstract class File : RefCounted
 {
     private static Atomic<int> s_liveCount;
 
+    private WaitObserver? _observer;
+
     /// <summary>Takes a count of the vnode.</summary>
     protected File(Vnode node, OpenFlags flags)
     {
@@ -48,6 +50,11 @@ public abstract class File : RefCounted
 
     internal bool IsPathOnly => (Flags & OpenFlags.Path) != 0;
 
+    /// <summary>
+    /// How many counts it has. It is for finding cycles, and is stale unless the caller rules out changes.
+    /// </summary>
+    public int HolderCount => ReferenceCount;
+
     /// <summary>What a mapping of it shows. Null if it cannot be mapped.</summary>
     public virtual IPageSource? Pages => null;
 
@@ -65,6 +72,19 @@ public abstract class File : RefCounted
 
     /// <summary>The epoll sets that watch it, under their lock.</summary>
     internal LinkedList<EpollWatch>? Watches { get; set; }
+
+    /// <summary>What sends signals for it, once it has been given an owner.</summary>
+    internal WaitObserver? Observer => _observer;
+
+    /// <summary>
+    /// Has an observer listen until the file closes, unless one does already. Returns the one that does.
+    /// </summary>
+    internal WaitObserver Observe(WaitObserver observer)
+    {
+        if (Interlocked.CompareExchange(ref _observer, observer, null) is null)
+            observer.Queue.Add(observer);
+        return _observer;
+    }
 
     /// <summary>Reads at its position. The extra flags count for this call as if the file had them.</summary>
     public Result<int> Read(ref IoTarget target, OpenFlags extra = default) =>
@@ -162,6 +182,7 @@ public abstract class File : RefCounted
     {
         if (Watches is not null)
             EpollFile.Forget(this);
+        _observer?.Queue.Remove(_observer);
         NodeState.Find(Vnode)?.ReleaseLocks(this);
         Close();
         Vnode.Release();

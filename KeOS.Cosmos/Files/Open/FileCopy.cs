@@ -24,8 +24,11 @@ internal static class FileCopy
             // As in Linux, a pipe that has taken something is not waited for again.
             var bytes = new IoSource(page.Bytes[..read]);
             OpenFlags extra = done > 0 && target is PipeFile ? OpenFlags.NonBlocking : default;
-            if ((to is { } offset ? target.WriteAt(offset, ref bytes) : target.Write(ref bytes, extra)).Fails(
-                out int written, out error))
+            bool isMoreComing = done + read < count && from + read < source.Vnode.Size;
+            Result<int> put = to is { } offset ? target.WriteAt(offset, ref bytes)
+                : isMoreComing && target is SocketFile socket ? socket.SendPart(ref bytes)
+                : target.Write(ref bytes, extra);
+            if (put.Fails(out int written, out error))
                 break;
             (from, to, done) = (from + written, to + written, done + written);
             if (written < read)

@@ -87,6 +87,41 @@ public sealed class Pipe
         return outcome.IsOk || source.Done > before ? source.Done - before : outcome.Error;
     }
 
+    /// <summary>Moves some bytes to a file. It waits neither for them nor for the file.</summary>
+    internal Result<int> Drain(File target, long? offset, int most)
+    {
+        Result<int> moved;
+        using (_readLock.Lock())
+        {
+            bool hadWriters = HasWriters;
+            moved = Count > 0 ? _buffer.Drain(target, offset, most)
+                : hadWriters ? KernelError.WouldBlock
+                : Result.Of(0);
+        }
+
+        if (moved.IsOk)
+            Writable.WakeAll();
+        return moved;
+    }
+
+    /// <summary>
+    /// Moves some bytes here from a file that is no pipe. It waits neither for room nor for the file.
+    /// </summary>
+    internal Result<int> Fill(File source, long? offset, int most)
+    {
+        Result<int> moved;
+        using (_writeLock.Lock())
+        {
+            moved = !HasReaders ? KernelError.BrokenPipe
+                : _buffer.Room < AtomicSize ? KernelError.WouldBlock
+                : _buffer.Fill(source, offset, most);
+        }
+
+        if (moved.IsOk)
+            Readable.WakeAll();
+        return moved;
+    }
+
     /// <summary>Changes the capacity to at least so many bytes, and returns it.</summary>
     internal Result<int> Resize(uint bytes)
     {

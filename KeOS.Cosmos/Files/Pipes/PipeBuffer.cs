@@ -88,6 +88,31 @@ internal sealed class PipeBuffer
         return done;
     }
 
+    /// <summary>Offers a file the bytes of the first page, and drops those that it takes.</summary>
+    public Result<int> Drain(File target, long? offset, int most)
+    {
+        long start = _read.Load();
+        var bytes = new IoSource(PartOf(PageAt(start), start, Math.Min(most, Count)));
+        Result<int> written =
+            offset is { } at ? target.WriteAt(at, ref bytes) : target.Write(ref bytes, OpenFlags.NonBlocking);
+        _read.Swap(start + (written.IsOk ? written.Value : 0));
+        return written;
+    }
+
+    /// <summary>Lets a file fill the room in the last page.</summary>
+    public Result<int> Fill(File source, long? offset, int most)
+    {
+        long position = _written.Load();
+        ref Page page = ref PageAt(position);
+        if (page.IsEmpty && !Frames.TryAllocate(out page))
+            return KernelError.NoMemory;
+        var room = new IoTarget(PartOf(page, position, Math.Min(most, Room)));
+        Result<int> read =
+            offset is { } at ? source.ReadAt(at, ref room) : source.Read(ref room, OpenFlags.NonBlocking);
+        _written.Store(position + (read.IsOk ? read.Value : 0));
+        return read;
+    }
+
     /// <summary>The caller keeps both readers and writers out.</summary>
     public Result Resize(uint bytes)
     {

@@ -14,6 +14,9 @@ public enum PollEvents
     ReadNormal = 0x40,
     WriteNormal = 0x100,
 
+    /// <summary>A socket's peer will send no more.</summary>
+    ReadHangUp = 0x2000,
+
     Readable = In | ReadNormal,
     Writable = Out | WriteNormal,
 

@@ -5,6 +5,8 @@ using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tasks;
 using IOException = System.IO.IOException;
 
+#pragma warning disable RS0030 // This stands above the class library, whose callers want its tasks.
+
 namespace KeOS.Cosmos.Library;
 
 /// <summary>

@@ -8,7 +8,7 @@ internal static class ControlFileCalls
 {
     private const int CloseOnExecBit = 1;
     private const OpenFlags Changeable =
-        OpenFlags.Append | OpenFlags.NonBlocking | OpenFlags.Direct | OpenFlags.NoAccessTime;
+        OpenFlags.Append | OpenFlags.NonBlocking | OpenFlags.Direct | OpenFlags.NoAccessTime | OpenFlags.SignalDriven;
 
     /// <summary>The <c>FIO</c> requests, which are for any kind of file.</summary>
     private enum Request : uint
@@ -17,6 +17,7 @@ internal static class ControlFileCalls
         SetNonBlocking = 0x5421,
         ClearCloseOnExec = 0x5450,
         SetCloseOnExec = 0x5451,
+        SetSignalDriven = 0x5452,
     }
 
     public static void Register(SyscallTable table)
@@ -46,6 +47,8 @@ internal static class ControlFileCalls
             (>= FcntlCommand.GetLock and <= FcntlCommand.AwaitLock)
                 or (>= FcntlCommand.GetOpenFileLock and <= FcntlCommand.AwaitOpenFileLock) =>
                     LockCalls.Fcntl(call, file, command),
+            FcntlCommand.SetOwner => InputSignal.SetOwner(call, file, argument),
+            FcntlCommand.GetOwner => (file.Observer as InputSignal)?.OwnerId ?? 0,
             FcntlCommand.GetPipeSize => file is PipeFile end ? end.Pipe.Capacity : KernelError.BadFd,
             FcntlCommand.SetPipeSize => file is PipeFile end ? end.Pipe.Resize((uint)argument) : KernelError.BadFd,
             FcntlCommand.GetSeals =>
@@ -57,13 +60,18 @@ internal static class ControlFileCalls
 
     private static SyscallResult SetFlags(File file, OpenFlags flags)
     {
-        // Neither SIGIO nor pipes of packets exist here, and a program that asks for them would wait in vain.
-        if ((flags & ~file.Flags & OpenFlags.SignalDriven) != 0
+        // A program that asks for pipes of packets, or for a signal that will never come, would wait in vain.
+        if (((flags & ~file.Flags & OpenFlags.SignalDriven) != 0 && file.InputChanged is null)
             || ((flags & OpenFlags.Direct) != 0 && file is not RegularFile))
             return KernelError.InvalidArgument;
         file.Flags = (file.Flags & ~Changeable) | (flags & Changeable);
         return SyscallResult.Ok;
     }
+
+    private static SyscallResult Switch(File file, OpenFlags flag, Va argument) =>
+        UserMemory.Read<int>(argument).Fails(out int isOn, out KernelError error)
+            ? error
+            : SetFlags(file, isOn != 0 ? file.Flags | flag : file.Flags & ~flag);
 
     private static SyscallResult AddSeals(File file, Seals seals)
     {
@@ -87,9 +95,8 @@ internal static class ControlFileCalls
                 file.CountReadable().Fails(out int count, out KernelError error)
                     ? error
                     : UserMemory.WriteValue(argument, count),
-            Request.SetNonBlocking => UserMemory.Read<int>(argument).Fails(out int isOn, out KernelError error)
-                ? error
-                : SetFlags(file, isOn != 0 ? file.Flags | OpenFlags.NonBlocking : file.Flags & ~OpenFlags.NonBlocking),
+            Request.SetNonBlocking => Switch(file, OpenFlags.NonBlocking, argument),
+            Request.SetSignalDriven => Switch(file, OpenFlags.SignalDriven, argument),
             Request.ClearCloseOnExec => call.Files.SetCloseOnExec(call.Int(0), false),
             Request.SetCloseOnExec => call.Files.SetCloseOnExec(call.Int(0), true),
             _ => file.Control(call.UInt(1), argument),

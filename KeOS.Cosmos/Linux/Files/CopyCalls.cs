@@ -11,6 +11,7 @@ internal static class CopyCalls
     public static void Register(SyscallTable table)
     {
         table.Add("sendfile", SendFile, Arg.Fd, Arg.Fd, Arg.Pointer, Arg.Size);
+        table.Add("splice", SpliceBytes, Arg.Fd, Arg.Pointer, Arg.Fd, Arg.Pointer, Arg.Size, Arg.Hex);
         table.Add("copy_file_range", CopyRange, Arg.Fd, Arg.Pointer, Arg.Fd, Arg.Pointer, Arg.Size, Arg.Hex);
     }
 
@@ -35,6 +36,35 @@ internal static class CopyCalls
         if (WriteOffset(source, variable, from).Fails(out error))
             return error;
         return ReadWriteCalls.FinishWrite(call, target, copied, isComplete: copied.IsOk);
+    }
+
+    private static SyscallResult SpliceBytes(Syscall call)
+    {
+        const uint DontWait = 2, AllFlags = 0xF;
+
+        using LightFile heldSource = call.Fdget(0);
+        using LightFile heldTarget = call.Fdget(2);
+        if (heldSource.File is not { CanRead: true } source || heldTarget.File is not { CanWrite: true } target)
+            return KernelError.BadFd;
+        if ((source is PipeFile && call.ULong(1) != 0) || (target is PipeFile && call.ULong(3) != 0))
+            return KernelError.IllegalSeek;
+        if (call.UInt(5) > AllFlags || (source as PipeFile)?.Pipe == (target as PipeFile)?.Pipe
+            || source.Vnode.IsDirectory || (target is not PipeFile && (target.Flags & OpenFlags.Append) != 0))
+            return KernelError.InvalidArgument;
+
+        Va variable = call.Address(source is PipeFile ? 3 : 1);
+        int count = FileCalls.Clamp(call.ULong(4));
+        long offset = 0;
+        if (variable.Value != 0 && UserMemory.Read<long>(variable).Fails(out offset, out KernelError error))
+            return error;
+        if (ReadWriteCalls.IsBadRange(offset, count))
+            return KernelError.InvalidArgument;
+
+        Result<int> moved =
+            Splice.Move(source, target, variable.Value == 0 ? null : offset, count, (call.UInt(5) & DontWait) == 0);
+        if (moved.IsOk && variable.Value != 0 && UserMemory.WriteValue(variable, offset + moved.Value).Fails(out error))
+            return error;
+        return ReadWriteCalls.FinishWrite(call, target, moved, isComplete: moved.IsOk);
     }
 
     private static SyscallResult CopyRange(Syscall call)

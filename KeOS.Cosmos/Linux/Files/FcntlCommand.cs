@@ -11,6 +11,8 @@ internal enum FcntlCommand
     GetLock = 5,
     SetLock = 6,
     AwaitLock = 7,
+    SetOwner = 8,
+    GetOwner = 9,
     GetOpenFileLock = 36,
     SetOpenFileLock = 37,
     AwaitOpenFileLock = 38,

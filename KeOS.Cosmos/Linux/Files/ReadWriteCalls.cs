@@ -16,13 +16,17 @@ internal static class ReadWriteCalls
         table.Add("lseek", Seek, Arg.Fd, Arg.Long, Arg.Int);
     }
 
-    /// <summary>Raises SIGPIPE if a write met a pipe with no reader, even after part of it had gone in.</summary>
+    /// <summary>
+    /// Raises SIGPIPE if a write met a pipe with no reader, even after part of it had gone in, or a stream that has
+    /// ended.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SyscallResult FinishWrite(Syscall call, File file, Result<int> written, bool isComplete)
     {
         if (!isComplete
             && written.Error is KernelError.None or KernelError.BrokenPipe
-            && file is PipeFile { Pipe.HasReaders: false })
+            && (file is PipeFile { Pipe.HasReaders: false }
+                || (!written.IsOk && file is SocketFile { Kind.Style: SocketStyle.Stream })))
             call.Thread.SendSignal(Signal.BrokenPipe);
         return written;
     }

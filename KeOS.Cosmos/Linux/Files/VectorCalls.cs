@@ -61,8 +61,9 @@ internal static class VectorCalls
         if (ReadWriteCalls.IsBadRange(offset ?? 0, length))
             return KernelError.InvalidArgument;
 
-        // Only a pipe can promise not to wait: a disk's file would have to know what is cached.
-        if ((flags & ~CallFlags.All) != 0 || ((flags & CallFlags.NoWait) != 0 && file is not PipeFile))
+        // Only a pipe or a socket can promise not to wait: a disk's file would have to know what is cached.
+        if ((flags & ~CallFlags.All) != 0
+            || ((flags & CallFlags.NoWait) != 0 && file is not (PipeFile or SocketFile)))
             return KernelError.NotSupported;
         if (writes)
         {
@@ -78,7 +79,7 @@ internal static class VectorCalls
     }
 
     /// <summary>Returns their total length.</summary>
-    private static Result<int> ReadPieces(Va address, Span<IoVector> pieces)
+    public static Result<int> ReadPieces(Va address, Span<IoVector> pieces)
     {
         if (UserMemory.Read(address, MemoryMarshal.AsBytes(pieces)).Fails(out KernelError error))
             return error;

@@ -27,11 +27,8 @@ internal sealed class ProcFileSystem : FileSystem
             ProcEntry.Text("uptime", MachineReports.Uptime),
             ProcEntry.Bytes("version", Version),
         ];
-        entries =
-        [
-            .. entries.Where(entry => !ProcFileAttribute.All.ContainsKey(entry.Name)),
-            .. ProcFileAttribute.All.Select(file => ProcEntry.Text(file.Key, file.Value)),
-        ];
+        ProcEntry[] added = Added([.. ProcFileAttribute.All.Select(file => (file.Key.Split('/'), file.Value))]);
+        entries = [.. entries.ExceptBy(added.Select(entry => entry.Name), entry => entry.Name), .. added];
         var processes = new NumberedEntries(
             PidNamespace.Root.ProcessIds,
             id => PidNamespace.Root.FindProcess(id) is { } process ? new TaskDirectory(process, thread: null).Entry
@@ -49,6 +46,15 @@ internal sealed class ProcFileSystem : FileSystem
     private static int CallerId => CurrentTask.Get().Thread?.Process.Id ?? KernelProcess.Id;
 
     public override FileSystemUsage GetUsage() => base.GetUsage() with { Magic = Magic };
+
+    /// <summary>The entries of one directory for the files that modules have brought.</summary>
+    private static ProcEntry[] Added((string[] Names, Func<string> Generate)[] files) =>
+    [
+        .. files.GroupBy(file => file.Names[0]).Select(group => group.Last() is ([_], var generate)
+            ? ProcEntry.Text(group.Key, generate)
+            : ProcEntry.Directory(group.Key, () => Added(
+                [.. group.Where(file => file.Names.Length > 1).Select(file => (file.Names[1..], file.Generate))]))),
+    ];
 
     private static byte[]? OfCaller(Func<UserThread, string> describe) =>
         CurrentTask.Get().Thread is { } thread ? Encoding.ASCII.GetBytes(describe(thread)) : null;

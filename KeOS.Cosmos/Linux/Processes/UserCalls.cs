@@ -42,11 +42,16 @@ internal static class UserCalls
             static call => call.Int(0) < 0 ? KernelError.InvalidArgument : SyscallResult.Ok,
             Arg.Int,
             Arg.Pointer);
-        table.Add(
-            "setgroups",
-            static call => call.Int(0) != 0 ? KernelError.InvalidArgument : SyscallResult.Ok,
-            Arg.Int,
-            Arg.Pointer);
+        table.Add("setgroups", SetGroups, Arg.Int, Arg.Pointer);
+    }
+
+    /// <summary>The list may be empty, or name the one group that every process is in anyway.</summary>
+    private static SyscallResult SetGroups(Syscall call)
+    {
+        uint group = 0;
+        if (call.Int(0) == 1 && UserMemory.Read<uint>(call.Address(1)).Fails(out group, out KernelError error))
+            return error;
+        return call.UInt(0) > 1 || group != 0 ? KernelError.InvalidArgument : SyscallResult.Ok;
     }
 
     private static SyscallResult GetCapabilities(Syscall call)

@@ -20,6 +20,9 @@ public readonly ref struct CurrentTask
     /// <summary>Its descriptors. Null on a kernel thread.</summary>
     public FileStruct? Files => Thread?.Files;
 
+    /// <summary>One more than the highest descriptor that it may get.</summary>
+    public int FdLimit => (int?)Thread?.Process.Limits[Resource.OpenFiles].Soft ?? FileStruct.DefaultLimit;
+
     /// <summary>Its root and working directory. Null on a kernel thread.</summary>
     public PathContext? Paths => Thread?.Paths;
 

@@ -30,6 +30,16 @@ internal static unsafe class ErrorPlugs
         (byte)KernelError.NoSuchDevice, 44, (byte)KernelError.NoExec, 46, (byte)KernelError.NoLocks, 47,
         (byte)KernelError.NoSuchSyscall, 55, (byte)KernelError.Overflow, 64, (byte)KernelError.NoSuchProcess, 74,
         (byte)KernelError.TimedOut, 77, (byte)KernelError.TextFileBusy, 78,
+        (byte)KernelError.AddressInUse, 3, (byte)KernelError.AddressNotAvailable, 4,
+        (byte)KernelError.AddressFamilyNotSupported, 5, (byte)KernelError.AlreadyInProgress, 7,
+        (byte)KernelError.ConnectionAborted, 13, (byte)KernelError.ConnectionRefused, 14,
+        (byte)KernelError.ConnectionReset, 15, (byte)KernelError.DestinationRequired, 17,
+        (byte)KernelError.OutOfDomain, 18, (byte)KernelError.HostUnreachable, 23, (byte)KernelError.InProgress, 26,
+        (byte)KernelError.AlreadyConnected, 30, (byte)KernelError.MessageTooLong, 35,
+        (byte)KernelError.NetworkUnreachable, 40, (byte)KernelError.NoBufferSpace, 42,
+        (byte)KernelError.NoSuchOption, 51, (byte)KernelError.NotConnected, 56, (byte)KernelError.NotSocket, 60,
+        (byte)KernelError.ProtocolNotSupported, 69, (byte)KernelError.WrongProtocolType, 70,
+        (byte)KernelError.SocketTypeNotSupported, 94,
     ];
 
     [RuntimeExport("SystemNative_ConvertErrorPlatformToPal")]
