@@ -1,4 +1,5 @@
-using System.Net;
+using System.Buffers;
+using System.IO.Compression;
 using KeOS.Cosmos.Core;
 
 namespace KeOS.Cosmos.Tests.Everyday;
@@ -15,9 +16,12 @@ internal static class Plugs
     private static double Split(double value, out int exponent) =>
         Math.ScaleB(value, -(exponent = Math.ILogB(value) + 1));
 
-    [Plug(typeof(Dns), nameof(Dns.GetHostAddresses))]
-    private static IPAddress[] Resolve(string name) => [new([.. name.Split('.').Select(byte.Parse)])];
-
-    [Plug(typeof(IPAddress), nameof(IPAddress.ToString))]
-    private static string Format(IPAddress address) => string.Join('.', address.GetAddressBytes());
+    /// <summary>It knows only the empty stream.</summary>
+    [Plug(typeof(BrotliDecoder), nameof(BrotliDecoder.Decompress))]
+    private static OperationStatus Unpack(
+        ref BrotliDecoder decoder, ReadOnlySpan<byte> source, Span<byte> destination, out int consumed, out int written)
+    {
+        (consumed, written) = (source.Length, 0);
+        return source is [6] ? OperationStatus.Done : OperationStatus.InvalidData;
+    }
 }

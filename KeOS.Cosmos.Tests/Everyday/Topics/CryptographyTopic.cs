@@ -19,7 +19,9 @@ internal static class CryptographyTopic
         }
 
         using (var sha = SHA256.Create())
+#pragma warning disable CA1850 // The older way has plugs of its own.
             Show(sha.ComputeHash(data));
+#pragma warning restore CA1850
         using (var shake = new Shake256())
         {
             shake.AppendData(data);

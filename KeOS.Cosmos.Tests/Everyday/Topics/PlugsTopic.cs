@@ -1,4 +1,4 @@
-using System.Net;
+using System.IO.Compression;
 using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Tests.Everyday;
@@ -10,7 +10,7 @@ internal static unsafe class PlugsTopic
         int exponent;
         Show(Length("seven!!"));
         Show((Split(48, &exponent), exponent));
-        Show(Dns.GetHostAddresses("127.0.0.1"));
+        Show((default(BrotliDecoder).Decompress([6], new byte[1], out int read, out int written), read, written));
     }
 
     [DllImport("libc", EntryPoint = "strlen", CharSet = CharSet.Ansi, BestFitMapping = false)]

@@ -9,7 +9,7 @@ internal sealed class LinuxInterfaceTests : IDisposable
 {
     private readonly Sandbox _sandbox = new();
 
-    public static IEnumerable<string> Areas => ["process", "files", "memory"];
+    public static IEnumerable<string> Areas => ["process", "files", "memory", "sockets"];
 
     public void Dispose() => _sandbox.Dispose();
 

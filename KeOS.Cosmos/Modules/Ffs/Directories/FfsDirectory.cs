@@ -223,7 +223,7 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
         if (error == KernelError.None)
             return ARef.FromRaw<Vnode>(made!);
         if (made is not null)
-                ARef.FromRaw(made).Dispose();
+            ARef.FromRaw(made).Dispose();
         return error;
     }
 

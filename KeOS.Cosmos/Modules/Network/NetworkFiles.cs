@@ -1,0 +1,115 @@
+using KeOS.Cosmos.Files;
+
+namespace KeOS.Cosmos.Network;
+
+/// <summary>
+/// The files of /proc/net. Those that Linux has are in its formats, which <c>netstat</c> and others read.
+/// </summary>
+internal static class NetworkFiles
+{
+    private static NetworkStack Stack => NetworkModule.Stack;
+
+    [ProcFile("net/counters")]
+    public static string Counters() => Table(null, () =>
+    [
+        .. Enum.GetValues<Counter>().Select(counter => $"{counter} {Stack[counter]}"),
+        $"TcpConnections {Stack.Tcp.Connections.Count}",
+        $"TcpHalfOpen {Stack.Tcp.HalfOpenCount}",
+        $"TcpTimeWait {Stack.Tcp.InTimeWait.Count}",
+        $"IncompleteDatagrams {Stack.Ip.IncompleteCount}",
+        $"QueuedPages {ByteQueue.FrameCount}",
+    ]);
+
+    /// <summary>What /etc/resolv.conf leads to.</summary>
+    [ProcFile("net/pnp")]
+    public static string NameServers() => Table(null, () => Stack.Interfaces.OfType<EthernetInterface>()
+        .SelectMany(link => link.Dhcp.Lease?.NameServers ?? [])
+        .Select(server => $"nameserver {server}"));
+
+    [ProcFile("net/dev")]
+    public static string Interfaces() => Table(
+        "Inter-|   Receive                                                |  Transmit\n"
+        + " face |bytes    packets errs drop fifo frame compressed multicast"
+        + "|bytes    packets errs drop fifo colls carrier compressed",
+        () => Stack.Interfaces.Select(link =>
+            $"{link.Name,6}: {link.Received.Bytes,7} {link.Received.Packets,7} 0 0 0 0 0 0"
+            + $" {link.Sent.Bytes,8} {link.Sent.Packets,7} 0 0 0 0 0 0"));
+
+    [ProcFile("net/route")]
+    public static string Routes() => Table(
+        "Iface\tDestination\tGateway \tFlags\tRefCnt\tUse\tMetric\tMask\t\tMTU\tWindow\tIRTT",
+        () => Stack.Routes.All.Where(route => route.Prefix.IsV4).Reverse().Select(route =>
+            $"{route.Interface.Name}\t{Words(route.Prefix)}\t{Words(route.Gateway ?? IpAddress.Any4)}"
+            + $"\t{(route.Gateway is null ? 1 : 3):X4}\t0\t0\t0\t{Words(InterfaceControl.MaskOf(route.PrefixLength))}"
+            + "\t0\t0\t0"));
+
+    [ProcFile("net/if_inet6")]
+    public static string Addresses6() => Table(null, () =>
+        from link in Stack.Interfaces
+        from own in link.Addresses
+        where !own.Address.IsV4
+        let scope = own.Address.IsLoopback ? 0x10 : own.Address.IsLinkLocal ? 0x20 : 0
+        select $"{own.Address.High:x16}{own.Address.Low:x16} {link.Index:x2} {own.PrefixLength:x2} {scope:x2}"
+            + $" {(link.Owns(own.Address) ? 0x80 : 0x40):x2} {link.Name,8}");
+
+    [ProcFile("net/arp")]
+    public static string Neighbours() => Table(
+        "IP address       HW type     Flags       HW address            Mask     Device",
+        () =>
+            from link in Stack.Interfaces.OfType<EthernetInterface>()
+            from entry in link.Neighbours.All
+            where entry.Address.IsV4
+            select $"{entry.Address,-16} 0x1         0x{(entry.Mac is null ? 0 : 2)}         {entry.Mac ?? default}"
+                + $"     *        {link.Name}");
+
+    [ProcFile("net/tcp")]
+    public static string Tcp4() => Sockets(isV4: true, TcpRows);
+
+    [ProcFile("net/tcp6")]
+    public static string Tcp6() => Sockets(isV4: false, TcpRows);
+
+    [ProcFile("net/udp")]
+    public static string Udp4() => Sockets(isV4: true, UdpRows);
+
+    [ProcFile("net/udp6")]
+    public static string Udp6() => Sockets(isV4: false, UdpRows);
+
+    private static IEnumerable<Row> TcpRows() =>
+    [
+        .. Stack.Tcp.Ports.All.Where(socket => socket.IsListening).Select(
+            socket => new Row(socket.Local, null, TcpState.Listen, 0, socket.Listener!.ReadyCount)),
+        .. Stack.Tcp.Connections.Select(
+            one => new Row(one.Flow.Local, one.Flow.Remote, one.State, one.UnacknowledgedCount, one.ReadableCount)),
+    ];
+
+    private static IEnumerable<Row> UdpRows() => Stack.Udp.Ports.All.Select(socket => new Row(
+        socket.ShownLocal,
+        socket.Remote,
+        socket.Remote is null ? TcpState.Closed : TcpState.Established,
+        Unsent: 0,
+        socket.QueuedCount));
+
+    private static string Sockets(bool isV4, Func<IEnumerable<Row>> rows) => Table(
+        "  sl  local_address rem_address   st tx_queue rx_queue tr tm->when retrnsmt   uid  timeout inode",
+        () => rows().Where(row => row.Local.Address.IsV4 == isV4).Select((row, index) =>
+            $"{index,4}: {Words(row.Local)} {Words(row.Remote ?? new Endpoint(row.Local.Address.Wildcard, 0))}"
+            + $" {(int)row.State:X2} {row.Unsent:X8}:{row.Unread:X8} 00:00000000 00000000     0        0 0"));
+
+    private static string Table(string? heading, Func<IEnumerable<string>> lines)
+    {
+        using NetworkStack.Guard guard = Stack.Enter();
+        return string.Concat(lines().Prepend(heading).OfType<string>().Select(line => line + '\n'));
+    }
+
+    private static string Words(Endpoint endpoint) => $"{Words(endpoint.Address)}:{endpoint.Port:X4}";
+
+    /// <summary>Linux prints the bytes of an address as numbers of 32 bits in the machine's order.</summary>
+    private static string Words(IpAddress address)
+    {
+        byte[] bytes = new byte[address.Size];
+        address.Write(bytes);
+        return string.Concat(bytes.Chunk(sizeof(uint)).Select(word => $"{BitConverter.ToUInt32(word):X8}"));
+    }
+
+    private sealed record Row(Endpoint Local, Endpoint? Remote, TcpState State, int Unsent, int Unread);
+}
