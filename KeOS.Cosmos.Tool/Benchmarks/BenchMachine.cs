@@ -11,18 +11,22 @@ namespace KeOS.Cosmos.Tool.Benchmarks;
 internal sealed partial class BenchMachine : IDisposable
 {
     private readonly VirtualMachine _machine;
+    private readonly NetworkClient? _client;
     private readonly string _prefix;
     private readonly bool _countsInstructions;
 
-    public BenchMachine(Contender kernel, MachineShape shape, string image, string prefix = "")
+    public BenchMachine(Contender kernel, MachineShape shape, string image, string prefix = "", bool hasCard = false)
     {
         Kernel = kernel;
-        shape = shape with { Drives = [new Drive(image)] };
+        _client = hasCard ? new NetworkClient() : null;
+        shape = shape with { Drives = [new Drive(image)], Network = _client?.Network };
         _countsInstructions = shape.CountsInstructions;
         _prefix = kernel == Contender.KeOS ? prefix : "";
         _machine = kernel == Contender.KeOS ? VirtualMachine.Boot(shape) : DebianLinux.Boot(shape);
         if (kernel == Contender.Linux)
             _machine.Check("mount -t ext3 /dev/sda /data");
+        if (kernel == Contender.Linux && hasCard)
+            _machine.Check("ip link set eth0 up && ip address add 10.0.2.15/24 dev eth0");
         _machine.Monitor.Execute("stop");
     }
 
@@ -43,6 +47,8 @@ internal sealed partial class BenchMachine : IDisposable
 
         double started = ReadMeter();
         _machine.Serial.Send("\n");
+        if (NetworkClient.Workloads.Contains(workload))
+            _client!.Drive(workload);
         Await("done", workload);
         double cost = ReadMeter() - started;
 

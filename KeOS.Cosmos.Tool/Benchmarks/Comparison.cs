@@ -38,8 +38,14 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
         .. s_cold, .. DebianPrograms.Workloads,
     ];
 
+    public static IReadOnlyList<string> Networked { get; } =
+    [
+        .. NetworkClient.Workloads, "loopback-bulk", "loopback-round-trip", "loopback-connect", "idle-connections",
+        "unix-bulk", "unix-round-trip",
+    ];
+
     /// <summary>Each group has a table and a mean of its own.</summary>
-    public static IReadOnlyList<IReadOnlyList<string>> Groups { get; } = [Workloads, Variants, Demanding];
+    public static IReadOnlyList<IReadOnlyList<string>> Groups { get; } = [Workloads, Variants, Demanding, Networked];
 
     /// <summary>Runs the named workloads, and <see cref="Scaling"/> if it is among the names.</summary>
     public static void Run(BenchSettings settings, IReadOnlyList<string> names)
@@ -50,13 +56,16 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
         if (names.Intersect(DebianPrograms.Workloads).Any())
             DebianPrograms.CopyTo(disk.PathOf("debian"));
 
+        bool hasCard = names.Intersect(NetworkClient.Workloads).Any();
+        if (names.Contains("nginx") || names.Contains("redis"))
+            DebianServers.CopyTo(disk.PathOf("servers"));
         List<BenchMachine> machines = [];
         try
         {
             foreach (Contender kernel in settings.Kernels)
             {
                 Progress.Say($"Booting {(kernel == Contender.Linux ? DebianLinux.Version : kernel)}...");
-                machines.Add(new BenchMachine(kernel, settings.Shape, disk.MakeImage(), settings.Prefix));
+                machines.Add(new BenchMachine(kernel, settings.Shape, disk.MakeImage(), settings.Prefix, hasCard));
             }
 
             var comparison = new Comparison(settings, machines);

@@ -12,7 +12,8 @@ namespace KeOS.Cosmos.Tool.Benchmarks;
 internal static partial class DebianLinux
 {
     // Modules are loaded in this order. ext4 serves ext3 too, and asks for the checksum only when it mounts.
-    private static readonly string[] s_wanted = ["crc32c_generic", "ext4", "sd_mod", "ata_piix"];
+    private static readonly string[] s_wanted =
+        ["crc32c_generic", "ext4", "sd_mod", "ata_piix", "virtio_pci", "virtio_net", "e1000"];
 
     public static string Version => File.ReadAllText(Path.Combine(Unpacked(), "version"));
 
@@ -35,7 +36,7 @@ internal static partial class DebianLinux
     /// </summary>
     private static string Unpacked()
     {
-        string directory = Path.Combine(Workspace.Cache, "linux");
+        string directory = Path.Combine(Workspace.Cache, $"linux-with-{s_wanted.Length}-modules");
         if (Directory.Exists(directory))
             return directory;
 

@@ -10,7 +10,7 @@ internal static partial class DebianPrograms
     private const string Python = "/usr/bin/python3";
 
     private const string ListPythonFiles = """
-        import json, pathlib, sys
+        import sys
         for module in list(sys.modules.values()):
             print(getattr(module, '__file__', ''), getattr(module, '__cached__', ''))
         """;
@@ -31,7 +31,7 @@ internal static partial class DebianPrograms
     {
         string[] programs =
         [
-            Gcc, "/usr/bin/as", "/usr/bin/ld", Prerequisite.PathOf(Git), Prerequisite.PathOf(Python),
+            Gcc, "/usr/bin/as", "/usr/bin/ld", Prerequisite.PathOf(Git),
             .. s_compilerParts.SelectMany(FindCompilerFile),
         ];
         string[] includes = [.. s_headers.Select(header => $"--include={header}")];
@@ -41,18 +41,31 @@ internal static partial class DebianPrograms
             .. programs.SelectMany(LibrariesOf),
             .. s_linkerInputs.SelectMany(FindCompilerFile),
             .. FilesNamedBy(Gcc, ["-O1", "-M", "-xc", .. includes, "/dev/null"]).Where(file => file != "/dev/null"),
-            .. FilesNamedBy(Python, "-I", "-S", "-c", ListPythonFiles),
         ];
+        Copy(files, root);
+        CopyPythonTo(root, "json, pathlib");
+    }
 
-        // The copies keep their times, by which Python knows that its compiled modules are fresh.
-        foreach (string file in files.Distinct())
+    /// <summary>Copies Python with what it needs to import some modules.</summary>
+    public static void CopyPythonTo(string root, string modules)
+    {
+        string script = $"import {modules}\n{ListPythonFiles}";
+        string[] files = [Prerequisite.PathOf(Python), .. FilesNamedBy(Python, "-I", "-S", "-c", script)];
+        IEnumerable<string> binaries = files.Where(file => file == Python || Path.GetExtension(file) == ".so");
+        Copy([.. files, .. binaries.SelectMany(LibrariesOf)], root);
+    }
+
+    public static IEnumerable<string> LibrariesOf(string program) => FilesNamedBy("ldd", program);
+
+    // The copies keep their times, by which Python knows that its compiled modules are fresh.
+    private static void Copy(IEnumerable<string> files, string root)
+    {
+        foreach (string file in files.Where(file => !File.Exists(root + file)))
         {
             Directory.CreateDirectory(Path.GetDirectoryName(root + file)!);
             File.Copy(file, root + file);
         }
     }
-
-    public static IEnumerable<string> LibrariesOf(string program) => FilesNamedBy("ldd", program);
 
     private static IEnumerable<string> FindCompilerFile(string name) => FilesNamedBy(Gcc, $"-print-file-name={name}");
 

@@ -15,6 +15,7 @@ internal sealed class MachineOptions
 
     private readonly int _usualCpus;
     private readonly Option<int?> _cpus;
+    private readonly NetworkOptions _network;
 
     private readonly Option<int?> _memory =
         Options.Parsed("--memory", "SIZE", "Memory, in MiB or as 2G [512]", "a size from 128M to 8G", ParseMiB);
@@ -47,6 +48,7 @@ internal sealed class MachineOptions
             _noKvm, _qemu,
         ];
         Array.ForEach(all, command.Add);
+        _network = new NetworkOptions(command);
         command.Validators.Add(result =>
         {
             if (result.GetResult(_noDisk) is { Implicit: false } && result.GetResult(_disks) is { Implicit: false })
@@ -68,6 +70,7 @@ internal sealed class MachineOptions
     /// <summary>Describes the machine, and makes its disks ready.</summary>
     public MachineShape Prepare(ParseResult parsed, string iso)
     {
+        GuestNetwork? network = _network.Prepare(parsed);
         string[] disks = parsed.GetValue(_noDisk) ? []
             : parsed.GetValue(_disks) is [_, ..] named ? [.. named.Select(Path.GetFullPath)]
             : [Workspace.DataDisk];
@@ -88,6 +91,7 @@ internal sealed class MachineOptions
             Uefi = parsed.GetValue(_uefi),
             HasWindow = parsed.GetValue(_window),
             Drives = [.. disks.Select(path => new Drive(path, parsed.GetValue(_ahci) ? DiskBus.Ahci : DiskBus.Ata))],
+            Network = network,
             BootOptions = string.Join(' ', words),
             QemuArguments = parsed.GetValue(_qemu) ?? [],
             TimeLimit = parsed.GetValue(_timeLimit) is int limit

@@ -1,6 +1,6 @@
 namespace KeOS.Cosmos.Tool.Machines;
 
-/// <summary>The hardware of a virtual machine. It never has a network.</summary>
+/// <summary>The hardware of a virtual machine.</summary>
 internal sealed record MachineShape
 {
     public int Cpus { get; init; } = 2;
@@ -37,6 +37,8 @@ internal sealed record MachineShape
     public int IsoSlot { get; init; } = 2;
 
     public IReadOnlyList<Drive> Drives { get; init; } = [];
+
+    public GuestNetwork? Network { get; init; }
 
     /// <summary>Words for the kernel, such as <c>pager=eager</c>.</summary>
     public string BootOptions { get; init; } = "";

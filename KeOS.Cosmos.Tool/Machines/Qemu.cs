@@ -30,6 +30,7 @@ internal static class Qemu
             arguments.AddRange("-fw_cfg", $"name=opt/keos/options,string={Escape(shape.BootOptions)}");
 
         AddDrives(arguments, shape);
+        arguments.AddRange(shape.Network?.QemuArguments() ?? []);
         arguments.AddRange(shape.QemuArguments);
         return arguments;
     }
