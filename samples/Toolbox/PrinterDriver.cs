@@ -7,7 +7,7 @@ namespace Toolbox;
 /// <summary>The PC's first parallel port, as /dev/lp0.</summary>
 internal sealed class PrinterDriver(PortRange ports) : CharacterDevice
 {
-    private const int Data = 0, Status = 1, Control = 2;
+    private const int Data = 0, Status = 1, Command = 2;
     private const byte NotBusy = 0x80, Strobe = 0x01, SelectedAndRunning = 0x0C;
 
     private readonly RawMutex _lock = new();
@@ -19,7 +19,7 @@ internal sealed class PrinterDriver(PortRange ports) : CharacterDevice
             return error;
 
         // The data register gives back what was written to it. A port with no device does not.
-        ports.Write8(Control, SelectedAndRunning);
+        ports.Write8(Command, SelectedAndRunning);
         ports.Write8(Data, 0x55);
         return ports.Read8(Data) == 0x55 ? device.Publish("lp0", new PrinterDriver(ports)) : KernelError.NoSuchDevice;
     }
@@ -32,8 +32,8 @@ internal sealed class PrinterDriver(PortRange ports) : CharacterDevice
             if (!DeviceWait.Poll(ports, static ports => (ports.Read8(Status) & NotBusy) != 0, TimeSpan.FromSeconds(5)))
                 return KernelError.TimedOut;
             ports.Write8(Data, value);
-            ports.Write8(Control, SelectedAndRunning | Strobe);
-            ports.Write8(Control, SelectedAndRunning);
+            ports.Write8(Command, SelectedAndRunning | Strobe);
+            ports.Write8(Command, SelectedAndRunning);
         }
 
         return Result.Ok;

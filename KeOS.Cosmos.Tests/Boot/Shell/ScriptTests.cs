@@ -4,8 +4,8 @@ namespace KeOS.Cosmos.Tests.Boot.Shell;
 public sealed class ScriptTests
 {
     [Theory]
-    [InlineData("no pager 'lru'|no scheduler 'fair'|no option 'colour'|not 'x'",
-        "--pager", "lru", "--option", "scheduler=fair", "--option", "colour", "--option", "gcstress=x")]
+    [InlineData("no pager 'lru'|no scheduler 'lottery'|no option 'colour'|not 'x'",
+        "--pager", "lru", "--option", "scheduler=lottery", "--option", "colour", "--option", "gcstress=x")]
     [InlineData("'if' is not supported", "--exec", "if false; then")]
     public void NothingRunsAfterAMistake(string complaints, params string[] words)
     {

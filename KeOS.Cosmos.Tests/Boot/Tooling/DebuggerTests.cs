@@ -41,7 +41,7 @@ public sealed class DebuggerTests
     {
         string output = Debug(
             ["--program", "hello", "--exec", "echo first | /bin/cat", "--exec", "hello there"],
-            "print argv[1]", "break Terminal.Write if $_any_caller_is(\"main\", 30)", "continue", "backtrace");
+            "print argv[1]", "break UnixTerminal.Write if $_any_caller_is(\"main\", 30)", "continue", "backtrace");
 
         Keos.AssertInOrder(
             output,

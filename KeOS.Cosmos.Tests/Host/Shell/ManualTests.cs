@@ -38,15 +38,20 @@ public sealed partial class ManualTests
 
     [Theory]
     [MemberData(nameof(Pages))]
-    public void ItsWholeSamplesCompile(string page)
+    public void ItsWholeSamplesCompile(string page) => Compile(page);
+
+    private static void Compile(string page)
     {
         foreach (Match sample in Sample().Matches(File.ReadAllText(Path.Combine(s_docs, page))))
         {
+            SyntaxTree code = CSharpSyntaxTree.ParseText(sample.Groups[1].Value);
+            bool isStatements = code.GetCompilationUnitRoot().Members.Any(SyntaxKind.GlobalStatement);
+            OutputKind kind = isStatements ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary;
             var project = CSharpCompilation.Create(
                 "Sample",
-                [CSharpSyntaxTree.ParseText(ImplicitUsings), CSharpSyntaxTree.ParseText(sample.Groups[1].Value)],
+                [CSharpSyntaxTree.ParseText(ImplicitUsings), code],
                 s_references,
-                new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
+                new(kind, nullableContextOptions: NullableContextOptions.Enable));
             CSharpGeneratorDriver.Create(new RegistrationGenerator())
                 .RunGeneratorsAndUpdateCompilation(project, out Compilation whole, out var reported);
             Assert.DoesNotContain(
