@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Net;
-using System.Text;
 using KeOS.Cosmos.Core;
 using KeOS.Cosmos.Files;
 
@@ -81,10 +80,12 @@ internal static class NameResolver
                 bytes.AddRange(part.AsSpan(0, count));
         }
 
+        // The reader heeds a byte-order mark, which an editor on Windows may have left.
+        using var reader = new System.IO.StreamReader(new System.IO.MemoryStream([.. bytes]));
         return
         [
-            .. Encoding.UTF8.GetString([.. bytes]).TrimStart('\uFEFF').Split('\n')
-                .Select(line => line.Split('#')[0].Split([' ', '\t', '\r'], StringSplitOptions.RemoveEmptyEntries))
+            .. reader.ReadToEnd().Split('\n', '\r')
+                .Select(line => line.Split('#')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
                 .Where(words => words.Length > 0),
         ];
     }

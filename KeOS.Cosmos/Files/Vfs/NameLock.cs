@@ -1,0 +1,38 @@
+using System.Runtime.CompilerServices;
+using KeOS.Cosmos.Core;
+
+namespace KeOS.Cosmos.Files;
+
+/// <summary>
+/// A reader-writer lock that is not handed from thread to thread. A fair one goes to a sleeping waiter at each release,
+/// so a few busy writers would pay for a switch with every name. Here the waiting is done at a mutex, which a running
+/// thread may take again, and only its holder asks for the lock itself.
+/// </summary>
+internal sealed class NameLock
+{
+    private readonly RawMutex _turnstile = new();
+    private readonly RawRwLock _lock = new();
+
+    public RawReadGuard Read([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    {
+        if (_lock.TryRead(out RawReadGuard guard, file, line))
+            return guard;
+        using RawMutexGuard turn = _turnstile.Lock(file, line);
+        return _lock.Read(file, line);
+    }
+
+    public WriteGuard Write([CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
+        new(_turnstile.Lock(file, line), _lock.Write(file, line));
+
+    public readonly ref struct WriteGuard(RawMutexGuard turn, RawWriteGuard held)
+    {
+        private readonly RawMutexGuard _turn = turn;
+        private readonly RawWriteGuard _held = held;
+
+        public void Dispose()
+        {
+            _held.Dispose();
+            _turn.Dispose();
+        }
+    }
+}
