@@ -6,7 +6,7 @@ using KeOS.Cosmos.Tasks;
 namespace KeOS.Cosmos.Tests.InKernel.Modules;
 
 /// <summary>The name server is a thread of the test's own, on the loopback interface.</summary>
-internal sealed class DnsTests
+internal static class DnsTests
 {
     private static readonly byte[] s_server = [127, 0, 0, 53];
 
@@ -15,18 +15,18 @@ internal sealed class DnsTests
     private static readonly byte[] s_address = [0xC0, 12, 0, 1, 0, 1, 0, 0, 0, 60, 0, 4, 192, 0, 2, 7];
 
     [KernelTest]
-    public void AnAnswerIsReadPastAnAliasAndAForgedOneIsIgnored() =>
+    public static void AnAnswerIsReadPastAnAliasAndAForgedOneIsIgnored() =>
         Assert.Equal("192.0.2.7", Ask(code: 0, [.. s_alias, .. s_address]));
 
     [KernelTest]
-    public void ARecordThatIsCutShortGivesNothing()
+    public static void ARecordThatIsCutShortGivesNothing()
     {
         for (int length = 0; length < s_address.Length; length++)
             Assert.Equal("", Ask(code: 0, [.. s_alias, .. s_address[..length]]));
     }
 
     [KernelTest]
-    public void AnUnknownNameIsToldFromAFailure()
+    public static void AnUnknownNameIsToldFromAFailure()
     {
         Assert.Equal("", Ask(code: 3, []));
         Assert.Equal("failed", Ask(code: 2, []));
