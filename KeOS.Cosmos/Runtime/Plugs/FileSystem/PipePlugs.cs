@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Threading;
 using System.Threading.Tasks;
 using KeOS.Cosmos.Files;
-using KeOS.Cosmos.Library;
 using Microsoft.Win32.SafeHandles;
 using static KeOS.Cosmos.Runtime.KernelFiles;
 

@@ -5,9 +5,7 @@ using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tasks;
 using IOException = System.IO.IOException;
 
-#pragma warning disable RS0030 // This stands above the class library, whose callers want its tasks.
-
-namespace KeOS.Cosmos.Library;
+namespace KeOS.Cosmos.Runtime;
 
 /// <summary>
 /// Reads and writes the pipe behind a <c>PipeStream</c>. It holds no count of the pipe while it waits, so that closing
