@@ -18,17 +18,21 @@ public sealed class DebianServerTests
         asyncio.run(main())
         """;
 
+    private static readonly string[] s_neededByTmux =
+        ["/usr/lib/locale/C.utf8/LC_CTYPE", "/lib/terminfo/x/xterm", "/usr/share/terminfo/x/xterm"];
+
     [Fact]
     public void TheyRunUnchanged()
     {
         using var scratch = new Scratch();
         DebianServers.CopyTo(scratch["root"]);
         DebianPrograms.CopyPythonTo(scratch["root"], "asyncio, encodings.idna");
-        foreach (string file in Directory.GetFiles("/usr/lib/locale/C.utf8", "LC_CTYPE"))
+        foreach (string file in s_neededByTmux.Where(File.Exists))
             scratch.Write($"root{file}", File.ReadAllBytes(file));
         scratch.Write("root/shout.py", Asyncio);
+        Directory.CreateDirectory(scratch["root/usr/share"]);
         using VirtualMachine machine = Stock.Boot(scratch.Disk("root", sizeMiB: 256));
-        machine.Check("/bin/ln -s /data/lib /data/lib64 / && /bin/ln -s /data/usr/lib /usr");
+        machine.Check("/bin/ln -s /data/lib /data/lib64 / && /bin/ln -s /data/usr/lib /data/usr/share /usr");
         string Shell(string script) => machine.Check($"sh -c 'PATH=/bin:/data/bin; {script}'");
 
         Assert.Empty(Shell("nginx -c /data/etc/nginx.conf"));
