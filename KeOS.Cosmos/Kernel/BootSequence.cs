@@ -25,6 +25,8 @@ internal static class BootSequence
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
         FileSetup.Start(Multiboot.Information.Framebuffer);
 
+        if (Multiboot.Information.Framebuffer is { Width: > 0, Height: > 0 } screen)
+            Mouse.SetArea(screen.Width, screen.Height);
         BootSteps.RunAll();
         SystemConsole.Open();
         KernelFiles.UseConsole(SystemConsole.Terminal);

@@ -41,7 +41,7 @@ public static class SystemConsole
         Terminal.Listener?.NoteChange();
     }
 
-    /// <summary>For a keyboard's driver: types bytes, as an xterm would send them. It may sleep.</summary>
+    /// <summary>Types bytes at the console, as an xterm would send them. It may sleep.</summary>
     public static void Type(ReadOnlySpan<byte> bytes)
     {
         if (s_screen is not null)

@@ -105,6 +105,9 @@ public class Device
         return Result.Ok;
     }
 
+    /// <summary>Offers a keyboard, mouse or tablet to the console, to the kernel's events and as /dev/input.</summary>
+    public Result Publish(InputDevice input) => InputRoute.Open(this, input);
+
     /// <summary>Adds work for the release, such as resetting the device. What was added last runs first.</summary>
     public void OnRelease(Action undo)
     {

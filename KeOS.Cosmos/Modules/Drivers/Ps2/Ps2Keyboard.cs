@@ -2,113 +2,65 @@ using KeOS.Cosmos.Devices;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>
-/// The keyboard on an 8042 controller. A keyboard holds only a few bytes, so the interrupt handler takes each at
-/// once into a long queue, and a thread turns them into text at the reader's pace.
-/// </summary>
-internal sealed class Ps2Keyboard(PortRange data, PortRange control)
+/// <summary>The keyboard on the 8042 controller.</summary>
+internal sealed class Ps2Keyboard(Ps2Controller controller)
 {
-    private const int Irq = 1;
-    private const int QueueLength = 32 * 1024;
+    private const byte SetLeds = 0xED, SetRepeat = 0xF3;
+    private const byte ScrollLed = 1, NumLed = 2, CapsLed = 4;
+    private const byte AfterHalfASecondThirtyASecond = 0x20;
 
-    // Far more than a controller and its devices can hold; it ends a loop on one that is stuck.
-    private const int MostBufferedBytes = 512;
+    private readonly Semaphore _acknowledged = new(0);
+    private bool _isSetUp;
 
-    private const ushort DataPort = 0x60;
-    private const ushort ControlPort = 0x64;
+    // A controller often has nothing plugged in. Waiting for it at each Caps Lock would hold up a USB keyboard.
+    private volatile bool _isSilent;
 
-    private const byte HasOutput = 1 << 0;
-    private const byte HasUnreadInput = 1 << 1;
-    private const byte OutputIsFromMouse = 1 << 5;
-    private const byte NoController = 0xFF;
-
-    private const byte ReadConfiguration = 0x20;
-    private const byte WriteConfiguration = 0x60;
-    private const byte DisableMouse = 0xA7;
-    private const byte DisableKeyboard = 0xAD;
-    private const byte EnableKeyboard = 0xAE;
-    private const byte StartScanning = 0xF4;
-
-    private const byte KeyboardInterrupts = 1 << 0;
-    private const byte MouseInterrupts = 1 << 1;
-    private const byte TranslateToSet1 = 1 << 6;
-
-    private static readonly TimeSpan s_timeout = TimeSpan.FromMilliseconds(500);
-
-    private readonly Channel<byte> _scancodes = new(QueueLength);
-
-    private byte Status => control.Read8(0);
-
-    [PlatformDriver("keyboard")]
-    public static Result Probe(Device device)
+    public Result Start(Device device)
     {
-        // A kernel's own driver may have taken the controller.
-        if (!device.ClaimPorts(DataPort, 1).TryGet(out PortRange data)
-            || !device.ClaimPorts(ControlPort, 1).TryGet(out PortRange control))
-            return KernelError.NoSuchDevice;
-
-        var keyboard = new Ps2Keyboard(data, control);
-        if ((keyboard.Status == NoController ? KernelError.NoSuchDevice : keyboard.Configure(device))
-            .Fails(out KernelError error))
+        var input = new InputDevice("PS/2 keyboard", InputFeatures.Keys | InputFeatures.OwnRepeat)
         {
-            Log.Info($"keyboard: {error.Describe()}");
-            return KernelError.NoSuchDevice;
-        }
-
-        return device.StartThread("keyboard", keyboard.Decode);
+            Identity = new InputIdentity(Ps2Controller.Bus, vendor: 1, product: 1, version: 0),
+            ShowLeds = ShowLeds,
+        };
+        return device.Publish(input).Fails(out KernelError error)
+            ? error
+            : device.StartThread("keyboard", () => Serve(input));
     }
 
-    private Result Configure(Device device)
-    {
-        // With both devices silent, the next byte is surely the controller's answer.
-        if (!Send(control, DisableKeyboard) || !Send(control, DisableMouse))
-            return KernelError.TimedOut;
-        for (int count = 0; count < MostBufferedBytes && (Status & HasOutput) != 0; count++)
-            data.Read8(0);
-        if (!Send(control, ReadConfiguration)
-            || !DeviceWait.Poll(this, static keyboard => (keyboard.Status & HasOutput) != 0, s_timeout))
-        {
-            return KernelError.TimedOut;
-        }
-
-        int configuration = (data.Read8(0) & ~MouseInterrupts) | KeyboardInterrupts | TranslateToSet1;
-        if (device.OnIsaInterrupt(Irq, OnInterrupt, InterruptMode.Direct).Fails(out KernelError error))
-            return error;
-
-        // The keyboard's acknowledgement comes as the scancode of no key, so nobody waits for it.
-        return Send(control, WriteConfiguration) && Send(data, (byte)configuration)
-            && Send(control, EnableKeyboard) && Send(data, StartScanning)
-            ? Result.Ok
-            : KernelError.TimedOut;
-    }
-
-    private bool Send(PortRange port, byte value)
-    {
-        if (!DeviceWait.Poll(this, static keyboard => (keyboard.Status & HasUnreadInput) == 0, s_timeout))
-            return false;
-        port.Write8(0, value);
-        return true;
-    }
-
-    private void OnInterrupt()
-    {
-        for (int count = 0; count < MostBufferedBytes && Status is var status && (status & HasOutput) != 0; count++)
-        {
-            byte code = data.Read8(0);
-            if ((status & OutputIsFromMouse) == 0)
-                _scancodes.TrySend(code);
-        }
-    }
-
-    private void Decode()
+    private void Serve(InputDevice input)
     {
         var decoder = new ScancodeDecoder();
-        Span<byte> text = stackalloc byte[ScancodeDecoder.LongestText];
-        while (_scancodes.Receive().TryGet(out byte code))
+        while (controller.FromKeyboard.Receive().TryGet(out byte code))
         {
-            int length = decoder.Decode(code, text);
-            if (length > 0)
-                SystemConsole.Type(text[..length]);
+            if (code == Ps2Controller.Acknowledge)
+                _acknowledged.Release();
+            else if (decoder.Decode(code, out bool isDown) is not Key.None and Key key)
+            {
+                _isSilent = false;
+                input.SetKey(key, isDown);
+                input.Commit();
+            }
         }
+    }
+
+    // The kernel calls this as soon as the keyboard is published, so the boot need not wait for the setting up.
+    private void ShowLeds(KeyLocks locks)
+    {
+        if (_isSilent)
+            return;
+        int leds = ((locks & KeyLocks.ScrollLock) != 0 ? ScrollLed : 0)
+            | ((locks & KeyLocks.NumLock) != 0 ? NumLed : 0) | ((locks & KeyLocks.CapsLock) != 0 ? CapsLed : 0);
+        _isSetUp = _isSetUp
+            || (Send(Ps2Controller.StartReporting) && Send(SetRepeat) && Send(AfterHalfASecondThirtyASecond));
+        _isSilent = !(_isSetUp && Send(SetLeds) && Send((byte)leds));
+    }
+
+    private bool Send(byte value)
+    {
+        // An answer that came too late is not this byte's.
+        while (_acknowledged.TryAcquire())
+            continue;
+        return controller.SendToKeyboard(value)
+            && _acknowledged.AcquireUntil(Deadline.After(Ps2Controller.Timeout)).IsOk;
     }
 }

@@ -1,87 +1,65 @@
-using System.Text;
+using KeOS.Cosmos.Devices;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>Turns scancode set 1 from a US keyboard into the bytes that an xterm would send.</summary>
+/// <summary>Turns the bytes of scancode set 1 into keys.</summary>
 internal sealed class ScancodeDecoder
 {
-    public const int LongestText = 8;
-
     private const byte ExtendedPrefix = 0xE0;
     private const byte PausePrefix = 0xE1;
     private const int BytesAfterPausePrefix = 2;
     private const byte Released = 0x80;
-    private const int ControlMask = 0x1F;
 
-    // Indexed by scancode.
-    private const string Plain = "\0\e1234567890-=\x7f\tqwertyuiop[]\r\0asdfghjkl;'`\0\\zxcvbnm,./\0*\0 ";
-    private const string Shifted = "\0\e!@#$%^&*()_+\x7f\tQWERTYUIOP{}\r\0ASDFGHJKL:\"~\0|ZXCVBNM<>?\0*\0 ";
-    private const string KeypadDigits = "789-456+1230.";
-
-    // The arrows and their neighbours have the codes of the keypad keys that bear the same signs.
-    private static readonly string[] s_movements =
-        ["\e[H", "\e[A", "\e[5~", "", "\e[D", "", "\e[C", "", "\e[F", "\e[B", "\e[6~", "\e[2~", "\e[3~"];
-
-    private static readonly string[] s_functions =
-        ["\eOP", "\eOQ", "\eOR", "\eOS", "\e[15~", "\e[17~", "\e[18~", "\e[19~", "\e[20~", "\e[21~"];
-
-    private readonly bool[] _isDown = new bool[2 * (int)Key.Extended];
     private bool _isExtended;
-    private int _bytesToSkip;
-    private bool _hasCapsLock;
-    private bool _hasNumLock = true;
+    private int _pauseBytesLeft;
 
-    /// <summary>Takes one byte from the keyboard, and returns how many bytes of text it completes.</summary>
-    public int Decode(byte code, Span<byte> text)
+    /// <summary>Takes one byte from the keyboard, and returns the key that it completes, if any.</summary>
+    public Key Decode(byte code, out bool isDown)
     {
-        if (_bytesToSkip > 0 || code == PausePrefix)
+        isDown = (code & Released) == 0;
+        if (_pauseBytesLeft > 0 || code == PausePrefix)
         {
-            _bytesToSkip = code == PausePrefix ? BytesAfterPausePrefix : _bytesToSkip - 1;
-            return 0;
+            _pauseBytesLeft = code == PausePrefix ? BytesAfterPausePrefix : _pauseBytesLeft - 1;
+            return _pauseBytesLeft == 0 ? Key.Pause : Key.None;
         }
 
-        Key key = (Key)(code & ~Released) | (_isExtended ? Key.Extended : 0);
-        _isExtended = code == ExtendedPrefix;
-        bool isRepeat = _isDown[(int)key];
-        _isDown[(int)key] = (code & Released) == 0;
-        if ((code & Released) != 0)
-            return 0;
-
-        _hasCapsLock ^= key == Key.CapsLock && !isRepeat;
-        _hasNumLock ^= key == Key.NumLock && !isRepeat;
-        return (int)key < Plain.Length ? Type(key, text) : Encoding.UTF8.GetBytes(Sequence(key), text);
+        (bool isExtended, _isExtended) = (_isExtended, code == ExtendedPrefix);
+        return isExtended ? Extended(code & ~Released) : Plain(code & ~Released);
     }
 
-    private int Type(Key key, Span<byte> text)
+    // Linux took its first key codes from this set.
+    private static Key Plain(int code) => code switch
     {
-        char letter = Plain[(int)key];
-        if (letter == '\0')
-            return 0;
-        if (IsEitherDown(Key.LeftShift, Key.RightShift) != (_hasCapsLock && char.IsAsciiLetter(letter)))
-            letter = Shifted[(int)key];
-        if (IsEitherDown(Key.LeftControl, Key.RightControl) && letter is ' ' or (>= '@' and <= '~'))
-            letter = (char)(letter & ControlMask);
-
-        int length = 0;
-        if (IsEitherDown(Key.LeftAlt, Key.RightAlt))
-            text[length++] = (byte)'\e';
-        text[length++] = (byte)letter;
-        return length;
-    }
-
-    private ReadOnlySpan<char> Sequence(Key key) => key switch
-    {
-        >= Key.F1 and <= Key.F10 => s_functions[key - Key.F1],
-        Key.F11 => "\e[23~",
-        Key.F12 => "\e[24~",
-        Key.KeypadEnter => "\r",
-        Key.KeypadSlash => "/",
-        >= Key.Keypad7 and <= Key.KeypadPoint when _hasNumLock || key is Key.KeypadMinus or Key.KeypadPlus =>
-            KeypadDigits.AsSpan(key - Key.Keypad7, 1),
-        >= Key.Keypad7 and <= Key.KeypadPoint => s_movements[key - Key.Keypad7],
-        >= Key.Home and <= Key.Delete => s_movements[key - Key.Home],
-        _ => "",
+        0x54 => Key.PrintScreen,
+        <= (int)Key.KeypadDecimal or (>= (int)Key.Iso and <= (int)Key.F12) => (Key)code,
+        _ => Key.None,
     };
 
-    private bool IsEitherDown(Key left, Key right) => _isDown[(int)left] || _isDown[(int)right];
+    // The Shift codes that a keyboard puts around some of these are not keys.
+    private static Key Extended(int code) => code switch
+    {
+        0x1C => Key.KeypadEnter,
+        0x1D => Key.RightControl,
+        0x20 => Key.Mute,
+        0x2E => Key.VolumeDown,
+        0x30 => Key.VolumeUp,
+        0x35 => Key.KeypadDivide,
+        0x37 => Key.PrintScreen,
+        0x38 => Key.RightAlt,
+        0x46 => Key.Pause,
+        0x47 => Key.Home,
+        0x48 => Key.Up,
+        0x49 => Key.PageUp,
+        0x4B => Key.Left,
+        0x4D => Key.Right,
+        0x4F => Key.End,
+        0x50 => Key.Down,
+        0x51 => Key.PageDown,
+        0x52 => Key.Insert,
+        0x53 => Key.Delete,
+        0x5B => Key.LeftMeta,
+        0x5C => Key.RightMeta,
+        0x5D => Key.Menu,
+        _ => Key.None,
+    };
 }
