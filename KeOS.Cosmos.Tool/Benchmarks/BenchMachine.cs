@@ -15,16 +15,22 @@ internal sealed partial class BenchMachine : IDisposable
     private readonly string _prefix;
     private readonly bool _countsInstructions;
 
-    public BenchMachine(Contender kernel, MachineShape shape, string image, string prefix = "", bool hasCard = false)
+    public BenchMachine(
+        Contender kernel,
+        MachineShape shape,
+        string image,
+        string prefix = "",
+        bool hasCard = false,
+        DiskBus bus = default)
     {
         Kernel = kernel;
         _client = hasCard ? new NetworkClient() : null;
-        shape = shape with { Drives = [new Drive(image)], Network = _client?.Network };
+        shape = shape with { Drives = [new Drive(image, bus)], Network = _client?.Network };
         _countsInstructions = shape.CountsInstructions;
         _prefix = kernel == Contender.KeOS ? prefix : "";
         _machine = kernel == Contender.KeOS ? VirtualMachine.Boot(shape) : DebianLinux.Boot(shape);
         if (kernel == Contender.Linux)
-            _machine.Check("mount -t ext3 /dev/sda /data");
+            _machine.Check($"mount -t ext3 {DebianLinux.PathOfDisk(bus, 0)} /data");
         if (kernel == Contender.Linux && hasCard)
             _machine.Check("ip link set eth0 up && ip address add 10.0.2.15/24 dev eth0");
         _machine.Monitor.Execute("stop");

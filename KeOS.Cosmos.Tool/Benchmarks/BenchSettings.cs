@@ -10,4 +10,7 @@ namespace KeOS.Cosmos.Tool.Benchmarks;
 /// <param name="After">Shell commands to run on our kernel at the end.</param>
 /// <param name="Prefix">A shell command, such as a profiler, under which our kernel runs each workload.</param>
 internal sealed record BenchSettings(
-    MachineShape Shape, int Rounds, int Percent, Contender[] Kernels, string[] After, string Prefix);
+    MachineShape Shape, int Rounds, int Percent, Contender[] Kernels, string[] After, string Prefix)
+{
+    public DiskBus Bus { get; init; }
+}

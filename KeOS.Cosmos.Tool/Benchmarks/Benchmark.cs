@@ -1,3 +1,5 @@
+using KeOS.Cosmos.Tool.Machines;
+
 namespace KeOS.Cosmos.Tool.Benchmarks;
 
 /// <summary>A measurement that runs only when it is named, and prints its own figures.</summary>
@@ -14,5 +16,6 @@ internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
         new("collector", CollectorCost.Measure),
         new("directories", StorageScale.MeasureDirectories),
         new("huge-copy", StorageScale.MeasureHugeCopy),
+        .. new[] { DiskBus.Ahci, DiskBus.Virtio, DiskBus.Nvme, DiskBus.Usb }.Select(DiskBuses.On),
     ];
 }

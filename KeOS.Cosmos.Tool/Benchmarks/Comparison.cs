@@ -15,7 +15,7 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
     private const int ScalingLength = 8;
 
     private static readonly string[] s_scaled = ["anonymous-fault", "cached-read"];
-    private static readonly string[] s_cold = ["cold-tree", "random-read", "random-write"];
+    private static readonly string[] s_cold = ["cold-tree", "random-read", "random-write", .. DiskBuses.Parallel];
 
     public static IReadOnlyList<string> Workloads { get; } =
     [
@@ -48,7 +48,8 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
     public static IReadOnlyList<IReadOnlyList<string>> Groups { get; } = [Workloads, Variants, Demanding, Networked];
 
     /// <summary>Runs the named workloads, and <see cref="Scaling"/> if it is among the names.</summary>
-    public static void Run(BenchSettings settings, IReadOnlyList<string> names)
+    public static void Run(
+        BenchSettings settings, IReadOnlyList<string> names, IReadOnlyList<IReadOnlyList<string>>? groups = null)
     {
         using var disk = new BenchDisk(unreadFiles: names.Contains("disk-read") ? settings.Rounds + 1 : 0);
         if (names.Intersect(s_cold).Any())
@@ -65,11 +66,12 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
             foreach (Contender kernel in settings.Kernels)
             {
                 Progress.Say($"Booting {(kernel == Contender.Linux ? DebianLinux.Version : kernel)}...");
-                machines.Add(new BenchMachine(kernel, settings.Shape, disk.MakeImage(), settings.Prefix, hasCard));
+                machines.Add(
+                    new BenchMachine(kernel, settings.Shape, disk.MakeImage(), settings.Prefix, hasCard, settings.Bus));
             }
 
             var comparison = new Comparison(settings, machines);
-            foreach (IReadOnlyList<string> group in Groups.Where(all => all.Any(names.Contains)))
+            foreach (IReadOnlyList<string> group in (groups ?? Groups).Where(all => all.Any(names.Contains)))
                 comparison.Compare(names.Intersect(group));
             if (names.Contains(Scaling) && settings.Shape.Cpus > 1)
                 comparison.Scale();

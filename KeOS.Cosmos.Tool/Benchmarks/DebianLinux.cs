@@ -15,6 +15,15 @@ internal static partial class DebianLinux
     private static readonly string[] s_wanted =
         ["crc32c_generic", "ext4", "sd_mod", "ata_piix", "virtio_pci", "virtio_net", "e1000"];
 
+    // These take seconds to load, so a machine gets only those that its disks need.
+    private static readonly Dictionary<DiskBus, string[]> s_forBuses = new()
+    {
+        [DiskBus.Ahci] = ["ahci"],
+        [DiskBus.Virtio] = ["virtio_blk"],
+        [DiskBus.Nvme] = ["nvme"],
+        [DiskBus.Usb] = ["xhci_pci", "usb_storage"],
+    };
+
     public static string Version => File.ReadAllText(Path.Combine(Unpacked(), "version"));
 
     /// <summary>Boots to the prompt, and waits for the disks: /dev/sda and so on. It mounts none.</summary>
@@ -26,17 +35,30 @@ internal static partial class DebianLinux
             "-append", "console=ttyS0 loglevel=1 panic=-1 mitigations=off scsi_mod.scan=sync",
         ];
         var machine = VirtualMachine.Boot(shape with { Iso = null, QemuArguments = [.. boot, .. shape.QemuArguments] });
-        for (int disk = 0; disk < shape.Drives.Count(drive => !drive.IsCd); disk++)
-            machine.Check($"until [ -b /dev/sd{(char)('a' + disk)} ]; do sleep 0.1; done");
+        foreach (IGrouping<DiskBus, Drive> disks in shape.Drives.Where(drive => !drive.IsCd).GroupBy(disk => disk.Bus))
+        {
+            if (s_forBuses.ContainsKey(disks.Key))
+                machine.Check($"for module in /modules/{disks.Key}/*; do insmod $module; done");
+            for (int disk = 0; disk < disks.Count(); disk++)
+                machine.Check($"until [ -b {PathOfDisk(disks.Key, disk)} ]; do sleep 0.1; done");
+        }
+
         return machine;
     }
+
+    /// <summary>What Linux calls a disk, on a machine that has all its disks on one bus.</summary>
+    public static string PathOfDisk(DiskBus bus, int number) =>
+        bus == DiskBus.Nvme
+            ? $"/dev/nvme{number}n1"
+            : $"/dev/{(bus == DiskBus.Virtio ? 'v' : 's')}d{(char)('a' + number)}";
 
     /// <summary>
     /// The directory with the kernel and the modules it needs, which all of a user's checkouts share.
     /// </summary>
     private static string Unpacked()
     {
-        string directory = Path.Combine(Workspace.Cache, $"linux-with-{s_wanted.Length}-modules");
+        string directory =
+            Path.Combine(Workspace.Cache, $"linux-with-{s_wanted.Length}-modules-{s_forBuses.Count}-buses");
         if (Directory.Exists(directory))
             return directory;
 
@@ -73,6 +95,13 @@ internal static partial class DebianLinux
             .ToDictionary(file => Path.GetFileName(file).Split('.')[0].Replace('-', '_'));
         foreach (string name in s_wanted)
             TakeModule(name, untaken, modules);
+        foreach ((DiskBus bus, string[] names) in s_forBuses)
+        {
+            Dictionary<string, string> untakenByBus = new(untaken);
+            string target = Directory.CreateDirectory(Path.Combine(modules, $"{bus}")).FullName;
+            Array.ForEach(names, name => TakeModule(name, untakenByBus, target));
+        }
+
         return kept;
     }
 
@@ -104,7 +133,7 @@ internal static partial class DebianLinux
             return;
         if (Path.GetExtension(file) == ".xz")
         {
-            new HostCommand(Prerequisite.Busybox, "unxz", file).Run();
+            new HostCommand(Prerequisite.Busybox, "unxz", "-kf", file).Run();
             file = Path.ChangeExtension(file, null);
         }
 
@@ -116,7 +145,7 @@ internal static partial class DebianLinux
 
     private static string InitialRamDisk()
     {
-        string[] modules = Directory.GetFiles(Path.Combine(Unpacked(), "modules"));
+        string[] modules = Directory.GetFiles(Path.Combine(Unpacked(), "modules"), "*", SearchOption.AllDirectories);
         string init = Workspace.PathOf("disk-images", "linux", "init");
         string busybox = Prerequisite.PathOf(Prerequisite.Busybox);
         string tree = Workspace.PathOf("artifacts", "linux", "initrd");
@@ -131,7 +160,12 @@ internal static partial class DebianLinux
             File.Copy(init, Path.Combine(tree, "init"));
             File.Copy(busybox, Path.Combine(tree, "bin", "busybox"));
             foreach (string module in modules)
-                File.Copy(module, Path.Combine(tree, "modules", Path.GetFileName(module)));
+            {
+                string copy = Path.Combine(tree, Path.GetRelativePath(Unpacked(), module));
+                Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+                File.Copy(module, copy);
+            }
+
             const string Pack = "chmod +x init && find . | bin/busybox cpio -o -H newc > ../initrd.cpio";
             new HostCommand("sh", "-c", Pack) { Directory = tree }.Run();
         });

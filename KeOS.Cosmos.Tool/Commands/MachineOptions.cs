@@ -13,6 +13,15 @@ internal sealed class MachineOptions
     private const int MiBInAGiB = 1024;
     private const int SecondsInAWeek = 7 * 24 * 3600;
 
+    private static readonly Dictionary<string, DiskBus?> s_buses = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["ahci"] = DiskBus.Ahci,
+        ["ide"] = DiskBus.Ata,
+        ["virtio"] = DiskBus.Virtio,
+        ["nvme"] = DiskBus.Nvme,
+        ["usb"] = DiskBus.Usb,
+    };
+
     private readonly int _usualCpus;
     private readonly Option<int?> _cpus;
     private readonly NetworkOptions _network;
@@ -23,8 +32,15 @@ internal sealed class MachineOptions
     private readonly Option<string[]> _disks =
         Options.List("--disk", "IMAGE", "A disk to attach, made if there is none; may be repeated [data.img]");
 
+    private readonly Option<DiskBus?> _bus = Options.Parsed(
+        "--disk-bus",
+        string.Join('|', s_buses.Keys),
+        "Where to attach the disks [the chipset's controller]",
+        $"one of {string.Join(", ", s_buses.Keys)}",
+        s_buses.GetValueOrDefault);
+
     private readonly Option<bool> _noDisk = Options.Flag("--no-disk", "Attach no disk");
-    private readonly Option<bool> _ahci = Options.Flag("--ahci", "Attach the disks to AHCI, not ATA");
+    private readonly Option<bool> _ahci = Options.Flag("--ahci", "The same as --disk-bus ahci");
     private readonly Option<bool> _uefi = Options.Flag("--uefi", "Boot with UEFI firmware, not BIOS");
     private readonly Option<bool> _window = Options.Flag("--window", "Show the machine's screen in a window");
     private readonly Option<Chipset?> _chipset = Options.Choice<Chipset>("--machine", "The chipset [pc]");
@@ -44,8 +60,8 @@ internal sealed class MachineOptions
         _cpus = Options.Number("--cpus", $"The number of CPUs [{usualCpus}]", 1, MostCpus);
         Option[] all =
         [
-            _cpus, _memory, _disks, _noDisk, _ahci, _uefi, _window, _pager, _options, _timeLimit, _chipset, _cpuModel,
-            _noKvm, _qemu,
+            _cpus, _memory, _disks, _noDisk, _bus, _ahci, _uefi, _window, _pager, _options, _timeLimit, _chipset,
+            _cpuModel, _noKvm, _qemu,
         ];
         Array.ForEach(all, command.Add);
         _network = new NetworkOptions(command);
@@ -71,6 +87,7 @@ internal sealed class MachineOptions
     public MachineShape Prepare(ParseResult parsed, string iso)
     {
         GuestNetwork? network = _network.Prepare(parsed);
+        DiskBus bus = ChooseBus(parsed);
         string[] disks = parsed.GetValue(_noDisk) ? []
             : parsed.GetValue(_disks) is [_, ..] named ? [.. named.Select(Path.GetFullPath)]
             : [Workspace.DataDisk];
@@ -90,7 +107,7 @@ internal sealed class MachineOptions
             CpuModel = parsed.GetValue(_cpuModel) ?? usual.CpuModel,
             Uefi = parsed.GetValue(_uefi),
             HasWindow = parsed.GetValue(_window),
-            Drives = [.. disks.Select(path => new Drive(path, parsed.GetValue(_ahci) ? DiskBus.Ahci : DiskBus.Ata))],
+            Drives = [.. disks.Select(path => new Drive(path, bus))],
             Network = network,
             BootOptions = string.Join(' ', words),
             QemuArguments = parsed.GetValue(_qemu) ?? [],
@@ -103,6 +120,15 @@ internal sealed class MachineOptions
     /// <summary>Gives a prepared machine KVM, if that works here and the user has not declined it.</summary>
     public MachineShape Accelerate(ParseResult parsed, MachineShape shape) =>
         shape with { UseKvm = !parsed.GetValue(_noKvm) && Kvm.CanRun(shape) };
+
+    private DiskBus ChooseBus(ParseResult parsed) => (parsed.GetValue(_bus), parsed.GetValue(_ahci)) switch
+    {
+        (null or DiskBus.Ahci, true) => DiskBus.Ahci,
+        (_, true) => throw new UserException("--ahci and --disk-bus contradict each other."),
+        (DiskBus.Ata, _) when parsed.GetValue(_chipset) == Chipset.Q35 =>
+            throw new UserException("The q35 has no IDE controller: use --machine pc, or another --disk-bus."),
+        (var bus, _) => bus ?? DiskBus.Ata,
+    };
 
     private static int? ParseMiB(string text)
     {

@@ -10,4 +10,13 @@ internal enum DiskBus
 
     /// <summary>An AHCI card behind a PCI bridge, where VMware puts it.</summary>
     BridgedAhci,
+
+    /// <summary>A virtio-blk device for each disk.</summary>
+    Virtio,
+
+    /// <summary>An NVMe controller for each disk.</summary>
+    Nvme,
+
+    /// <summary>Sticks on an xHCI controller of their own.</summary>
+    Usb,
 }

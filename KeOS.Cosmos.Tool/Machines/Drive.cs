@@ -3,7 +3,7 @@ namespace KeOS.Cosmos.Tool.Machines;
 /// <summary>An image file attached to a machine.</summary>
 internal sealed record Drive(string Path, DiskBus Bus = DiskBus.Ata)
 {
-    /// <summary>The IDE slot (0 to 3, masters even) or AHCI port. By default, the first that is free.</summary>
+    /// <summary>The IDE slot (0 to 3, masters even) or port. By default, the first that is free.</summary>
     public int? Slot { get; init; }
 
     public bool IsCd { get; init; }
@@ -18,4 +18,7 @@ internal sealed record Drive(string Path, DiskBus Bus = DiskBus.Ata)
 
     /// <summary>More of QEMU's <c>-drive</c> options, such as <c>cache=unsafe</c>.</summary>
     public string? Options { get; init; }
+
+    /// <summary>More of its <c>-device</c> options, such as <c>logical_block_size=4096</c>.</summary>
+    public string? DeviceOptions { get; init; }
 }

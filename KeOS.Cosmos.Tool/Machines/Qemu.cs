@@ -6,7 +6,7 @@ internal static class Qemu
     public const string Program = "qemu-system-x86_64";
 
     private const int IdeSlots = 4;
-    private const int AhciPorts = 6;
+    private const int OtherSlots = 6;
 
     /// <summary>All the arguments but those of the serial port, which depend on who is at its other end.</summary>
     public static List<string> Arguments(MachineShape shape)
@@ -45,7 +45,7 @@ internal static class Qemu
         {
             bool isIde = drives.Key == DiskBus.Ata && shape.Chipset == Chipset.Pc;
             string controller = AddController(arguments, drives.Key);
-            int slots = isIde ? IdeSlots : AhciPorts;
+            int slots = isIde ? IdeSlots : OtherSlots;
             if (drives.Count() > slots)
                 throw new UserException($"That is too many disks: the controller has {slots} slots in all.");
 
@@ -55,7 +55,15 @@ internal static class Qemu
                 int slot = drive.Slot ?? free.Dequeue();
                 string id = $"{controller}-{slot}";
                 string place = isIde ? $"bus=ide.{slot / 2},unit={slot % 2}" : $"bus={controller}.{slot}";
-                string device = $"{(drive.IsCd ? "ide-cd" : "ide-hd")},drive={id},{place}";
+                string model = drive.Bus switch
+                {
+                    DiskBus.Virtio => "virtio-blk-pci",
+                    DiskBus.Nvme => $"nvme,serial={id}",
+                    DiskBus.Usb => $"usb-storage,bus={controller}.0,port={slot + 1}",
+                    _ => $"{(drive.IsCd ? "ide-cd" : "ide-hd")},{place}",
+                };
+                string device = $"{model},drive={id},id={id}-device"
+                    + (drive.DeviceOptions is null ? "" : $",{drive.DeviceOptions}");
                 arguments.AddRange("-drive", Backend(drive, id));
                 arguments.AddRange("-device", ReferenceEquals(drive, boot) ? $"{device},bootindex=0" : device);
             }
@@ -78,6 +86,13 @@ internal static class Qemu
                 arguments.AddRange("-device", "pci-bridge,id=bridge,chassis_nr=1");
                 arguments.AddRange("-device", "ahci,id=bridged,bus=bridge,addr=3");
                 return "bridged";
+            case DiskBus.Usb:
+                arguments.AddRange("-device", $"qemu-xhci,id=sticks,p2={OtherSlots},p3={OtherSlots}");
+                return "sticks";
+            case DiskBus.Virtio:
+                return "virtio";
+            case DiskBus.Nvme:
+                return "nvme";
             default:
                 return "ide";
         }

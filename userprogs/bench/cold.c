@@ -3,7 +3,7 @@
 
 #include <ftw.h>
 
-enum { FILES_IN_A_FOLDER = 30, OPEN_FOLDERS = 8, TABLE_PAGES = 64 * MIB / PAGE };
+enum { FILES_IN_A_FOLDER = 30, OPEN_FOLDERS = 8, TABLE_PAGES = 64 * MIB / PAGE, PROCESSES = 8 };
 
 static long files_seen;
 
@@ -73,3 +73,45 @@ static void check_written(long count)
 
 WORKLOAD(read, "random-read", 4000, .run = read_randomly);
 WORKLOAD(write, "random-write", 4000, .run = write_randomly, .finish = check_written);
+
+// The processes share out the pages of one sequence, so each has a command of its own for the disk.
+static void move_share(int process, long count, int writes)
+{
+    int fd = open("table", O_RDWR);
+    page[1] = getppid();
+    for (long i = 0, number = 0; i < count; i++, number = after(number)) {
+        if (i % PROCESSES != process)
+            continue;
+        if (writes) {
+            page[0] = number;
+            CHECK(pwrite(fd, page, PAGE, number * PAGE) == PAGE);
+            CHECK(i / PROCESSES % 100 != 99 || fdatasync(fd) == 0);
+        } else {
+            CHECK(pread(fd, page, PAGE, number * PAGE) == PAGE && page[0] == number);
+        }
+    }
+    CHECK(!writes || fsync(fd) == 0);
+}
+
+static void read_share(int process, long count)
+{
+    move_share(process, count, 0);
+}
+
+static void write_share(int process, long count)
+{
+    move_share(process, count, 1);
+}
+
+static void read_in_parallel(long count)
+{
+    in_children(PROCESSES, read_share, count);
+}
+
+static void write_in_parallel(long count)
+{
+    in_children(PROCESSES, write_share, count);
+}
+
+WORKLOAD(readers, "parallel-read", 8000, .run = read_in_parallel);
+WORKLOAD(writers, "parallel-write", 8000, .run = write_in_parallel, .finish = check_written);

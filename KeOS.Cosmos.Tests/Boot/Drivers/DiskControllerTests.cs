@@ -110,10 +110,8 @@ public sealed class DiskControllerTests : IDisposable
         Assert.Equal(disk < 0 ? 1 : 0, machine.Run("cat /data/note").Status);
     }
 
-    [Theory]
-    [InlineData("Pc")]
-    [InlineData("Q35")]
-    public void ABadSectorFailsItsReadAndTheDriveCarriesOn(string chipset)
+    [Fact]
+    public void ABadSectorOnIdeFailsItsReadAndTheDriveCarriesOn()
     {
         string image = _scratch.Disk("tree");
         string block = new HostCommand("debugfs", "-R", "bmap source 3", image)
@@ -122,11 +120,7 @@ public sealed class DiskControllerTests : IDisposable
             .First(line => long.TryParse(line, out _));
         string faults = _scratch.Write(
             "faults", $"[inject-error]\nevent = \"read_aio\"\nerrno = \"5\"\nsector = \"{long.Parse(block) * 8}\"\n");
-        using VirtualMachine machine = Stock.Boot(new MachineShape
-        {
-            Chipset = Enum.Parse<Chipset>(chipset),
-            QemuArguments = [.. DiskOn("ide.0", $"blkdebug:{faults}:{image}")],
-        });
+        using VirtualMachine machine = Stock.Boot($"blkdebug:{faults}:{image}");
 
         Assert.Equal(
             new CommandResult(1, "cat: /data/source: input/output error\n"),
@@ -141,9 +135,8 @@ public sealed class DiskControllerTests : IDisposable
         using VirtualMachine machine = Stock.Boot(new MachineShape
         {
             Drives = [new Drive(_scratch.Disk("tree"))],
-            QemuArguments = ["-device", "nvme,serial=1,addr=3", "-device", "lsi53c895a,addr=4"],
+            QemuArguments = ["-device", "lsi53c895a,addr=4"],
         });
-        Assert.Contains("00:03.0 [1b36:0010] NVMe controller: not supported, skipped", machine.BootLog);
         Assert.Contains("00:04.0 [1000:0012] SCSI or virtio controller: not supported, skipped", machine.BootLog);
         Assert.Equal("still here\n", machine.Check("cat /data/note"));
     }

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using KeOS.Cosmos.Tool.Benchmarks;
 
 namespace KeOS.Cosmos.Tests.Boot.Storage;
@@ -6,7 +5,7 @@ namespace KeOS.Cosmos.Tests.Boot.Storage;
 /// <summary>
 /// Kills QEMU under a program that writes, and has the same program check what the next mount recovers.
 /// </summary>
-public sealed partial class PowerCutTests : IDisposable
+public sealed class PowerCutTests : IDisposable
 {
     private const string MountInLinux = "mount -t ext3 /dev/sda /data";
 
@@ -15,14 +14,7 @@ public sealed partial class PowerCutTests : IDisposable
 
     public PowerCutTests()
     {
-        Directory.CreateDirectory(_scratch["tree/work"]);
-        new HostCommand(
-            "musl-gcc",
-            "-static",
-            "-O1",
-            "-o",
-            _scratch["tree/survivor"],
-            Workspace.PathOf("userprogs", "disk", "survivor.c")).Run();
+        Survivor.AddTo(_scratch["tree"]);
         _image = _scratch.Disk("tree", sizeMiB: 32);
     }
 
@@ -35,7 +27,7 @@ public sealed partial class PowerCutTests : IDisposable
     {
         MachineShape shape = Stock.Shape with { Drives = [new Drive(_image, bus)] };
         using VirtualMachine machine = Stock.Boot(shape);
-        long confirmed = WriteAndCut(machine, rounds);
+        long confirmed = Survivor.WriteAndCut(machine, rounds);
 
         File.Copy(_image, _scratch["copy.img"]);
         Assert.Contains(
@@ -50,14 +42,14 @@ public sealed partial class PowerCutTests : IDisposable
     public void LinuxReplaysWhatWeLeftAndWeReplayWhatLinuxLeft()
     {
         using VirtualMachine keos = Stock.Boot(OnAta);
-        long confirmed = WriteAndCut(keos, rounds: 20);
+        long confirmed = Survivor.WriteAndCut(keos, rounds: 20);
 
         using VirtualMachine linux = DebianLinux.Boot(OnAta);
         linux.Check(MountInLinux);
         Assert.Contains("recovery complete", linux.Check("dmesg"), StringComparison.Ordinal);
         linux.Check($"/data/survivor check /data/work {confirmed}");
         linux.Check("rm -r /data/work/* && mkdir /data/indexed && cd /data/indexed && touch $(seq 600)");
-        confirmed = WriteAndCut(linux, rounds: 20);
+        confirmed = Survivor.WriteAndCut(linux, rounds: 20);
 
         CheckInKeOS(
             OnAta,
@@ -68,20 +60,6 @@ public sealed partial class PowerCutTests : IDisposable
     }
 
     public void Dispose() => _scratch.Dispose();
-
-    [GeneratedRegex(@"confirmed (\d+)\r?\n")]
-    private static partial Regex Confirmation();
-
-    /// <summary>
-    /// Returns the last round that the writer reported. It is somewhere in a later one when the power goes.
-    /// </summary>
-    private static long WriteAndCut(VirtualMachine machine, int rounds)
-    {
-        machine.Enter("/data/survivor write /data/work");
-        machine.Serial.Expect($"confirmed {rounds}\n");
-        machine.Kill();
-        return long.Parse(Confirmation().Matches(machine.Serial.Transcript)[^1].Groups[1].Value, null);
-    }
 
     private void CheckInKeOS(MachineShape shape, long confirmed, params string[] moreCommands)
     {

@@ -39,6 +39,17 @@ public sealed class AtaDiskTests : IDisposable
         Assert.Contains(reason, Log.Lines()[^1]);
     }
 
+    [Fact]
+    public void ADriveWithLargeSectorsIsAddressedInThem()
+    {
+        (_link.Identity[106], _link.Identity[117]) = (0x5000, 2048);
+        AtaDisk disk = Probe();
+        Assert.Equal(8L << 32, disk.SectorCount);
+        AssertRoundTrip(disk);
+        Assert.True(disk.Write(80, new byte[4096]).IsOk);
+        Assert.Equal(new AtaCommand(AtaOpcode.WriteDma, 10, 1), _link.Commands[^1]);
+    }
+
     [Theory]
     [InlineData(0x7400, 0xEA)]
     [InlineData(0x5400, 0xE7)]

@@ -44,17 +44,18 @@ internal sealed class FakeAtaLink : IAtaLink
             return Result.Ok;
         }
 
+        int size = Math.Max(2 * Identity[117], BlockDevice.SectorSize);
         long sector = command.Sector;
         foreach (BlockSegment segment in data)
         {
             Assert.True(!command.IsDma || (UInt128)segment.Address.Value >> AddressBits == 0);
-            for (int offset = 0; offset < segment.Length; offset += BlockDevice.SectorSize, sector++)
+            for (int offset = 0; offset < segment.Length; offset += size, sector++)
             {
-                Span<byte> bytes = segment.Bytes.Slice(offset, BlockDevice.SectorSize);
+                Span<byte> bytes = segment.Bytes.Slice(offset, size);
                 if (command.IsWrite)
                     _sectors[sector] = bytes.ToArray();
                 else
-                    _sectors.GetValueOrDefault(sector, new byte[BlockDevice.SectorSize]).CopyTo(bytes);
+                    _sectors.GetValueOrDefault(sector, new byte[size]).CopyTo(bytes);
             }
         }
 

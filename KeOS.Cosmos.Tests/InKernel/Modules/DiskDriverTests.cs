@@ -1,9 +1,11 @@
 using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Ffs;
 using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.InKernel.Modules;
 
-/// <summary>Mistakes in a disk that a driver has published.</summary>
+/// <summary>Disks that a driver has published: their mistakes, and their leaving.</summary>
 internal sealed class DiskDriverTests : IDisposable
 {
     private const string Name = "clumsy0";
@@ -17,7 +19,8 @@ internal sealed class DiskDriverTests : IDisposable
     public void AnExceptionIsAnErrorAndStopsTheDriver(string method)
     {
         int calls = 0;
-        BlockDevice disk = Publish(_device, () => throw new InvalidOperationException($"slip {++calls}"));
+        BlockDevice disk =
+            Publish(_device, DiskMode.Threaded, () => throw new InvalidOperationException($"slip {++calls}"));
 
         Assert.Fails(KernelError.IOError, Call(disk, method));
         Assert.Contains($"{method} (DiskDriverTests.cs:", _warnings.Text);
@@ -29,11 +32,11 @@ internal sealed class DiskDriverTests : IDisposable
     }
 
     [KernelTest(Cases = nameof(Methods))]
-    public void ACallThatDoesNotReturnIsNamed(string method)
+    public void ADirectCallThatDoesNotReturnIsNamed(string method)
     {
         var device = new Device("hasty") { DiskPatience = TimeSpan.FromMilliseconds(10) };
         _device.OnRelease(device.Release);
-        BlockDevice disk = Publish(device, () =>
+        BlockDevice disk = Publish(device, DiskMode.Direct, () =>
         {
             // The worker writes the warning, and must have finished before it is read.
             Assert.Eventually(() => !_warnings.IsEmpty);
@@ -44,6 +47,42 @@ internal sealed class DiskDriverTests : IDisposable
         Assert.Contains($"{Name}: still waiting for ", _warnings.Text);
         Assert.Contains($"{method} (DiskDriverTests.cs:", _warnings.Text);
         Assert.False(device.IsReleased);
+    }
+
+    [KernelTest(Cases = nameof(Methods))]
+    public void TheCallerOfAThreadedCallThatDoesNotReturnGetsAnError(string method)
+    {
+        var device = new Device("stuck") { DiskPatience = TimeSpan.FromMilliseconds(10) };
+        var freed = new Core.Semaphore(0);
+        _device.OnRelease(freed.Release);
+        BlockDevice disk = Publish(device, DiskMode.Threaded, freed.Acquire);
+
+        Assert.Fails(KernelError.IOError, Call(disk, method));
+        Assert.Contains($"{method} (DiskDriverTests.cs:", _warnings.Text);
+        Assert.Contains("did not return within", _warnings.Text);
+        Assert.Fails(KernelError.IOError, Call(disk, method));
+        Assert.Eventually(() => device.IsReleased && Volumes.Find(Name) is null);
+    }
+
+    [KernelTest]
+    public void AMountedDiskThatLeavesGivesErrorsAndCanComeBack()
+    {
+        using var stick = new MemoryDisk(Name, (3 << 20) / BlockDevice.SectorSize);
+        Formatter.Format(stick, isZeroed: true).Expect();
+        Assert.Ok(_device.Publish(stick));
+        using (Tree tree = Tree.Mount(Volumes.Find(Name)!))
+        {
+            tree.Write("/kept", Tree.Pattern(20_000, 1)).Expect();
+            tree.Sync("/kept").Expect();
+            tree.Write("/lost", Tree.Pattern(20_000, 2)).Expect();
+            _device.Withdraw(stick);
+            Assert.Fails(KernelError.IOError, tree.Sync("/lost"));
+            Assert.True(Volumes.Find(Name) is null && !_device.IsReleased);
+        }
+
+        Assert.Ok(_device.Publish(stick));
+        using Tree again = Tree.Mount(Volumes.Find(Name)!);
+        Assert.SequenceEqual(Tree.Pattern(20_000, 1), again.Read("/kept"));
     }
 
     [KernelTest]
@@ -59,9 +98,9 @@ internal sealed class DiskDriverTests : IDisposable
         _warnings.Dispose();
     }
 
-    private static BlockDevice Publish(Device device, Action work)
+    private static BlockDevice Publish(Device device, DiskMode mode, Action work)
     {
-        Assert.Ok(device.Publish(new Disk(work, maxSectors: 8)));
+        Assert.Ok(device.Publish(new Disk(work, maxSectors: 8), mode));
         return Volumes.Find(Name)!;
     }
 

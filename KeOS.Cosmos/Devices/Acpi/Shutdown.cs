@@ -6,12 +6,19 @@ namespace KeOS.Cosmos.Devices;
 internal static class Shutdown
 {
     private static readonly Mutex<List<Action>> s_lastWork = new([]);
+    private static readonly Mutex<List<Action>> s_driversWork = new([]);
 
     /// <summary>Adds work that hands unsaved data to the file systems.</summary>
     public static void BeforeUnmounting(Action work)
     {
         using MutexGuard<List<Action>> lastWork = s_lastWork.Lock();
         lastWork.Value.Add(work);
+    }
+
+    public static void AfterUnmounting(Action work)
+    {
+        using MutexGuard<List<Action>> driversWork = s_driversWork.Lock();
+        driversWork.Value.Add(work);
     }
 
     public static Result PowerOff() => Stop(Power.Off);
@@ -24,6 +31,8 @@ internal static class Shutdown
             lastWork.Value.ForEach(work => work());
         if (MountTable.StopAll().Fails(out KernelError error))
             Log.Warn($"poweroff: a disk was not unmounted cleanly: {error.Describe()}");
+        using (MutexGuard<List<Action>> driversWork = s_driversWork.Lock())
+            driversWork.Value.ForEach(work => work());
         return stop();
     }
 }

@@ -14,6 +14,7 @@ public class Device
 
     private readonly Mutex<Stack<Action>> _undo = new([]);
     private readonly Mutex<List<DmaBuffer>> _buffers = new([]);
+    private readonly Mutex<List<GuardedDisk>> _disks = new([]);
     private AtomicBool _isReleasing;
 
     internal Device(string name) => Name = name;
@@ -26,8 +27,8 @@ public class Device
 
     internal Revocation Revocation { get; } = new();
 
-    /// <summary>How long one of its disks may finish no request before the user is told.</summary>
-    internal TimeSpan DiskPatience { get; init; } = TimeSpan.FromSeconds(20);
+    /// <summary>How long one of its disks may take over a call before the user is told.</summary>
+    internal TimeSpan DiskPatience { get; init; } = TimeSpan.FromSeconds(30);
 
     /// <summary>Takes a range of I/O ports. Fails with Busy if the base or another driver has any of them.</summary>
     public Result<PortRange> ClaimPorts(ushort first, int count)
@@ -70,22 +71,30 @@ public class Device
     /// <summary>Starts a thread for the driver. If it throws, that is shown and the device is released.</summary>
     public Result StartThread(string name, Action body) => ThreadBase.StartBackground(name, () => Guard(body, body));
 
-    /// <summary>Offers a disk to <c>mount</c>. Fails with FileExist if its name is taken.</summary>
-    public Result Publish(BlockDevice disk)
+    /// <summary>Offers a disk to <c>mount</c>, at any time. Fails with FileExist if its name is taken.</summary>
+    public Result Publish(BlockDevice disk, DiskMode mode = DiskMode.Threaded)
     {
         if (disk.MaxSegments < 1 || disk.MaxSectors < Page.Size / BlockDevice.SectorSize)
             throw new KernelBugException($"{disk} must take a page at once: MaxSegments of 1 and MaxSectors of 8.");
+        if (disk.NativeSectorSize is not (512 or 1024 or 2048 or 4096))
+            throw new KernelBugException($"{disk} must have a NativeSectorSize of 512, 1024, 2048 or 4096.");
 
-        var guarded = new GuardedDisk(this, disk, DiskPatience);
-        if (Disks.Add(guarded).Fails(out KernelError error))
-            return error;
-        OnRelease(() =>
-        {
-            disk.IsGone = true;
-            Disks.Remove(guarded);
-        });
-        return Result.Ok;
+        GuardedDisk guarded = mode == DiskMode.Direct ? new DirectDisk(this, disk) : new ThreadedDisk(this, disk);
+        using MutexGuard<List<GuardedDisk>> disks = _disks.Lock();
+        disk.IsGone = false;
+        Result outcome = IsReleased ? KernelError.NoSuchDevice : guarded.Start();
+        if (outcome.IsOk && (outcome = Disks.Add(guarded)).IsOk)
+            disks.Value.Add(guarded);
+        else
+            guarded.IsGone = true;
+        return outcome;
     }
+
+    /// <summary>
+    /// Takes back a disk that has left, and keeps the rest of the device. Whatever is mounted from it gets errors from
+    /// now on. The driver must itself end the calls that are under way.
+    /// </summary>
+    public void Withdraw(BlockDevice disk) => WithdrawDisks(guarded => guarded.Inner == disk);
 
     /// <summary>Makes a file in /dev. Fails with FileExist if the path is taken.</summary>
     public Result Publish(string path, CharacterDevice file)
@@ -123,12 +132,20 @@ public class Device
         undo();
     }
 
+    /// <summary>Adds work for just before the machine is switched off or restarted, when no disk is mounted.</summary>
+    public void OnPowerOff(Action work) => Shutdown.AfterUnmounting(() =>
+    {
+        if (!IsReleased)
+            Guard(work, work);
+    });
+
     /// <summary>Takes back all that the driver was given, as when its device has left. It may sleep.</summary>
     public void Release()
     {
         if (_isReleasing.Swap(true))
             return;
 
+        WithdrawDisks(_ => true);
         Action[] steps;
         using (MutexGuard<Stack<Action>> undo = _undo.Lock())
             steps = [.. undo.Value];
@@ -151,8 +168,15 @@ public class Device
             Release();
     }
 
-    internal void ReportStop(Delegate origin, Exception mistake) =>
-        Log.Warn($"{Name}: its driver is stopped, because {Machine.Runtime.Describe(origin)} threw {mistake}");
+    internal void ReportStop(Delegate origin, string mistake) =>
+        Log.Warn($"{Name}: its driver is stopped, because {Machine.Runtime.Describe(origin)} {mistake}");
+
+    private void WithdrawDisks(Predicate<GuardedDisk> isLeaving)
+    {
+        using MutexGuard<List<GuardedDisk>> disks = _disks.Lock();
+        disks.Value.FindAll(isLeaving).ForEach(disk => disk.Withdraw());
+        disks.Value.RemoveAll(isLeaving);
+    }
 
     private bool Run(Action work, Delegate origin, bool reportsFailure)
     {
@@ -165,7 +189,7 @@ public class Device
         {
             // A thread that trips over the release has done nothing wrong.
             if (reportsFailure || !IsReleased)
-                ReportStop(origin, mistake);
+                ReportStop(origin, $"threw {mistake}");
             return false;
         }
     }

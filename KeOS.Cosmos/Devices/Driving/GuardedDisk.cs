@@ -6,66 +6,77 @@ namespace KeOS.Cosmos.Devices;
 /// A driver's disk, as the rest of the kernel sees it. Requests come from the boot, from write-back and from the middle
 /// of a journal's commit, none of which can take an exception, so a driver's mistake reaches them as an IOError.
 /// </summary>
-internal sealed class GuardedDisk(Device device, BlockDevice disk, TimeSpan patience)
-    : BlockDevice(disk.Name, disk.SectorCount)
+internal abstract class GuardedDisk(Device device, BlockDevice disk) : BlockDevice(disk.Name, disk.SectorCount)
 {
-    private readonly StallWatch _transfers = new(disk.Name, disk.ExecuteMethod, patience);
-    private readonly StallWatch _flushes = new(disk.Name, disk.Flush, patience);
+    public BlockDevice Inner => disk;
+
+    public override int NativeSectorSize { get; } = disk.NativeSectorSize;
 
     public override bool IsReadOnly => disk.IsReadOnly;
 
-    public override int MaxSegments => disk.MaxSegments;
+    public override bool IsOptical => disk.IsOptical;
 
-    public override int MaxSectors => disk.MaxSectors;
+    public override int MaxSegments { get; } = disk.MaxSegments;
 
-    public override Result Flush()
+    public override int MaxSectors { get; } = disk.MaxSectors;
+
+    protected Device Device => device;
+
+    public override Result Flush() => Call(DiskCall.Flush, default);
+
+    /// <summary>Comes before the first call.</summary>
+    public virtual Result Start() => Result.Ok;
+
+    /// <summary>From now on every call fails at once, and the driver gets no new one.</summary>
+    public virtual void Withdraw()
     {
-        if (disk.IsGone)
-            return KernelError.IOError;
+        IsGone = disk.IsGone = true;
+        Disks.Remove(this);
+    }
 
-        _flushes.Enter();
+    protected sealed override Result Execute(
+        BlockOperation operation, long sector, int sectorCount, ReadOnlySpan<BlockSegment> segments) =>
+        Transfer(operation, sector, segments);
+
+    protected sealed override Result ExecuteAll(BlockOperation operation, BlockRequests requests) =>
+        Call(operation == BlockOperation.Read ? DiskCall.Read : DiskCall.Write, requests);
+
+    protected sealed override long SenseMedium() => Call(DiskCall.SenseMedium, default).IsOk ? disk.SectorCount : 0;
+
+    /// <summary>Has some thread run <see cref="CallDriver"/>.</summary>
+    protected abstract Result Call(DiskCall call, BlockRequests requests);
+
+    protected Result CallDriver(DiskCall call, BlockRequests requests)
+    {
+        if (IsGone)
+            return KernelError.IOError;
         try
         {
-            return disk.Flush();
+            switch (call)
+            {
+                case DiskCall.Flush:
+                    return disk.Flush();
+                case DiskCall.SenseMedium:
+                    disk.Refresh();
+                    return Result.Ok;
+                default:
+                    return disk.Transfer(call == DiskCall.Read ? BlockOperation.Read : BlockOperation.Write, requests);
+            }
         }
-        catch (Exception mistake) when (IsDriversFault(mistake))
+        catch (Exception mistake) when (mistake is not (OutOfMemoryException or OperationCanceledException))
         {
-            return Stop(disk.Flush, mistake);
-        }
-        finally
-        {
-            _flushes.Leave();
+            // Neither a full memory nor Ctrl-C may cost a disk.
+            return Stop(call, $"threw {mistake}");
         }
     }
 
-    protected override Result Execute(
-        BlockOperation operation, long sector, int sectorCount, ReadOnlySpan<BlockSegment> segments)
+    protected Result Stop(DiskCall call, string mistake)
     {
-        _transfers.Enter();
-        try
-        {
-            return disk.Transfer(operation, sector, segments);
-        }
-        catch (Exception mistake) when (IsDriversFault(mistake))
-        {
-            return Stop(disk.ExecuteMethod, mistake);
-        }
-        finally
-        {
-            _transfers.Leave();
-        }
-    }
-
-    // Neither a full memory nor Ctrl-C may cost a disk.
-    private static bool IsDriversFault(Exception mistake) =>
-        mistake is not (OutOfMemoryException or OperationCanceledException);
-
-    private Result Stop(Delegate method, Exception mistake)
-    {
-        disk.IsGone = true;
-        if (device.IsReleased)
+        // A call that trips over its disk's leaving has done nothing wrong.
+        if (IsGone || device.IsReleased)
             return KernelError.IOError;
-        device.ReportStop(method, mistake);
+        IsGone = true;
+        device.ReportStop(disk.MethodFor(call), mistake);
 
         // The caller may hold the lock on names, which removing the driver's files in /dev needs.
         _ = ThreadBase.StartBackground($"release {Name}", device.Release);

@@ -68,7 +68,7 @@ internal static class Probing
         }
 
         if (!isKnown && function.IsStorageController && s_pciDrivers.Count > 0)
-            Log.Warn($"pci {function}: not supported, skipped; attach disks to IDE or AHCI");
+            Log.Warn($"pci {function}: not supported, skipped; attach disks to IDE, AHCI, NVMe or virtio-blk");
     }
 
     // Many short waits, so that the time in which a virtual machine is frozen counts as only one of them.

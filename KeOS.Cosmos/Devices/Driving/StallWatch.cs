@@ -1,3 +1,4 @@
+using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Tasks;
 
 namespace KeOS.Cosmos.Devices;
@@ -11,23 +12,25 @@ internal sealed class StallWatch
     // Several short waits, so that the time in which a virtual machine is frozen counts as only one of them.
     private const int Looks = 10;
 
-    private readonly string _name;
-    private readonly Delegate _method;
+    private readonly BlockDevice _disk;
     private readonly TimeSpan _patience;
     private readonly KernelTimer _timer;
+    private DiskCall _firstCall;
     private int _threadsInside;
     private int _looksWithoutProgress;
 
-    public StallWatch(string name, Delegate method, TimeSpan patience)
+    public StallWatch(BlockDevice disk, TimeSpan patience)
     {
-        (_name, _method, _patience) = (name, method, patience);
+        (_disk, _patience) = (disk, patience);
         _timer = new KernelTimer(new WorkItem(Look).Schedule);
     }
 
-    public void Enter()
+    public void Enter(DiskCall call)
     {
-        if (Interlocked.Increment(ref _threadsInside) == 1)
-            LookLater();
+        if (Interlocked.Increment(ref _threadsInside) > 1)
+            return;
+        _firstCall = call;
+        LookLater();
     }
 
     public void Leave()
@@ -44,6 +47,6 @@ internal sealed class StallWatch
             return;
         LookLater();
         if (Interlocked.Increment(ref _looksWithoutProgress) == Looks)
-            Log.Warn($"{_name}: still waiting for {Machine.Runtime.Describe(_method)} to return");
+            Log.Warn($"{_disk}: still waiting for {Machine.Runtime.Describe(_disk.MethodFor(_firstCall))} to return");
     }
 }

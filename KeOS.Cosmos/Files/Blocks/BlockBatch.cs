@@ -3,7 +3,7 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Files;
 
-/// <summary>Collects reads or writes, and gives them to the device in order with neighbours merged.</summary>
+/// <summary>Collects reads or writes, and merges neighbours, and gives the device several at once.</summary>
 public sealed class BlockBatch(BlockDevice device, BlockOperation operation, int capacity = 0)
 {
     private readonly List<long> _sectors = new(capacity);
@@ -21,7 +21,7 @@ public sealed class BlockBatch(BlockDevice device, BlockOperation operation, int
         _segments.Add(new BlockSegment(page.Address + (ulong)offset, length));
     }
 
-    /// <summary>Carries out the requests up to the first that fails, and empties the batch.</summary>
+    /// <summary>Carries out the requests, or after a failure only some of them, and empties the batch.</summary>
     public Result Submit()
     {
         Span<long> sectors = CollectionsMarshal.AsSpan(_sectors);
@@ -29,11 +29,15 @@ public sealed class BlockBatch(BlockDevice device, BlockOperation operation, int
         if (!_isSorted)
             sectors.Sort(segments);
 
+        Span<BlockRange> ranges = stackalloc BlockRange[Math.Min(Count, BlockRequests.MostRequests)];
         Result outcome = Result.Ok;
-        for (int first = 0, count; first < sectors.Length && outcome.IsOk; first += count)
+        for (int next = 0; next < sectors.Length && outcome.IsOk;)
         {
-            count = CountNeighbours(sectors[first..], segments[first..]);
-            outcome = device.Transfer(operation, sectors[first], segments.Slice(first, count));
+            int end = Math.Min(sectors.Length, next + BlockRequests.MostSegments);
+            int count = 0;
+            for (; count < ranges.Length && next < end; next += ranges[count++].SegmentCount)
+                ranges[count] = MergeFrom(next, sectors[..end], segments);
+            outcome = device.Transfer(operation, new BlockRequests(ranges[..count], segments));
         }
 
         Clear();
@@ -48,20 +52,20 @@ public sealed class BlockBatch(BlockDevice device, BlockOperation operation, int
         _isSorted = true;
     }
 
-    private int CountNeighbours(Span<long> sectors, Span<BlockSegment> segments)
+    private BlockRange MergeFrom(int first, Span<long> sectors, Span<BlockSegment> segments)
     {
-        int limit = Math.Min(sectors.Length, device.MaxSegments);
-        long lastAllowed = sectors[0] + device.MaxSectors;
-        long next = sectors[0];
-        int count = 0;
-        while (count < limit && sectors[count] == next)
+        int limit = Math.Min(sectors.Length, first + device.MaxSegments);
+        int mostSectors = device.MaxSectors;
+        int sectorCount = 0;
+        int next = first;
+        for (; next < limit && sectors[next] == sectors[first] + sectorCount; next++)
         {
-            next += segments[count].Length / BlockDevice.SectorSize;
-            if (next > lastAllowed)
+            int more = segments[next].Length / BlockDevice.SectorSize;
+            if (sectorCount + more > mostSectors && next > first)
                 break;
-            count++;
+            sectorCount += more;
         }
 
-        return count;
+        return new BlockRange(sectors[first], sectorCount, first, next - first);
     }
 }

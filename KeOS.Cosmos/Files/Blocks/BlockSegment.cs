@@ -21,4 +21,13 @@ public readonly struct BlockSegment
 
     /// <summary>Its contents, for a driver that moves the data with the CPU.</summary>
     public Span<byte> Bytes => PhysicalMemory.Bytes(Address, Length);
+
+    /// <summary>How many sectors some segments hold together.</summary>
+    public static int CountSectors(ReadOnlySpan<BlockSegment> segments)
+    {
+        int count = 0;
+        foreach (BlockSegment segment in segments)
+            count += segment.Length / BlockDevice.SectorSize;
+        return count;
+    }
 }

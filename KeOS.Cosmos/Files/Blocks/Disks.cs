@@ -1,6 +1,6 @@
 namespace KeOS.Cosmos.Files;
 
-/// <summary>The machine's disks, in the order in which the drivers found them.</summary>
+/// <summary>The machine's disks, in the order of their arrival. They may come and go at any time.</summary>
 internal static class Disks
 {
     private static readonly RawMutex s_lock = new();
@@ -22,5 +22,7 @@ internal static class Disks
     {
         using RawMutexGuard guard = s_lock.Lock();
         s_all = Array.FindAll(s_all, other => other != disk);
+        if (Volumes.UserOf(disk) is { } user)
+            Log.Warn($"{user.Device} has gone while it was mounted, so what was not yet written to it is lost");
     }
 }

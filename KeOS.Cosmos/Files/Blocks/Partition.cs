@@ -10,6 +10,8 @@ internal sealed class Partition(BlockDevice disk, int number, long firstSector, 
 
     public PartitionKind Kind { get; init; }
 
+    public override int NativeSectorSize => disk.NativeSectorSize;
+
     public override bool IsReadOnly => disk.IsReadOnly;
 
     public override int MaxSegments => disk.MaxSegments;
@@ -21,4 +23,7 @@ internal sealed class Partition(BlockDevice disk, int number, long firstSector, 
     protected override Result Execute(
         BlockOperation operation, long sector, int sectorCount, ReadOnlySpan<BlockSegment> segments) =>
         disk.Transfer(operation, firstSector + sector, segments);
+
+    protected override Result ExecuteAll(BlockOperation operation, BlockRequests requests) =>
+        disk.Transfer(operation, requests.Shifted(firstSector));
 }

@@ -10,8 +10,10 @@ public abstract partial class PageCache
     private const int SmallestWindow = 16;
     private const int LargestWindow = 256;
 
-    // The pages being loaded. Once that is over, both mark where a sequential reader will miss next.
-    private long _loadStart;
+    // The loads that are under way. No two overlap.
+    private PageLoad? _loads;
+
+    // Where a sequential reader will miss next.
     private long _loadEnd;
     private int _window;
 
@@ -116,18 +118,38 @@ public abstract partial class PageCache
     /// <summary>Loads a page and the missing ones after it, and gives a count of the first.</summary>
     private Result<Page> LoadRun(long index, int pagesWanted)
     {
-        using RawMutexGuard loader = Loader.Lock();
-        int count;
-        using (_index.Write())
+        using RawReadGuard loader = Loader.Read();
+        var load = new PageLoad();
+        while (true)
         {
-            if (index >= EndIndex)
-                return KernelError.OutOfRange;
-            if (Share(index) is { IsEmpty: false } loadedMeanwhile)
-                return loadedMeanwhile;
-            count = PlanLoad(index, pagesWanted);
-        }
+            PageLoad? other;
+            using (load.InProgress.Lock())
+            {
+                using (_index.Write())
+                {
+                    if (index >= EndIndex)
+                        return KernelError.OutOfRange;
+                    if (Share(index) is { IsEmpty: false } loadedMeanwhile)
+                        return loadedMeanwhile;
+                    if ((other = FindLoad(index)) is null)
+                    {
+                        (load.Start, load.End) = (index, index + PlanLoad(index, pagesWanted));
+                        (load.Next, _loads) = (_loads, load);
+                    }
+                }
 
-        Span<Page> pages = stackalloc Page[count];
+                if (other is null)
+                    return CarryOut(load);
+            }
+
+            other.InProgress.Lock().Dispose();
+        }
+    }
+
+    private Result<Page> CarryOut(PageLoad load)
+    {
+        long index = load.Start;
+        Span<Page> pages = stackalloc Page[(int)(load.End - index)];
         pages.Clear();
         int loading = 0;
         try
@@ -151,7 +173,7 @@ public abstract partial class PageCache
         }
         finally
         {
-            _loadStart = _loadEnd;
+            Forget(load);
             PageCacheList.CountLoading(-loading);
             ReleaseAll(pages);
         }
@@ -163,10 +185,28 @@ public abstract partial class PageCache
         _window = index == _loadEnd || index == 0 ? Math.Clamp(_window * 4, SmallestWindow, LargestWindow) : 0;
         long limit = _isOnDisk && pagesWanted > 0 ? Math.Min(Math.Max(pagesWanted, _window), LargestWindow) : 1;
         int count = 1;
-        while (count < limit && index + count < EndIndex && Find(index + count).IsEmpty)
+        while (count < limit && index + count < EndIndex && Find(index + count).IsEmpty
+            && FindLoad(index + count) is null)
             count++;
-        (_loadStart, _loadEnd) = (index, index + count);
+        _loadEnd = index + count;
         return count;
+    }
+
+    private PageLoad? FindLoad(long index)
+    {
+        PageLoad? load = _loads;
+        while (load is not null && (index < load.Start || index >= load.End))
+            load = load.Next;
+        return load;
+    }
+
+    private void Forget(PageLoad ended)
+    {
+        using RawWriteGuard guard = _index.Write();
+        ref PageLoad? link = ref _loads;
+        while (link != ended)
+            link = ref link!.Next;
+        link = ended.Next;
     }
 
     private Result<Page> Publish(long index, Span<Page> pages, long size)

@@ -51,7 +51,7 @@ public abstract partial class PageCache
         {
             if (PinPartial(Math.Min(size, oldSize), ref pinned[0]).Fails(out KernelError error))
                 return error;
-            using RawMutexGuard loader = Loader.Lock();
+            using RawWriteGuard loader = Loader.Write();
             return Resize(size);
         }
         finally

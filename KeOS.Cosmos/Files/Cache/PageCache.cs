@@ -28,7 +28,7 @@ public abstract partial class PageCache
 
     // Made on first use: a tree of small files keeps many caches, and most are only read or only written.
     private RawMutex? _writer;
-    private RawMutex? _loader;
+    private RawRwLock? _loader;
     private ReverseMap? _mappings;
 
     /// <summary>
@@ -58,8 +58,8 @@ public abstract partial class PageCache
     /// <summary>Makes each write and truncation whole.</summary>
     private RawMutex Writer => _writer ?? SetOnce(ref _writer, new RawMutex());
 
-    /// <summary>Held while pages are loaded, and while the file shrinks under them.</summary>
-    private RawMutex Loader => _loader ?? SetOnce(ref _loader, new RawMutex());
+    /// <summary>Held for reading while pages are loaded, and for writing while the file shrinks under them.</summary>
+    private RawRwLock Loader => _loader ?? SetOnce(ref _loader, new RawRwLock());
 
     private long EndIndex => (long)(((ulong)Size + Page.Size - 1) / Page.Size);
 
@@ -110,7 +110,9 @@ public abstract partial class PageCache
         using (mayWait ? _index.Write() : guard)
         {
             // A page written during a load must stay, or the load would put older contents in its place.
-            ulong loading = chunk.SlotsFrom(_loadStart) & ~chunk.SlotsFrom(_loadEnd);
+            ulong loading = 0;
+            for (PageLoad? load = _loads; load is not null; load = load.Next)
+                loading |= chunk.SlotsFrom(load.Start) & ~chunk.SlotsFrom(load.End);
             ulong unused = 0;
             for (ulong slots = chunk.Present & ~chunk.Dirty & ~loading; slots != 0;)
             {

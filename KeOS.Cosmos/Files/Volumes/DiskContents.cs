@@ -45,11 +45,15 @@ internal static class DiskContents
         (65600, "_BHRfS_M", "a btrfs file system"),
         (510, "\x55\xAA", "a partition table or boot sector"),
         (512, "EFI PART", "a GPT partition table that has lost its first sector"),
+        (4096, "EFI PART", "a GPT partition table that has lost its first sector"),
     ];
 
     /// <summary>The end of a sentence about the device, such as "holds a FAT file system".</summary>
     public static string Describe(BlockDevice device, bool isKnownToHoldData = false)
     {
+        if (device.SectorCount == 0)
+            return "is empty";
+
         byte[] sector = new byte[BlockDevice.SectorSize];
         foreach ((int offset, string magic, string name) in Signatures)
         {

@@ -4,6 +4,7 @@ namespace KeOS.Cosmos.Files;
 
 /// <summary>
 /// Reads MBR and GPT partition tables. Entries that leave the disk or overlap an earlier one are ignored.
+/// The tables count in the disk's native sectors, and so does this class.
 /// </summary>
 internal sealed class PartitionTable(BlockDevice disk)
 {
@@ -36,12 +37,16 @@ internal sealed class PartitionTable(BlockDevice disk)
         new(0xC12A7328, 0xF81F, 0x11D2, 0xBA, 0x4B, 0x00, 0xA0, 0xC9, 0x3E, 0xC9, 0x3B);
 
     private readonly List<Partition> _found = [];
+    private readonly int _scale = disk.NativeSectorSize / BlockDevice.SectorSize;
+
+    private long SectorCount => disk.SectorCount / _scale;
 
     /// <summary>The disk's partitions, or none if it has no valid table.</summary>
     public static Partition[] Read(BlockDevice disk)
     {
         var table = new PartitionTable(disk);
-        table.ReadMbr();
+        if (!disk.IsOptical)
+            table.ReadMbr();
         return [.. table._found];
     }
 
@@ -50,7 +55,7 @@ internal sealed class PartitionTable(BlockDevice disk)
         MbrEntry[] entries = ReadBootRecord(0);
         if (Array.Exists(entries, entry => entry.Type == ProtectsGpt))
         {
-            _ = TryReadGpt(1) || TryReadGpt(disk.SectorCount - 1);
+            _ = TryReadGpt(1) || TryReadGpt(SectorCount - 1);
             return;
         }
 
@@ -82,7 +87,7 @@ internal sealed class PartitionTable(BlockDevice disk)
     private MbrEntry[] ReadBootRecord(long sector)
     {
         byte[] record = new byte[BlockDevice.SectorSize];
-        if (!disk.Read(sector, record).IsOk || record is not [.., 0x55, 0xAA])
+        if (!TryRead(sector, record) || record is not [.., 0x55, 0xAA])
             return [];
         var entries = new MbrEntry[PrimaryCount];
         for (int index = 0; index < PrimaryCount; index++)
@@ -100,7 +105,7 @@ internal sealed class PartitionTable(BlockDevice disk)
     private bool TryReadGpt(long sector)
     {
         byte[] header = new byte[BlockDevice.SectorSize];
-        if (!disk.Read(sector, header).IsOk
+        if (!TryRead(sector, header)
             || !header.AsSpan().StartsWith("EFI PART"u8)
             || Quad(header, OwnSectorOffset) != sector)
             return false;
@@ -114,7 +119,7 @@ internal sealed class PartitionTable(BlockDevice disk)
 
         byte[] array =
             new byte[((count * size) + BlockDevice.SectorSize - 1) / BlockDevice.SectorSize * BlockDevice.SectorSize];
-        if (!disk.Read(Quad(header, ArraySectorOffset), array).IsOk
+        if (!TryRead(Quad(header, ArraySectorOffset), array)
             || Crc32.Of(array.AsSpan(0, (int)(count * size))) != Word(header, ArrayCrcOffset))
             return false;
         for (int index = 0; index < count; index++)
@@ -129,9 +134,14 @@ internal sealed class PartitionTable(BlockDevice disk)
         return true;
     }
 
+    private bool TryRead(long sector, byte[] destination) =>
+        sector >= 0 && sector < SectorCount && disk.Read(sector * _scale, destination).IsOk;
+
     private void Add(int number, long start, long count, PartitionKind kind)
     {
-        if (start > 0 && count > 0 && count <= disk.SectorCount - start
+        bool isOnDisk = start > 0 && count > 0 && count <= SectorCount - start;
+        (start, count) = (start * _scale, count * _scale);
+        if (isOnDisk
             && !_found.Exists(
                 other => other.FirstSector < start + count && start < other.FirstSector + other.SectorCount))
             _found.Add(new Partition(disk, number, start, count) { Kind = kind });

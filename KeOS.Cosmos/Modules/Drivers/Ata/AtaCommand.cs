@@ -4,6 +4,7 @@ namespace KeOS.Cosmos.Drivers;
 
 /// <summary>
 /// What a drive is asked to do. IDE puts it in the task file, and AHCI in a frame of the same fields.
+/// It counts in the drive's native sectors.
 /// </summary>
 internal readonly record struct AtaCommand(AtaOpcode Opcode, long Sector = 0, int Count = 0)
 {
@@ -12,11 +13,14 @@ internal readonly record struct AtaCommand(AtaOpcode Opcode, long Sector = 0, in
 
     private const int LinearAddressing = 1 << 6;
 
-    public bool IsExtended => Opcode
+    public bool IsQueued => Opcode is AtaOpcode.ReadQueued or AtaOpcode.WriteQueued;
+
+    public bool IsExtended => IsQueued || Opcode
         is AtaOpcode.ReadSectorsExt or AtaOpcode.WriteSectorsExt or AtaOpcode.ReadDmaExt or AtaOpcode.WriteDmaExt;
 
     public bool IsWrite => Opcode
-        is AtaOpcode.WriteSectors or AtaOpcode.WriteSectorsExt or AtaOpcode.WriteDma or AtaOpcode.WriteDmaExt;
+        is AtaOpcode.WriteSectors or AtaOpcode.WriteSectorsExt or AtaOpcode.WriteDma or AtaOpcode.WriteDmaExt
+        or AtaOpcode.WriteQueued;
 
     public bool IsDma => Opcode
         is AtaOpcode.ReadDma or AtaOpcode.ReadDmaExt or AtaOpcode.WriteDma or AtaOpcode.WriteDmaExt;
@@ -40,6 +44,9 @@ internal readonly record struct AtaCommand(AtaOpcode Opcode, long Sector = 0, in
         };
         return new AtaCommand(opcode, sector, count);
     }
+
+    public static AtaCommand Queued(BlockOperation operation, long sector, int count) =>
+        new(operation == BlockOperation.Read ? AtaOpcode.ReadQueued : AtaOpcode.WriteQueued, sector, count);
 
     public byte AddressByte(int index) => (byte)(Sector >> (8 * index));
 }

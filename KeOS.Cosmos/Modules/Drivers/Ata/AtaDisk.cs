@@ -1,12 +1,14 @@
 using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Drivers;
 
 /// <summary>
 /// A disk that speaks ATA, whichever controller it hangs on.
 /// <list type="bullet">
-/// <item>One command runs at a time, under the disk's lock, so a flush follows every write that has returned.</item>
+/// <item>Queued reads and writes share the disk's lock. Any other command runs alone, as the drive demands.</item>
+/// <item>Where there is no queue, or a queued command has failed, requests go one at a time.</item>
 /// <item>When a call returns, even with an error, the controller no longer touches the caller's memory.</item>
 /// <item>An error of the drive goes to the caller. A command that ended in a reset of the link is repeated, and if
 /// DMA breaks every time, the disk goes over to PIO.</item>
@@ -21,16 +23,16 @@ internal sealed class AtaDisk : BlockDevice
 
     private const int MostSectors = 4096;
     private const int MostAttempts = 3;
-    private const int SectorsInAMebibyte = (1 << 20) / SectorSize;
 
-    private readonly RawMutex _lock = new();
+    private readonly RwLock<CommandQueue?> _queue;
     private readonly IAtaLink _link;
     private readonly AtaIdentity _identity;
     private readonly BounceFrames? _bounce;
+    private readonly int _depth;
     private bool _usesDma;
 
     private AtaDisk(Device device, string name, IAtaLink link, AtaIdentity identity)
-        : base(name, identity.SectorCount)
+        : base(name, identity.SectorCount * (identity.SectorSize / SectorSize))
     {
         _link = link;
         _identity = identity;
@@ -40,7 +42,14 @@ internal sealed class AtaDisk : BlockDevice
             _bounce = BounceFrames.Create(device, link.AddressBits, link.MaxSegments);
             _usesDma = _bounce is not null;
         }
+
+        // The bounce frames serve one request at a time.
+        CommandQueue? queue =
+            link.AddressBits == AllAddressBits ? link.OpenQueue(device, name, identity.QueueDepth) : null;
+        (_queue, _depth) = (new RwLock<CommandQueue?>(queue), queue?.Depth ?? 1);
     }
+
+    public override int NativeSectorSize => _identity.SectorSize;
 
     public override int MaxSegments => _link.MaxSegments;
 
@@ -49,7 +58,7 @@ internal sealed class AtaDisk : BlockDevice
     /// <summary>Asks the drive what it is. Null if it is no disk, or one that cannot be used.</summary>
     public static AtaDisk? Probe(Device device, string name, IAtaLink link)
     {
-        if (!device.AllocateDma(SectorSize, link.HasDma ? link.AddressBits : AllAddressBits)
+        if (!device.AllocateDma(Page.Size, link.HasDma ? link.AddressBits : AllAddressBits)
             .TryGet(out DmaBuffer? allocated))
             return Skip(name, "there is no memory that its controller can reach");
         using DmaBuffer buffer = allocated;
@@ -65,40 +74,54 @@ internal sealed class AtaDisk : BlockDevice
         // A drive refuses DMA that it was not set up for just as it reports a bad sector, so find out now.
         var disk = new AtaDisk(device, name, link, identity);
         if (disk._usesDma && link.HasPio)
-            disk._usesDma = link.Run(AtaCommand.Transfer(BlockOperation.Read, 0, 1, byDma: true), [sector]).IsOk;
+        {
+            AtaCommand trial = AtaCommand.Transfer(BlockOperation.Read, 0, 1, byDma: true);
+            disk._usesDma = link.Run(trial, [buffer.Segment(0, identity.SectorSize)]).IsOk;
+        }
+
         if (!disk._usesDma && !link.HasPio)
             return Skip(name, "there is no memory that its controller can reach");
 
-        Log.Info($"{name}: {identity.Model}, {identity.SectorCount / SectorsInAMebibyte} MiB, "
-            + $"{(disk._usesDma ? "DMA" : "PIO")}, {(link.HasInterrupt ? "interrupts" : "polled")}");
+        string method = $"{(disk._usesDma ? "DMA" : "PIO")}, {(link.HasInterrupt ? "interrupts" : "polled")}";
+        FoundDisk.Announce(disk, identity.Model, method, disk._depth);
         return disk;
     }
 
-    public void Publish(Device device)
-    {
-        if (!device.Publish(this).IsOk)
-            Skip(Name, "another driver's disk has its name");
-    }
+    public void Publish(Device device) => FoundDisk.Publish(device, this);
 
     public override Result Flush()
     {
         if (_identity.Flush is not { } opcode)
             return Result.Ok;
-        using RawMutexGuard guard = _lock.Lock();
+        using RwLockWriteGuard<CommandQueue?> alone = _queue.Write();
         Result outcome = RunWithRetries(new AtaCommand(opcode), []);
         return outcome.IsOk ? outcome : Failed("flushing the cache", outcome.Error);
+    }
+
+    protected override Result ExecuteAll(BlockOperation operation, BlockRequests requests)
+    {
+        if (_depth > 1)
+        {
+            using RwLockReadGuard<CommandQueue?> queue = _queue.Read();
+            if (!_link.IsDown && queue.Value!.TryAll(this, operation, requests))
+                return Result.Ok;
+        }
+
+        return base.ExecuteAll(operation, requests);
     }
 
     protected override Result Execute(
         BlockOperation operation, long sector, int sectorCount, ReadOnlySpan<BlockSegment> segments)
     {
-        using RawMutexGuard guard = _lock.Lock();
+        using RwLockWriteGuard<CommandQueue?> alone = _queue.Write();
+        int scale = NativeSectorSize / SectorSize;
         while (!segments.IsEmpty)
         {
             BounceFrames? bounce = _usesDma ? _bounce : null;
             ReadOnlySpan<BlockSegment> part = bounce is null ? segments : bounce.Stage(operation, segments);
-            int count = part.Length == segments.Length ? sectorCount : CountSectors(part);
-            Result outcome = RunWithRetries(AtaCommand.Transfer(operation, sector, count, _usesDma), part);
+            int count = part.Length == segments.Length ? sectorCount : BlockSegment.CountSectors(part);
+            Result outcome =
+                RunWithRetries(AtaCommand.Transfer(operation, sector / scale, count / scale, _usesDma), part);
             if (outcome.Error == KernelError.TimedOut && _usesDma && _link.HasPio)
             {
                 Log.Info($"{Name}: DMA transfers keep breaking; using PIO from now on");
@@ -119,17 +142,9 @@ internal sealed class AtaDisk : BlockDevice
         return Result.Ok;
     }
 
-    private static int CountSectors(ReadOnlySpan<BlockSegment> segments)
-    {
-        int count = 0;
-        foreach (BlockSegment segment in segments)
-            count += segment.Length / SectorSize;
-        return count;
-    }
-
     private static AtaDisk? Skip(string name, string reason)
     {
-        Log.Warn($"{name}: skipped, because {reason}");
+        FoundDisk.Skip(name, reason);
         return null;
     }
 

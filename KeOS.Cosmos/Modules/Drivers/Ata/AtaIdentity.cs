@@ -10,6 +10,8 @@ internal sealed class AtaIdentity
     private const int ModelLength = 40;
     private const int CapabilitiesWord = 49;
     private const int ShortCountWord = 60;
+    private const int QueueDepthWord = 75;
+    private const int SerialCapabilitiesWord = 76;
     private const int CommandsWord = 83;
     private const int EnabledWord = 85;
     private const int ExtendedCountWord = 100;
@@ -18,6 +20,7 @@ internal sealed class AtaIdentity
 
     private const int DmaCapability = 1 << 8;
     private const int LinearCapability = 1 << 9;
+    private const int QueueCapability = 1 << 8;
     private const int ExtendedCommands = 1 << 10;
     private const int FlushCommand = 1 << 12;
     private const int ExtendedFlushCommand = 1 << 13;
@@ -30,12 +33,17 @@ internal sealed class AtaIdentity
     {
         ReadOnlySpan<ushort> words = MemoryMarshal.Cast<byte, ushort>(data);
         int commands = IfValid(words[CommandsWord]);
-        Model = ReadText(data.Slice(2 * ModelWord, ModelLength));
+        Model = FoundDisk.Printable(data.Slice(2 * ModelWord, ModelLength), isSwapped: true);
         HasDma = (words[CapabilitiesWord] & DmaCapability) != 0;
         HasExtendedAddresses = (commands & ExtendedCommands) != 0;
         SectorCount = HasExtendedAddresses
             ? MemoryMarshal.Read<long>(data[(2 * ExtendedCountWord)..])
             : Math.Min(MemoryMarshal.Read<uint>(data[(2 * ShortCountWord)..]), AtaCommand.ShortAddressLimit);
+
+        // A parallel drive leaves the word all zeroes or all ones.
+        int serial = words[SerialCapabilitiesWord];
+        QueueDepth =
+            serial != ushort.MaxValue && (serial & QueueCapability) != 0 ? (words[QueueDepthWord] & 0x1F) + 1 : 1;
 
         if (HasExtendedAddresses && (commands & ExtendedFlushCommand) != 0)
             Flush = AtaOpcode.FlushCacheExt;
@@ -45,17 +53,24 @@ internal sealed class AtaIdentity
         long sectorSize = (IfValid(words[SectorSizeWord]) & HasLongSectors) != 0
             ? 2L * MemoryMarshal.Read<uint>(data[(2 * WordsInASectorWord)..])
             : BlockDevice.SectorSize;
+        SectorSize = (int)sectorSize;
         if ((words[CapabilitiesWord] & LinearCapability) == 0)
             Problem = "it has no linear addressing";
-        else if (sectorSize != BlockDevice.SectorSize)
-            Problem = $"its sectors hold {sectorSize} bytes, not {BlockDevice.SectorSize}";
+        else if (!FoundDisk.IsUsableSectorSize(sectorSize))
+            Problem = $"its sectors hold {sectorSize} bytes";
         else if (SectorCount is <= 0 or > ExtendedAddressLimit)
             Problem = $"it claims to have {SectorCount} sectors";
     }
 
     public string Model { get; }
 
+    /// <summary>In its native sectors.</summary>
     public long SectorCount { get; }
+
+    public int SectorSize { get; }
+
+    /// <summary>How many commands it takes at once.</summary>
+    public int QueueDepth { get; }
 
     public bool HasDma { get; }
 
@@ -69,13 +84,4 @@ internal sealed class AtaIdentity
 
     // Words that old drives leave undefined count only if their top two bits are 01.
     private static int IfValid(ushort word) => word >> 14 == 1 ? word : 0;
-
-    // Each word holds two characters, the first in its high byte.
-    private static string ReadText(ReadOnlySpan<byte> bytes)
-    {
-        Span<char> text = stackalloc char[bytes.Length];
-        for (int index = 0; index < text.Length; index++)
-            text[index] = (char)bytes[index ^ 1] is >= ' ' and <= '~' and var letter ? letter : ' ';
-        return text.Trim().ToString();
-    }
 }

@@ -1,6 +1,6 @@
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>The ATA commands in use. Those that end in Ext take 48-bit addresses.</summary>
+/// <summary>The ATA commands in use. Those that end in Ext or Queued take 48-bit addresses.</summary>
 internal enum AtaOpcode : byte
 {
     ReadSectors = 0x20,
@@ -9,6 +9,8 @@ internal enum AtaOpcode : byte
     WriteSectors = 0x30,
     WriteSectorsExt = 0x34,
     WriteDmaExt = 0x35,
+    ReadQueued = 0x60,
+    WriteQueued = 0x61,
     ReadDma = 0xC8,
     WriteDma = 0xCA,
     FlushCache = 0xE7,

@@ -1,8 +1,9 @@
+using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>The way to one drive: a place on an IDE channel, or an AHCI port. It takes one command at a time.</summary>
+/// <summary>The way to one drive: a place on an IDE channel, or an AHCI port.</summary>
 internal interface IAtaLink
 {
     int MaxSegments { get; }
@@ -18,7 +19,16 @@ internal interface IAtaLink
 
     bool HasInterrupt { get; }
 
+    /// <summary>Whether it has been given up, or is waiting for its drive to come back.</summary>
+    bool IsDown => false;
+
     /// <summary>
+    /// Makes a queue for a drive that takes so many commands at once, if the controller can keep one.
+    /// </summary>
+    CommandQueue? OpenQueue(Device device, string name, int depth) => null;
+
+    /// <summary>
+    /// Runs one command, while no other is running or queued.
     /// Fails with IOError if the drive refused, and with TimedOut if the transfer itself broke and the link was reset.
     /// Either way the controller has stopped touching the memory.
     /// </summary>

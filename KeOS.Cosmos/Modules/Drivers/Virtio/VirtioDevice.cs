@@ -8,9 +8,14 @@ namespace KeOS.Cosmos.Drivers;
 internal sealed class VirtioDevice
 {
     public const int Vendor = 0x1AF4;
+    public const ulong IndirectDescriptors = 1UL << 28;
 
     private const byte VendorCapability = 0x09;
     private const ulong Version1 = 1UL << 32;
+
+    // A device behind an IOMMU may insist on this. The kernel leaves any IOMMU off, so nothing changes.
+    private const ulong PlatformAddresses = 1UL << 33;
+
     private const ushort NoVector = 0xFFFF;
 
     // The common configuration, section 4.1.4.3.
@@ -19,12 +24,14 @@ internal sealed class VirtioDevice
     private const int Status = 0x14, QueueSelect = 0x16, QueueSize = 0x18, QueueVector = 0x1A, QueueEnable = 0x1C;
     private const int QueueNotifyOffset = 0x1E, QueueDescriptors = 0x20, QueueAvailable = 0x28, QueueUsed = 0x30;
     private const byte Acknowledged = 1, HasDriver = 2, DriverIsReady = 4, FeaturesAgreed = 8;
+    private const byte Running = Acknowledged | HasDriver | FeaturesAgreed | DriverIsReady;
 
     private readonly PciDevice _device;
     private readonly DeviceMemory _common;
     private readonly DeviceMemory _notify;
     private readonly DeviceMemory _causes;
     private readonly int _notifyStride;
+    private ulong _features;
     private bool _usesMessages;
 
     private VirtioDevice(PciDevice device, Dictionary<Region, (DeviceMemory Memory, int Capability)> regions)
@@ -48,10 +55,13 @@ internal sealed class VirtioDevice
     /// <summary>The registers that are particular to its kind of device.</summary>
     public DeviceMemory Configuration { get; }
 
+    /// <summary>False once it has asked for a reset, or has been reset or pulled out.</summary>
+    public bool IsRunning => _common.Read8(Status) == Running;
+
     /// <summary>
     /// Resets a device and agrees on features. Fails with NotSupported if it lacks one that is needed.
     /// </summary>
-    public static Result<VirtioDevice> Start(PciDevice device, ulong neededFeatures)
+    public static Result<VirtioDevice> Start(PciDevice device, ulong neededFeatures, ulong wantedFeatures = 0)
     {
         const int KindOffset = 3, BarOffset = 4, StartOffset = 8, LengthOffset = 12;
 
@@ -70,8 +80,14 @@ internal sealed class VirtioDevice
         if (regions.Count < (int)Region.Device)
             return KernelError.NotSupported;
         var virtio = new VirtioDevice(device, regions);
-        return virtio.Negotiate(neededFeatures | Version1).Fails(out KernelError error) ? error : virtio;
+        if (!virtio.Reset())
+            return KernelError.TimedOut;
+        device.OnRelease(() => virtio.Reset());
+        return virtio.Negotiate(neededFeatures | Version1, wantedFeatures | PlatformAddresses)
+            .Fails(out KernelError error) ? error : virtio;
     }
+
+    public bool Has(ulong feature) => (_features & feature) != 0;
 
     /// <summary>Comes before the queues are made. The handler may run in the interrupt itself.</summary>
     public Result OnInterrupt(Action handler)
@@ -86,52 +102,86 @@ internal sealed class VirtioDevice
     }
 
     /// <summary>Makes a queue of at most so many buffers, each of one size.</summary>
-    public Result<VirtioQueue> MakeQueue(ushort index, int mostBuffers, int bufferSize, bool interrupts)
+    public Result<VirtioQueue> MakeQueue(ushort index, int mostBuffers, int bufferSize, bool interrupts) =>
+        MakeRing(index, mostBuffers, interrupts).Fails(out VirtioRing? ring, out KernelError error)
+        || _device.AllocateDma(ring.Size * bufferSize, addressBits: 64).Fails(out DmaBuffer? buffers, out error)
+            ? error
+            : new VirtioQueue(ring, buffers);
+
+    /// <summary>Makes a queue of at most so many descriptors.</summary>
+    public Result<VirtioRing> MakeRing(ushort index, int mostDescriptors, bool interrupts)
     {
         _common.Write16(QueueSelect, index);
-        int size = Math.Min(_common.Read16(QueueSize), mostBuffers);
+        int size = Math.Min(_common.Read16(QueueSize), mostDescriptors);
         if (size == 0 || !int.IsPow2(size))
             return KernelError.NotSupported;
-        if (_device.AllocateDma(VirtioQueue.BytesFor(size), addressBits: 64).Fails(out DmaBuffer? rings, out var error)
-            || _device.AllocateDma(size * bufferSize, addressBits: 64).Fails(out DmaBuffer? buffers, out error))
+        if (_device.AllocateDma(VirtioRing.BytesFor(size), addressBits: 64).Fails(out DmaBuffer? rings, out var error))
             return error;
 
         DeviceMemory doorbell = _notify.Slice(_common.Read16(QueueNotifyOffset) * _notifyStride, sizeof(ushort));
-        var queue = new VirtioQueue(index, size, rings, buffers, doorbell);
-        _common.Write16(QueueSize, (ushort)size);
-        _common.Write16(QueueVector, _usesMessages && interrupts ? (ushort)0 : NoVector);
-        WriteAddress(QueueDescriptors, rings.Address);
-        WriteAddress(QueueAvailable, rings.Address + (ulong)queue.AvailableOffset);
-        WriteAddress(QueueUsed, rings.Address + (ulong)queue.UsedOffset);
-        _common.Write16(QueueEnable, 1);
-        queue.AllowInterrupts(interrupts);
-        return queue;
+        var ring = new VirtioRing(index, size, rings, doorbell);
+        return Attach(ring, interrupts).Fails(out error) ? error : ring;
     }
 
     /// <summary>Lets the device use its queues.</summary>
-    public void Run() => _common.Write8(Status, Acknowledged | HasDriver | FeaturesAgreed | DriverIsReady);
+    public void Run() => _common.Write8(Status, Running);
 
-    // Section 3.1.1.
-    private Result Negotiate(ulong features)
+    /// <summary>Makes the device forget its queues. False if it may still be using them.</summary>
+    public bool Reset()
     {
         _common.Write8(Status, 0);
-        if (!DeviceWait.Poll(_common, static common => common.Read8(Status) == 0, TimeSpan.FromSeconds(5)))
-            return KernelError.TimedOut;
-        _device.OnRelease(() => _common.Write8(Status, 0));
-        _common.Write8(Status, Acknowledged | HasDriver);
+        return DeviceWait.Poll(_common, static common => common.Read8(Status) == 0, TimeSpan.FromSeconds(5));
+    }
 
-        for (uint half = 0; half < 2; half++)
+    /// <summary>After a reset, starts a device that has one queue again, with the same features.</summary>
+    public Result Resume(VirtioRing ring)
+    {
+        ring.Clear();
+        if (Negotiate(_features, wanted: 0).Fails(out KernelError error)
+            || Attach(ring, interrupts: true).Fails(out error))
+            return error;
+        Run();
+        return Result.Ok;
+    }
+
+    // Section 3.1.1.
+    private Result Negotiate(ulong needed, ulong wanted)
+    {
+        _common.Write8(Status, Acknowledged);
+        _common.Write8(Status, Acknowledged | HasDriver);
+        ulong agreed = 0;
+        for (int half = 0; half < 2; half++)
         {
-            uint wanted = (uint)(features >> (32 * (int)half));
-            _common.Write32(DeviceFeatureSelect, half);
-            if ((_common.Read32(DeviceFeature) & wanted) != wanted)
-                return KernelError.NotSupported;
-            _common.Write32(DriverFeatureSelect, half);
-            _common.Write32(DriverFeature, wanted);
+            _common.Write32(DeviceFeatureSelect, (uint)half);
+            uint bits = _common.Read32(DeviceFeature) & (uint)((needed | wanted) >> (32 * half));
+            _common.Write32(DriverFeatureSelect, (uint)half);
+            _common.Write32(DriverFeature, bits);
+            agreed |= (ulong)bits << (32 * half);
         }
 
+        if ((agreed & needed) != needed)
+            return KernelError.NotSupported;
+        _features = agreed;
         _common.Write8(Status, Acknowledged | HasDriver | FeaturesAgreed);
         return (_common.Read8(Status) & FeaturesAgreed) != 0 ? Result.Ok : KernelError.NotSupported;
+    }
+
+    private Result Attach(VirtioRing ring, bool interrupts)
+    {
+        ushort vector = _usesMessages && interrupts ? (ushort)0 : NoVector;
+        _common.Write16(QueueSelect, ring.Index);
+        _common.Write16(QueueSize, (ushort)ring.Size);
+        _common.Write16(QueueVector, vector);
+
+        // Section 4.1.5.1.2: a device may have no room for the vector.
+        if (_common.Read16(QueueVector) != vector)
+            return KernelError.NoSpace;
+        WriteAddress(QueueDescriptors, ring.Address);
+        WriteAddress(QueueAvailable, ring.Address + (ulong)ring.AvailableOffset);
+        WriteAddress(QueueUsed, ring.Address + (ulong)ring.UsedOffset);
+        ring.AllowInterrupts(interrupts);
+        _common.Write16(QueueEnable, 1);
+        return Result.Ok;
     }
 
     private void WriteAddress(int register, Pa address)

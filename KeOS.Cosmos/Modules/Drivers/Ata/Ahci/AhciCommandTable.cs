@@ -12,28 +12,35 @@ internal static class AhciCommandTable
 
     private const int RegionsOffset = 0x80;
     private const int RegionSize = 16;
+    private const int HeaderWords = 4;
+    private const int TagShift = 3;
     private const int FrameWords = 5;
     private const byte HostToDeviceFrame = 0x27;
     private const byte FrameHoldsCommand = 0x80;
     private const uint HeaderIsWrite = 1 << 6;
 
-    /// <summary>Fills the table, and points the first header of the list at it.</summary>
-    public static void Fill(DmaBuffer list, DmaBuffer table, AtaCommand command, ReadOnlySpan<BlockSegment> data)
+    /// <summary>Fills a slot's table, which is a page, and points the slot's header in the list at it.</summary>
+    public static void Fill(
+        DmaBuffer list, DmaBuffer tables, int slot, AtaCommand command, ReadOnlySpan<BlockSegment> data)
     {
+        // A queued command has its count in the features, and its tag in the count.
+        (int features, int count) = command.IsQueued ? (command.Count, slot << TagShift) : (0, command.Count);
         ReadOnlySpan<byte> frame =
         [
-            HostToDeviceFrame, FrameHoldsCommand, (byte)command.Opcode, 0,
+            HostToDeviceFrame, FrameHoldsCommand, (byte)command.Opcode, (byte)features,
             command.AddressByte(0), command.AddressByte(1), command.AddressByte(2), command.DeviceRegister,
-            command.IsExtended ? command.AddressByte(3) : (byte)0, command.AddressByte(4), command.AddressByte(5), 0,
-            (byte)command.Count, command.IsExtended ? (byte)(command.Count >> 8) : (byte)0, 0, 0,
+            command.IsExtended ? command.AddressByte(3) : (byte)0, command.AddressByte(4), command.AddressByte(5),
+            (byte)(features >> 8),
+            (byte)count, command.IsExtended ? (byte)(count >> 8) : (byte)0, 0, 0,
         ];
-        frame.CopyTo(table.Bytes);
-        int regionCount = FillRegions(MemoryMarshal.Cast<byte, ulong>(table.Bytes[RegionsOffset..]), data);
+        Span<byte> table = tables.Bytes.Slice(slot * Page.Size, Page.Size);
+        frame.CopyTo(table);
+        int regionCount = FillRegions(MemoryMarshal.Cast<byte, ulong>(table[RegionsOffset..]), data);
 
         // The first word's upper half counts the bytes moved, and starts at zero.
-        Span<ulong> header = list.As<ulong>();
+        Span<ulong> header = list.As<ulong>()[(slot * HeaderWords)..];
         header[0] = FrameWords | (command.IsWrite ? HeaderIsWrite : 0) | ((uint)regionCount << 16);
-        header[1] = table.Address.Value;
+        header[1] = tables.Address.Value + (ulong)(slot * Page.Size);
     }
 
     // A region is an address, and then its length less one in the upper half of a second word.

@@ -21,13 +21,13 @@ internal sealed class AhciController
     private const int HandoffRegister = 0x28;
 
     private const uint Has64BitAddresses = 1u << 31;
+    private const uint CanQueue = 1u << 30;
+    private const int LastSlotShift = 8;
     private const uint AhciMode = 1u << 31;
     private const uint InterruptsEnabled = 1 << 1;
     private const uint HasHandoff = 1 << 0;
     private const uint FirmwareOwns = 1 << 0;
     private const uint SystemOwns = 1 << 1;
-
-    private static int s_diskCount;
 
     private readonly DeviceMemory _registers;
     private readonly AhciPort?[] _ports = new AhciPort[PortCount];
@@ -56,7 +56,7 @@ internal sealed class AhciController
         }
 
         foreach (AhciPort port in ports)
-            AtaDisk.Probe(device, DiskNames.Of("sd", s_diskCount++), port)?.Publish(device);
+            AtaDisk.Probe(device, DiskNames.Take("sd"), port)?.Publish(device);
         return Result.Ok;
     }
 
@@ -77,7 +77,9 @@ internal sealed class AhciController
 
     private List<AhciPort> OpenPorts(PciDevice device)
     {
-        bool is64Bit = (_registers.Read32(CapabilitiesRegister) & Has64BitAddresses) != 0;
+        uint capabilities = _registers.Read32(CapabilitiesRegister);
+        int addressBits = (capabilities & Has64BitAddresses) != 0 ? 64 : 32;
+        int slots = (capabilities & CanQueue) != 0 ? (int)((capabilities >> LastSlotShift) & 0x1F) + 1 : 1;
         List<AhciPort> opened = [];
         for (uint rest = _registers.Read32(PortsImplementedRegister); rest != 0; rest &= rest - 1)
         {
@@ -86,7 +88,8 @@ internal sealed class AhciController
                 device,
                 $"ahci {device.Location} port {number}",
                 new AhciPortRegisters(_registers, number),
-                addressBits: is64Bit ? 64 : 32);
+                addressBits,
+                slots);
             if (_ports[number] is { } port)
                 opened.Add(port);
         }

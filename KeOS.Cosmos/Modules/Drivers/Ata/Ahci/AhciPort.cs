@@ -4,7 +4,7 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>An AHCI port with a disk on it. It uses one of its command slots.</summary>
+/// <summary>An AHCI port with a disk on it. A command that is not queued uses its first slot.</summary>
 internal sealed class AhciPort : IAtaLink
 {
     private const uint DiskSignature = 0x0000_0101;
@@ -16,18 +16,19 @@ internal sealed class AhciPort : IAtaLink
 
     private readonly AhciPortRegisters _registers;
     private readonly DmaBuffer _list;
-    private readonly DmaBuffer _table;
+    private readonly DmaBuffer _tables;
     private readonly DeviceWait _wait = new();
 
     // Guards the causes on their way from the register to the field, where a waiter could otherwise miss an error.
     private readonly SpinLock<uint> _causes = new(0);
+    private AhciQueue? _queue;
     private int _failedRestarts;
 
-    private AhciPort(AhciPortRegisters registers, DmaBuffer list, DmaBuffer table, int addressBits)
+    private AhciPort(AhciPortRegisters registers, DmaBuffer list, DmaBuffer tables, int addressBits)
     {
         _registers = registers;
         _list = list;
-        _table = table;
+        _tables = tables;
         AddressBits = addressBits;
     }
 
@@ -41,8 +42,12 @@ internal sealed class AhciPort : IAtaLink
 
     public bool HasInterrupt => _wait.HasInterrupt;
 
-    /// <summary>Starts the port if it has a disk.</summary>
-    public static AhciPort? Open(Device device, string name, AhciPortRegisters registers, int addressBits)
+    public bool IsDown => _failedRestarts > 0;
+
+    public bool HasFailed => (GatherCauses() & AhciPortRegisters.FatalCauses) != 0;
+
+    /// <summary>Starts the port if it has a disk. The adapter can queue so many commands.</summary>
+    public static AhciPort? Open(Device device, string name, AhciPortRegisters registers, int addressBits, int slots)
     {
         if (!registers.Stop())
             return Skip(name, "it does not stop");
@@ -58,8 +63,8 @@ internal sealed class AhciPort : IAtaLink
             Log.Info($"{name}: CD drive, not used");
         else if (registers.Signature != DiskSignature)
             Skip(name, $"its device is of the unknown kind {registers.Signature:x8}");
-        else if (device.AllocateDma(Page.Size, addressBits).TryGet(out DmaBuffer? table))
-            return new AhciPort(registers, list, table, addressBits);
+        else if (device.AllocateDma(slots * Page.Size, addressBits).TryGet(out DmaBuffer? tables))
+            return new AhciPort(registers, list, tables, addressBits);
         else
             Skip(name, "there is no memory that it can reach");
 
@@ -79,7 +84,21 @@ internal sealed class AhciPort : IAtaLink
     {
         GatherCauses();
         _wait.Interrupt();
+        _queue?.Poll();
     }
+
+    public CommandQueue? OpenQueue(Device device, string name, int depth)
+    {
+        depth = Math.Min(depth, _tables.Length / Page.Size);
+        if (depth == 1)
+            return null;
+        _queue = new AhciQueue(device, name, depth, this, _registers) { HasInterrupt = HasInterrupt };
+        _queue.Open();
+        return _queue;
+    }
+
+    public void Prepare(int slot, AtaCommand command, ReadOnlySpan<BlockSegment> data) =>
+        AhciCommandTable.Fill(_list, _tables, slot, command, data);
 
     public Result Run(AtaCommand command, ReadOnlySpan<BlockSegment> data)
     {
@@ -87,11 +106,11 @@ internal sealed class AhciPort : IAtaLink
             return KernelError.IOError;
         if (_failedRestarts > 0 && !Restart(mustReset: true))
             return KernelError.TimedOut;
-        AhciCommandTable.Fill(_list, _table, command, data);
+        Prepare(slot: 0, command, data);
         _registers.IssueCommand();
         bool hasEnded = _wait.Until(this, static port => port.HasEnded(), command.Timeout);
         uint failures = GatherCauses() & AhciPortRegisters.FatalCauses;
-        if (hasEnded && failures == 0)
+        if (hasEnded && failures == 0 && _registers.IsStarted)
             return Result.Ok;
 
         bool driveRefused = failures == AhciPortRegisters.TaskFileError;
@@ -99,14 +118,8 @@ internal sealed class AhciPort : IAtaLink
         return driveRefused ? KernelError.IOError : KernelError.TimedOut;
     }
 
-    private static AhciPort? Skip(string name, string reason)
-    {
-        Log.Warn($"{name}: skipped, because {reason}");
-        return null;
-    }
-
     // A drive may need longer to come back than one restart waits, so the port is given up only after several.
-    private bool Restart(bool mustReset)
+    public bool Restart(bool mustReset)
     {
         _failedRestarts = _registers.Restart(mustReset) ? 0 : _failedRestarts + 1;
         using (SpinGuard<uint> causes = _causes.Lock())
@@ -114,8 +127,14 @@ internal sealed class AhciPort : IAtaLink
         return _failedRestarts == 0;
     }
 
+    private static AhciPort? Skip(string name, string reason)
+    {
+        FoundDisk.Skip(name, reason);
+        return null;
+    }
+
     // A command that fails stays issued, so only its cause tells.
-    private bool HasEnded() => !_registers.IsCommandRunning || (GatherCauses() & AhciPortRegisters.FatalCauses) != 0;
+    private bool HasEnded() => !_registers.IsCommandRunning || HasFailed || !_registers.IsStarted;
 
     private uint GatherCauses()
     {

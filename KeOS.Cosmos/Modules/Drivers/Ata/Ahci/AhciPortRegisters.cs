@@ -22,6 +22,7 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
     private const int LinkStatusRegister = 0x28;
     private const int LinkControlRegister = 0x2C;
     private const int LinkErrorRegister = 0x30;
+    private const int UnfinishedRegister = 0x34;
     private const int IssuedRegister = 0x38;
 
     private const uint Process = 1 << 0;
@@ -30,8 +31,9 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
     private const uint IsReceiving = 1 << 14;
     private const uint IsProcessing = 1 << 15;
 
-    // A command ends with a register frame, or with a PIO setup frame.
-    private const uint CompletionCauses = (1 << 0) | (1 << 1);
+    // A command ends with a register frame or a PIO setup frame, and a queued one with a frame of device bits.
+    private const uint CompletionCauses = (1 << 0) | (1 << 1) | (1 << 3);
+    private const uint LinkErrorMask = 0xFFFF;
 
     private const uint DetectionMask = 0xF;
     private const uint NothingDetected = 0;
@@ -47,6 +49,15 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
     public uint Signature => Read(SignatureRegister);
 
     public bool IsCommandRunning => (Read(IssuedRegister) & FirstSlot) != 0;
+
+    public bool IsStarted => (Read(CommandRegister) & IsProcessing) != 0;
+
+    /// <summary>The slots whose queued commands the drive has not finished.</summary>
+    public uint Unfinished => Read(UnfinishedRegister);
+
+    /// <summary>Whether the port has stopped, or the drive or the link has reported an error.</summary>
+    public bool ShowsError =>
+        !IsStarted || (Status & AtaStatus.Error) != 0 || (Read(LinkErrorRegister) & LinkErrorMask) != 0;
 
     private uint Detection => Read(LinkStatusRegister) & DetectionMask;
 
@@ -97,6 +108,19 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
 
     public void IssueCommand() => Write(IssuedRegister, FirstSlot);
 
+    public void IssueQueued(uint slots)
+    {
+        Write(UnfinishedRegister, slots);
+        Write(IssuedRegister, slots);
+    }
+
+    /// <summary>Ends the port's DMA, by a reset if it does not stop when told.</summary>
+    public void Abandon()
+    {
+        if (!StopProcessing())
+            Reset();
+    }
+
     /// <summary>Reads the interrupt causes and clears them.</summary>
     public uint TakeCauses()
     {
@@ -109,7 +133,7 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
     private bool StopProcessing()
     {
         Change(Process, isSet: false);
-        return DeviceWait.Poll(this, static port => (port.Read(CommandRegister) & IsProcessing) == 0, s_timeout);
+        return DeviceWait.Poll(this, static port => !port.IsStarted, s_timeout);
     }
 
     // Section 10.4.2: the request must stand for a millisecond.

@@ -88,16 +88,17 @@ internal sealed class IdeChannel(PortRange registers, PortRange control)
         if (!(command.IsWrite ? PollWhileBusy() : WaitWhileBusy(command)))
             return KernelError.TimedOut;
 
+        int sectorSize = BlockSegment.CountSectors(data) * BlockDevice.SectorSize / Math.Max(command.Count, 1);
         foreach (BlockSegment segment in data)
         {
-            for (Span<byte> rest = segment.Bytes; !rest.IsEmpty; rest = rest[BlockDevice.SectorSize..])
+            for (Span<byte> rest = segment.Bytes; !rest.IsEmpty; rest = rest[sectorSize..])
             {
                 if ((_status & (AtaStatus.Failed | AtaStatus.DataRequest)) != AtaStatus.DataRequest)
                     return KernelError.IOError;
                 if (command.IsWrite)
-                    _registers.WriteWords(DataPort, rest[..BlockDevice.SectorSize]);
+                    _registers.WriteWords(DataPort, rest[..sectorSize]);
                 else
-                    _registers.ReadWords(DataPort, rest[..BlockDevice.SectorSize]);
+                    _registers.ReadWords(DataPort, rest[..sectorSize]);
                 Settle();
                 if (!WaitWhileBusy(command))
                     return KernelError.TimedOut;

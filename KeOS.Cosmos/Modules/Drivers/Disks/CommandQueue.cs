@@ -1,0 +1,288 @@
+using System.Numerics;
+using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Files;
+
+namespace KeOS.Cosmos.Drivers;
+
+/// <summary>
+/// Keeps several commands in flight on a device that has numbered slots for them, as NVMe, virtio and AHCI have. A set
+/// of slots is a word with one bit for each.
+/// <list type="bullet">
+/// <item>A thread takes slots, starts a command in each, and sleeps until all have ended. The interrupt handler wakes
+/// only the owners of the slots that are done.</item>
+/// <item>When a call returns, even with an error, the device no longer touches the caller's memory.</item>
+/// <item>Whoever finds the device stopped, or its own command overdue, resets the device. That ends all running
+/// commands with TimedOut. A device that does not come back is released.</item>
+/// </list>
+/// </summary>
+internal abstract class CommandQueue
+{
+    public const int MostSlots = 32;
+
+    private const int MostAttempts = 3;
+
+    private readonly Device _device;
+    private readonly string _name;
+    private readonly Slot[] _slots;
+    private readonly Semaphore _vacancies;
+
+    // Held while commands are started, and throughout a reset.
+    private readonly RawMutex _control = new();
+
+    // The slots that the device is working on. The lock also guards the next two, Announce and Collect.
+    private readonly SpinLock<uint> _running = new(0);
+    private bool _isHalted = true;
+    private uint _taken;
+
+    protected CommandQueue(Device device, string name, int depth)
+    {
+        (_device, _name, _vacancies) = (device, name, new Semaphore(depth));
+        _slots = new Slot[depth];
+        for (int number = 0; number < depth; number++)
+            _slots[number] = new Slot(this);
+    }
+
+    public int Depth => _slots.Length;
+
+    /// <summary>Generous, because a drive may have to spin up or empty its cache, and a host may be busy.</summary>
+    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(60);
+
+    /// <summary>Whether an interrupt handler calls <see cref="Poll"/>.</summary>
+    public bool HasInterrupt
+    {
+        get => _slots[0].Ended.HasInterrupt;
+        set => Array.ForEach(_slots, slot => slot.Ended.HasInterrupt = value);
+    }
+
+    /// <summary>Comes once the device is ready, and before the first command.</summary>
+    public void Open()
+    {
+        _device.OnRelease(() =>
+        {
+            Stop();
+            Halt();
+        });
+        SetHalted(false);
+    }
+
+    /// <summary>Ends the commands that the device has finished. It may run in an interrupt.</summary>
+    public void Poll()
+    {
+        using SpinGuard<uint> running = _running.Lock();
+        if (_isHalted)
+            return;
+        uint ended = Collect(running.Value, out uint failed) & running.Value;
+        running.Value &= ~ended;
+        End(ended & ~failed, KernelError.None);
+        End(ended & failed, KernelError.IOError);
+    }
+
+    /// <summary>Starts as many requests at once as there are slots. It repeats none. False if any failed.</summary>
+    public bool TryAll(BlockDevice disk, BlockOperation operation, BlockRequests requests)
+    {
+        for (int next = 0; next < requests.Count;)
+        {
+            uint slots = Take(requests.Count - next);
+            try
+            {
+                using (_control.Lock())
+                {
+                    for (uint rest = slots; rest != 0; rest &= rest - 1)
+                    {
+                        BlockRequest request = requests[next++];
+                        Prepare(
+                            BitOperations.TrailingZeroCount(rest),
+                            new DiskCommand(disk, operation, request.Sector, request.SectorCount, request.Segments));
+                    }
+
+                    Launch(slots);
+                }
+
+                if (Await(slots) != KernelError.None)
+                    return false;
+            }
+            finally
+            {
+                Give(slots);
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Runs one command, and repeats it if a reset cuts it short. Fails with IOError.</summary>
+    public Result Run(in DiskCommand command)
+    {
+        // Reading, writing and flushing all do the same when they are done twice.
+        KernelError error = KernelError.TimedOut;
+        for (int attempt = 0; attempt < MostAttempts && error == KernelError.TimedOut; attempt++)
+            error = Attempt(command);
+        if (error == KernelError.None)
+            return Result.Ok;
+        Log.Info($"{command.Disk}: {command.ToString()} failed: {error.Describe()}");
+        return KernelError.IOError;
+    }
+
+    /// <summary>Lays a command out for the device, which must not start it yet.</summary>
+    protected abstract void Prepare(int slot, in DiskCommand command);
+
+    /// <summary>Tells the device of the commands that were just prepared. It runs under a spinlock.</summary>
+    protected abstract void Announce(uint slots);
+
+    /// <summary>Gives the slots whose commands have ended. It runs under a spinlock.</summary>
+    protected abstract uint Collect(uint running, out uint failed);
+
+    /// <summary>Whether the device shows that it will end no more commands. It is asked when one is late.</summary>
+    protected abstract bool HasStopped();
+
+    /// <summary>Makes the device drop its commands. False if it may still be using their memory.</summary>
+    protected abstract bool Stop();
+
+    /// <summary>Makes a stopped device ready again, with no command in it.</summary>
+    protected abstract bool Resume();
+
+    private KernelError Attempt(in DiskCommand command)
+    {
+        uint slot = Take(1);
+        try
+        {
+            using (_control.Lock())
+            {
+                Prepare(BitOperations.TrailingZeroCount(slot), command);
+                Launch(slot);
+            }
+
+            return Await(slot);
+        }
+        finally
+        {
+            Give(slot);
+        }
+    }
+
+    // Waits only for the first slot, so two threads can never each be waiting for the other's.
+    private uint Take(int wanted)
+    {
+        _vacancies.Acquire();
+        int count = 1;
+        while (count < wanted && _vacancies.TryAcquire())
+            count++;
+
+        using SpinGuard<uint> running = _running.Lock();
+        uint before = _taken;
+        for (; count > 0; count--)
+            _taken |= _taken + 1; // Sets the lowest clear bit.
+        return _taken & ~before;
+    }
+
+    private void Give(uint slots)
+    {
+        using (_running.Lock())
+            _taken &= ~slots;
+        for (; slots != 0; slots &= slots - 1)
+            _vacancies.Release();
+    }
+
+    private void Launch(uint slots)
+    {
+        using SpinGuard<uint> running = _running.Lock();
+        for (uint rest = slots; rest != 0; rest &= rest - 1)
+            _slots[BitOperations.TrailingZeroCount(rest)].Begin();
+        if (_isHalted)
+        {
+            End(slots, KernelError.NoSuchDevice);
+            return;
+        }
+
+        running.Value |= slots;
+        Announce(slots);
+    }
+
+    private KernelError Await(uint slots)
+    {
+        KernelError error = KernelError.None;
+        for (; slots != 0; slots &= slots - 1)
+        {
+            Slot slot = _slots[BitOperations.TrailingZeroCount(slots)];
+            slot.Ended.Until(slot, static slot => slot.Queue.IsWaitOver(slot), Timeout);
+            if (slot.IsRunning)
+                Reset(slot);
+            if (slot.Outcome != KernelError.None)
+                error = slot.Outcome;
+        }
+
+        return error;
+    }
+
+    // The first look comes before any sleep. A later one finds a command running only if no interrupt has come for it.
+    private bool IsWaitOver(Slot slot)
+    {
+        if (!slot.IsRunning || slot.Looks++ == 0)
+            return !slot.IsRunning;
+        Poll();
+        return !slot.IsRunning || HasStopped();
+    }
+
+    private void Reset(Slot late)
+    {
+        using RawMutexGuard control = _control.Lock();
+        if (!late.IsRunning)
+            return;
+
+        Log.Info($"{_name}: a command does not end, so the device is reset");
+        if (Stop())
+        {
+            Halt();
+            if (Resume())
+            {
+                SetHalted(_device.IsReleased);
+                return;
+            }
+        }
+
+        Log.Warn($"{_name}: its driver is stopped, because the device does not come back after a reset");
+        _device.Release();
+    }
+
+    private void Halt()
+    {
+        using SpinGuard<uint> running = _running.Lock();
+        _isHalted = true;
+        End(running.Value, KernelError.TimedOut);
+        running.Value = 0;
+    }
+
+    private void SetHalted(bool isHalted)
+    {
+        using (_running.Lock())
+            _isHalted = isHalted;
+    }
+
+    private void End(uint slots, KernelError outcome)
+    {
+        for (; slots != 0; slots &= slots - 1)
+            _slots[BitOperations.TrailingZeroCount(slots)].End(outcome);
+    }
+
+    private sealed class Slot(CommandQueue queue)
+    {
+        public volatile bool IsRunning;
+
+        public CommandQueue Queue => queue;
+
+        public DeviceWait Ended { get; } = new();
+
+        public KernelError Outcome { get; private set; }
+
+        public int Looks { get; set; }
+
+        public void Begin() => (Outcome, Looks, IsRunning) = (KernelError.TimedOut, 0, true);
+
+        public void End(KernelError outcome)
+        {
+            Outcome = outcome;
+            IsRunning = false;
+            Ended.Interrupt();
+        }
+    }
+}
