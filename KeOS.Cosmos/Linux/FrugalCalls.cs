@@ -25,7 +25,7 @@ internal static class FrugalCalls
         // Those that use a file which exists.
         "read write pread64 pwrite64 readv writev preadv pwritev preadv2 pwritev2 sendfile lseek getdents getdents64",
         "stat lstat fstat newfstatat statx statfs fstatfs access faccessat faccessat2 readlink readlinkat",
-        "getcwd chdir fchdir umask",
+        "getcwd chdir fchdir umask removexattr lremovexattr fremovexattr",
         "sendto recvfrom splice shutdown getsockname getpeername getsockopt",
 
         // Those that wait, and take signals.

@@ -2,9 +2,12 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Files;
 
-// Finding and filling holes.
+// Finding, filling and punching holes.
 public abstract partial class PageCache
 {
+    /// <summary>Whether <see cref="AllocateSome"/> can give the file room past its end.</summary>
+    protected virtual bool KeepsRoomPastEnd => false;
+
     /// <summary>
     /// The first offset, at or after one, that is in a hole or else in data. The end of the file counts as a hole.
     /// Fails with NoSuchDeviceOrAddress if there is none, as lseek does.
@@ -27,22 +30,35 @@ public abstract partial class PageCache
     }
 
     /// <summary>
-    /// Makes sure that writes to a range will find room, growing the file if need be. No data changes.
+    /// Serves <c>fallocate</c>. The plain mode makes sure that writes to a range will find room, growing the file if
+    /// need be, and changes no data.
     /// </summary>
-    internal Result Allocate(long offset, long length)
+    internal Result Allocate(long offset, long length, AllocationMode mode = AllocationMode.None)
     {
         if (offset < 0 || length <= 0 || length > MaxSize - offset)
             return offset < 0 || length <= 0 ? KernelError.InvalidArgument : KernelError.FileTooLarge;
+        bool erases = (mode & AllocationMode.Erasing) != 0;
+        if (CheckWritable(erases ? NodeFlags.Protected : NodeFlags.Immutable).Fails(out KernelError error))
+            return error;
 
+        using RawMutexGuard writer = Writer.Lock();
+        long end = offset + length;
+        if ((mode & AllocationMode.PunchHole) != 0)
+            return PunchAsWriter(offset, end);
+
+        bool keepsSize = (mode & AllocationMode.KeepSize) != 0;
+        if (keepsSize && end > Size && !KeepsRoomPastEnd)
+            return KernelError.NotSupported;
         FileSystemUsage usage = _node.FileSystem.GetUsage();
         if (length > (usage.FreeBlocks * usage.BlockSize) + (_node.GetAttributes().Sectors * BlockDevice.SectorSize))
             return KernelError.NoSpace;
+        if (erases && offset < Size && PunchAsWriter(offset, Math.Min(end, Size)).Fails(out error))
+            return error;
 
-        using RawMutexGuard writer = Writer.Lock();
         long oldSize = Size;
-        Result outcome = offset + length > oldSize ? TruncateAsWriter(offset + length) : Result.Ok;
-        for (long end = offset + length; outcome.IsOk && offset < end;)
-            outcome = FillHoleAt(offset).Fails(out offset, out KernelError error) ? error : Result.Ok;
+        Result outcome = end > oldSize && !keepsSize ? TruncateAsWriter(end) : Result.Ok;
+        while (outcome.IsOk && offset < end)
+            outcome = AllocateSome(offset, end).Fails(out offset, out error) ? error : Result.Ok;
         if (!outcome.IsOk && Size > oldSize)
             _ = TruncateAsWriter(oldSize);
         return outcome;
@@ -54,7 +70,7 @@ public abstract partial class PageCache
         using RawReadGuard guard = _index.Read();
         long index = offset / Page.Size;
         if (FindChunk(index) is not null)
-            return (Find(index).IsEmpty, Math.Min((index * Page.Size) + (Page.Size - 1), long.MaxValue - 1) + 1);
+            return (Find(index).IsEmpty, EndOfPageAt(offset));
 
         long end = long.MaxValue;
         foreach (PageChunk chunk in _laterChunks?.Values ?? Enumerable.Empty<PageChunk>())
@@ -62,8 +78,11 @@ public abstract partial class PageCache
         return (true, end);
     }
 
-    /// <summary>Returns the offset to go on from.</summary>
-    private Result<long> FillHoleAt(long offset)
+    /// <summary>
+    /// Finds room for the start of a range, and returns the offset to go on from. Unless it is overridden, it treats a
+    /// page in a hole as if a program were about to store to it.
+    /// </summary>
+    protected virtual Result<long> AllocateSome(long offset, long end)
     {
         if (ExtentAt(offset).Fails(out (bool IsHole, long End) extent, out KernelError error))
             return error;
@@ -72,6 +91,90 @@ public abstract partial class PageCache
         if (((IPageSource)this).GetPage((ulong)(offset / Page.Size), forWrite: true).Fails(out Page page, out error))
             return error;
         page.Release();
-        return Math.Min(offset | (Page.Size - 1), long.MaxValue - 1) + 1;
+        return EndOfPageAt(offset);
+    }
+
+    /// <summary>
+    /// Frees the room of a range. It may take steps, each of which passes its part to <see cref="Erase"/>.
+    /// </summary>
+    protected virtual Result Punch(long offset, long end) => KernelError.NotSupported;
+
+    /// <summary>Drops the pages that lie within a range, and clears its part of the pages at its two ends.</summary>
+    protected void Erase(long offset, long end)
+    {
+        using RawWriteGuard guard = _index.Write();
+        long wholeFrom = offset % Page.Size == 0 ? offset : Math.Min(end, EndOfPageAt(offset));
+        long wholeUntil = Math.Max(wholeFrom, end - (end % Page.Size));
+        ClearPart(offset, (int)(wholeFrom - offset));
+        ClearPart(wholeUntil, (int)(end - wholeUntil));
+
+        (long first, long last) = (wholeFrom / Page.Size, wholeUntil / Page.Size);
+        int dirtyBefore = DirtyCount;
+        if (_laterChunks is not null && (last - first) / PageChunk.Length > _laterChunks.Count)
+        {
+            Withdraw(_firstChunk, first, last);
+            foreach (PageChunk chunk in _laterChunks.Values)
+                Withdraw(chunk, first, last);
+        }
+        else
+        {
+            // Without later chunks, a large range has nothing more to offer after the first.
+            long limit = _laterChunks is null ? Math.Min(last, PageChunk.Length) : last;
+            for (long index = first - PageChunk.SlotOf(first); index < limit; index += PageChunk.Length)
+                Withdraw(FindChunk(index), first, last);
+        }
+
+        if (DirtyCount != dirtyBefore)
+            UnlinkCleanChunks();
+    }
+
+    /// <summary>Gives an offset a page of zeroes unless it has one, and returns where that page ends.</summary>
+    private protected Result<long> AddZeroPage(long offset)
+    {
+        if (!Frames.TryAllocateZeroed(out Page page))
+            return KernelError.NoMemory;
+        using RawWriteGuard guard = _index.Write();
+        bool isMissing = Find(offset / Page.Size).IsEmpty;
+        if (isMissing && TryInsert(offset / Page.Size, page))
+            return EndOfPageAt(offset);
+        page.Release();
+        return isMissing ? KernelError.NoSpace : EndOfPageAt(offset);
+    }
+
+    private static long EndOfPageAt(long offset) => Math.Min(offset | (Page.Size - 1), long.MaxValue - 1) + 1;
+
+    private Result PunchAsWriter(long offset, long end)
+    {
+        // A hole that reaches the end of the file takes all of the last page.
+        if (offset < Size && end >= Size)
+            end = Math.Max(end, Math.Min(EndOfPageAt(Size - 1), MaxSize));
+
+        Span<Page> pinned = [default, default];
+        try
+        {
+            if (PinPartial(offset, ref pinned[0]).Fails(out KernelError error)
+                || PinPartial(end, ref pinned[1]).Fails(out error))
+                return error;
+            using RawMutexGuard loader = Loader.Lock();
+            return Punch(offset, end);
+        }
+        finally
+        {
+            ReleaseAll(pinned);
+        }
+    }
+
+    private void Withdraw(PageChunk? chunk, long first, long last)
+    {
+        if (chunk is null)
+            return;
+        ulong doomed = chunk.Present & chunk.SlotsFrom(first) & ~chunk.SlotsFrom(last);
+        for (ulong slots = _mappings is null ? 0 : doomed; slots != 0;)
+        {
+            int slot = PageChunk.TakeSlot(ref slots);
+            _mappings!.Withdraw((ulong)(chunk.FirstIndex + slot), chunk[slot]);
+        }
+
+        Remove(chunk, doomed);
     }
 }

@@ -15,15 +15,14 @@ public abstract partial class PageCache
     {
         if (offset < 0)
             return KernelError.InvalidArgument;
-        if (_node.FileSystem.IsReadOnly)
-            return KernelError.ReadOnlyFilesystem;
+        if (CheckWritable(NodeFlags.Immutable).Fails(out KernelError error))
+            return error;
         if (source.Remaining == 0)
             return 0;
 
         using RawMutexGuard writer = Writer.Lock();
         long start = append ? Size : offset;
         long position = start;
-        KernelError error = KernelError.None;
         while (source.Remaining > 0 && !WriteSome(position, ref source).Fails(out int written, out error))
             position += written;
         if (position == start)
@@ -35,15 +34,16 @@ public abstract partial class PageCache
     internal Result Truncate(long size)
     {
         using RawMutexGuard writer = Writer.Lock();
-        return TruncateAsWriter(size);
+        return CheckWritable(NodeFlags.Protected).Fails(out KernelError error) ? error : TruncateAsWriter(size);
     }
+
+    private Result CheckWritable(NodeFlags forbidding) =>
+        _node.FileSystem.IsReadOnly ? KernelError.ReadOnlyFilesystem : _node.CheckFlags(forbidding);
 
     private Result TruncateAsWriter(long size)
     {
         if (size < 0 || size > MaxSize)
             return size < 0 ? KernelError.InvalidArgument : KernelError.FileTooLarge;
-        if (_node.FileSystem.IsReadOnly)
-            return KernelError.ReadOnlyFilesystem;
 
         long oldSize = Size;
         Span<Page> pinned = [default];
@@ -99,7 +99,9 @@ public abstract partial class PageCache
     protected void SetSize(long size)
     {
         using RawWriteGuard guard = _index.Write();
-        bool shrinks = size < Size;
+
+        // Truncating a file to its own size gives up any room past its end.
+        bool shrinks = size <= Size;
         if (size != Size)
             ClearTail(Math.Min(size, Size));
         Size = size;
@@ -191,15 +193,17 @@ public abstract partial class PageCache
     }
 
     // What lies past the end must read as zeroes when the file grows, whatever a mapping or a crash left there.
-    private void ClearTail(long end)
+    private void ClearTail(long end) => ClearPart(end, (int)(-end & (Page.Size - 1)));
+
+    private void ClearPart(long offset, int length)
     {
-        if (end % Page.Size == 0 || Find(end / Page.Size) is not { IsEmpty: false } page)
+        if (length == 0 || Find(offset / Page.Size) is not { IsEmpty: false } page)
             return;
 
-        // More of the page may be in the file now, and any store that outlasts the clearing must find blocks for that.
+        // The part may have no blocks now, and any store that outlasts the clearing must find some.
         if (_isOnDisk)
-            _mappings?.WriteProtect((ulong)(end / Page.Size), 1);
-        page.Bytes[(int)(end % Page.Size)..].Clear();
-        MarkDirty(end / Page.Size);
+            _mappings?.WriteProtect((ulong)(offset / Page.Size), 1);
+        page.Bytes.Slice((int)(offset % Page.Size), length).Clear();
+        MarkDirty(offset / Page.Size);
     }
 }

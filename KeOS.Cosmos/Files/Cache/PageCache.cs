@@ -7,7 +7,8 @@ namespace KeOS.Cosmos.Files;
 /// The pages of one regular file, which read, write and mmap all share.
 /// <list type="bullet">
 /// <item>A page in the cache is valid; loading happens in frames that are not in it yet.</item>
-/// <item>A page leaves only when it is clean and the cache holds its one count, or when the file shrinks.</item>
+/// <item>A page leaves only when it is clean and the cache holds its one count, or when the file shrinks or
+/// gets a hole there.</item>
 /// <item>User memory is touched only while holding counts of pages, or the writer lock, which no fault takes. So a
 /// page fault inside read or write can load any file, this one included.</item>
 /// <item>Lock order: writer, the address space's locks, loader, the file system's locks, index.</item>
@@ -195,6 +196,11 @@ public abstract partial class PageCache
                 Remove(chunk, chunk.SlotsFrom(index));
         }
 
+        UnlinkCleanChunks();
+    }
+
+    private void UnlinkCleanChunks()
+    {
         for (ref PageChunk? link = ref _firstDirty; link is not null;)
         {
             if (link.Dirty == 0)

@@ -72,6 +72,8 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
             NodeType.SymbolicLink => new MemoryNode(Owner, made, node.Target.ToArray()),
             _ => new MemoryNode(Owner, made),
         };
+        if (node.Type is NodeType.Regular or NodeType.Directory)
+            child.Inherit(this);
         Attach(name, child, now);
         return ARef.Share<Vnode>(child);
     }
@@ -122,9 +124,6 @@ internal sealed class MemoryDirectory(MemoryFileSystem owner, NodeAttributes att
         moved.AddToLinkCount(0, now);
         return Result.Ok;
     }
-
-    // A long link target takes as much of the heap as several names do.
-    private static int CostOf(long targetLength) => 1 + (int)(targetLength / 512);
 
     private static int CostOf(Vnode node) => CostOf(node.Type == NodeType.SymbolicLink ? node.Size : 0);
 

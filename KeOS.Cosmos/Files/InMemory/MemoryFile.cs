@@ -20,5 +20,9 @@ internal sealed class MemoryFile : MemoryNode
         Sectors = (long)_pages.PageCount * (Page.Size / BlockDevice.SectorSize),
     };
 
-    protected override void Evict() => _pages.Free();
+    protected override void Evict()
+    {
+        _pages.Free();
+        base.Evict();
+    }
 }

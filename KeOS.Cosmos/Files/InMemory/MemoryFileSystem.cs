@@ -19,6 +19,7 @@ internal sealed class MemoryFileSystem : FileSystem
     {
         PageQuota = new Quota(pageLimit ?? (Frames.TotalCount / 2));
         NameQuota = new Quota(Frames.TotalCount / FramesPerName);
+        UpdatesAccessTimes = true;
         _root = new MemoryDirectory(this, NodeAttributes.ForNew(NewNode.Directory, default, Timestamp.Now));
     }
 

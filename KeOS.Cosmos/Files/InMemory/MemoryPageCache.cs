@@ -9,6 +9,8 @@ internal sealed class MemoryPageCache(MemoryFile file, Quota quota) : PageCache(
 {
     protected override long MaxSize => long.MaxValue;
 
+    protected override bool KeepsRoomPastEnd => true;
+
     protected override Result<int> Store(in StagedWrite write)
     {
         int stored = Install(write, write.Length);
@@ -21,6 +23,15 @@ internal sealed class MemoryPageCache(MemoryFile file, Quota quota) : PageCache(
     protected override Result Resize(long size)
     {
         SetSize(size);
+        file.Touch(Timestamp.Now);
+        return Result.Ok;
+    }
+
+    protected override Result<long> AllocateSome(long offset, long end) => AddZeroPage(offset);
+
+    protected override Result Punch(long offset, long end)
+    {
+        Erase(offset, end);
         file.Touch(Timestamp.Now);
         return Result.Ok;
     }

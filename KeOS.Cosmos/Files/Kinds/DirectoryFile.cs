@@ -21,6 +21,7 @@ public sealed class DirectoryFile : SeekableFile
         if (Vnode.IsDeleted)
             return KernelError.NoSuchEntry;
 
+        Vnode.NoteAccess(Flags);
         using PositionGuard guard = LockPosition();
         DirectoryEntry entry = default;
         Span<byte> record = stackalloc byte[LongestRecord];

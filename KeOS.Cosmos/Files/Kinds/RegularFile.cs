@@ -9,7 +9,9 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
 
     public override PageCache Pages { get; } = node.Pages!;
 
-    public override bool AllowsSharedWrites => CanWrite && ((Unnamed?.Seals ?? Seals.None) & Seals.AnyWrite) == 0;
+    public override bool AllowsSharedWrites => CanWrite
+        && ((Unnamed?.Seals ?? Seals.None) & Seals.AnyWrite) == 0
+        && Vnode.CheckFlags(NodeFlags.Protected).IsOk;
 
     /// <summary>Null unless <c>memfd_create</c> made it.</summary>
     public UnnamedFile? Unnamed => NodeState.Find(Vnode)?.Unnamed;
@@ -31,16 +33,17 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
 
     public override Result Truncate(long size) => CanWrite ? Resize(Vnode, size) : KernelError.InvalidArgument;
 
-    /// <summary>Makes sure that writes to a range will find room, and grows the file to hold it.</summary>
-    public Result Allocate(long offset, long length)
+    /// <summary>Serves <c>fallocate</c>, if the file's seals and the caller's limit allow.</summary>
+    public Result Allocate(long offset, long length, AllocationMode mode)
     {
-        if ((ulong)(offset + length) > SizeLimit && offset + length > Size)
+        long end = (mode & AllocationMode.PunchHole) != 0 ? 0 : offset + length;
+        if ((ulong)end > SizeLimit && end > Size && (mode & AllocationMode.KeepSize) == 0)
             return ExceedLimit();
         if (Unnamed is not { } unnamed)
-            return Pages.Allocate(offset, length);
+            return Pages.Allocate(offset, length, mode);
         using RawMutexGuard guard = unnamed.Lock.Lock();
-        return unnamed.Allows(Size, Math.Max(Size, offset + length), writes: false)
-            ? Pages.Allocate(offset, length)
+        return unnamed.Allows(Size, Math.Max(Size, end), writes: (mode & AllocationMode.Erasing) != 0)
+            ? Pages.Allocate(offset, length, mode)
             : KernelError.OperationNotPermitted;
     }
 
@@ -61,7 +64,12 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
 
     public override Result<int> CountReadable() => (int)(Size - Position);
 
-    protected override Result<int> ReadFrom(long offset, ref IoTarget target) => Pages.Read(offset, ref target);
+    protected override Result<int> ReadFrom(long offset, ref IoTarget target)
+    {
+        if (target.Remaining > 0)
+            Vnode.NoteAccess(Flags);
+        return Pages.Read(offset, ref target);
+    }
 
     protected override Result<int> WriteTo(ref long offset, ref IoSource source, OpenFlags flags)
     {

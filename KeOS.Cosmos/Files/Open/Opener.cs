@@ -72,6 +72,9 @@ public static class Opener
     {
         if (wouldChange && node.FileSystem.IsReadOnly)
             return KernelError.ReadOnlyFilesystem;
+        bool onlyAppends = (flags & (OpenFlags.Append | OpenFlags.Truncate)) == OpenFlags.Append;
+        if (wouldChange && !node.CheckFlags(onlyAppends ? NodeFlags.Immutable : NodeFlags.Protected).IsOk)
+            return KernelError.OperationNotPermitted;
         if (node.Pages is null)
             return node.OpenUncached(flags);
         bool writes = (flags & OpenFlags.AccessMask) is OpenFlags.WriteOnly or OpenFlags.ReadWrite;

@@ -6,4 +6,8 @@ public readonly record struct AttributeChange(
     uint? UserId = null,
     uint? GroupId = null,
     Timestamp? Accessed = null,
-    Timestamp? Modified = null);
+    Timestamp? Modified = null)
+{
+    /// <summary>Whether it only sets both times to the present, which an append-only file allows.</summary>
+    internal bool OnlyTouches { get; init; }
+}

@@ -44,6 +44,11 @@ public abstract class FileSystem
     /// </summary>
     public virtual bool CachesNames => true;
 
+    /// <summary>
+    /// Whether reads reach its nodes' <see cref="Vnode.UpdateAccessTime"/>. A mount with <c>noatime</c> clears this.
+    /// </summary>
+    public bool UpdatesAccessTimes { get; protected internal set; }
+
     /// <summary>The directory that it covers, while it is mounted.</summary>
     internal Vnode? MountPoint { get; set; }
 

@@ -9,6 +9,7 @@ public struct NodeAttributes
     /// <summary>Where in a mode the type lies.</summary>
     public const int TypeShift = 12;
     private const int SetGroupId = 0x400;
+    private const int SecondsPerDay = 24 * 60 * 60;
 
     /// <summary>What the node is.</summary>
     public NodeType Type;
@@ -78,4 +79,15 @@ public struct NodeAttributes
 
     /// <summary>Records that the contents changed.</summary>
     public void Touch(Timestamp now) => Modified = Changed = now;
+
+    /// <summary>
+    /// Whether a read should set the access time. As with Linux's <c>relatime</c>, only the first read after a change
+    /// does, and one a day, so that most reads cause no write.
+    /// </summary>
+    public readonly bool IsAccessTimeDue(Timestamp now) =>
+        (!IsAfter(Accessed, Modified) || !IsAfter(Accessed, Changed) || Accessed.Seconds <= now.Seconds - SecondsPerDay)
+        && (Accessed.Seconds != now.Seconds || Accessed.Nanoseconds != now.Nanoseconds);
+
+    private static bool IsAfter(in Timestamp one, in Timestamp other) =>
+        one.Seconds > other.Seconds || (one.Seconds == other.Seconds && one.Nanoseconds > other.Nanoseconds);
 }

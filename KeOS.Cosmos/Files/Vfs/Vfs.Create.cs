@@ -84,7 +84,7 @@ public static partial class Vfs
             return error;
         if (node.FileSystem != place.Directory.FileSystem)
             return KernelError.CrossDevice;
-        if (node.IsDirectory)
+        if (node.IsDirectory || !node.CheckFlags(NodeFlags.Protected).IsOk)
             return KernelError.OperationNotPermitted;
         if (node.GetAttributes().LinkCount == 0 && !node.AwaitsName)
             return KernelError.NoSuchEntry;
@@ -146,5 +146,5 @@ public static partial class Vfs
     private static Result CheckChangeable(Vnode directory) =>
         directory.FileSystem.IsReadOnly ? KernelError.ReadOnlyFilesystem
         : directory.IsDeleted ? KernelError.NoSuchEntry
-        : Result.Ok;
+        : directory.CheckFlags(NodeFlags.Immutable);
 }

@@ -81,7 +81,9 @@ public static partial class Vfs
             return error;
         targetCount = target is null ? default : ARef.FromRaw(target);
 
-        if (CheckRename(from, source, to, target, mode).Fails(out error) || source == target)
+        if (CheckRename(from, source, to, target, mode).Fails(out error) || source == target
+            || CheckRemovable(from.Directory, source).Fails(out error)
+            || (target is not null && CheckRemovable(to.Directory, target).Fails(out error)))
             return error;
         var fromSide = new RenameSide(from.Directory, from.Name, source);
         var toSide = new RenameSide(to.Directory, to.Name, target);
@@ -103,6 +105,8 @@ public static partial class Vfs
             || FindChild(directory, place.Name).Fails(out Vnode? node, out error))
             return error;
         count = ARef.FromRaw(node);
+        if (CheckRemovable(directory, node).Fails(out error))
+            return error;
         if (node.IsDirectory && !directoryWanted)
             return KernelError.IsDirectory;
         if (!node.IsDirectory && (directoryWanted || place.HasTrailingSlash))
@@ -133,6 +137,11 @@ public static partial class Vfs
             return source.IsDirectory ? KernelError.NotDirectory : KernelError.IsDirectory;
         return source != target && (source.Mounted ?? target?.Mounted) is not null ? KernelError.Busy : Result.Ok;
     }
+
+    private static Result CheckRemovable(Vnode directory, Vnode node) =>
+        directory.CheckFlags(NodeFlags.Protected).Fails(out KernelError error)
+            ? error
+            : node.CheckFlags(NodeFlags.Protected);
 
     private static bool Contains(Vnode ancestor, Vnode? directory)
     {

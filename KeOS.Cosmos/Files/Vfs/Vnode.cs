@@ -5,7 +5,7 @@ namespace KeOS.Cosmos.Files;
 /// members change names, so only <see cref="Vfs"/> calls them: it holds the file system's name lock, and has checked
 /// that this is a directory that still exists and that the name is neither "." nor ".." nor too long.
 /// </summary>
-public abstract class Vnode : RefCounted
+public abstract partial class Vnode : RefCounted
 {
     /// <summary>The name by which it was last reached. It holds a count of that name's directory.</summary>
     internal NameLink? Link;

@@ -49,7 +49,7 @@ internal static class AttributeCalls
     }
 
     /// <summary>Fails as the lookup did, or else because the node has no such attribute.</summary>
-    public static SyscallResult Refuse(Result<ARef<Vnode>> found)
+    private static SyscallResult Refuse(Result<ARef<Vnode>> found)
     {
         if (found.Fails(out ARef<Vnode> node, out KernelError error))
             return error;
@@ -110,6 +110,9 @@ internal static class AttributeCalls
         return TryDecode(words[0], words[1], unit, out Timestamp? accessed)
             && TryDecode(words[2], words[3], unit, out Timestamp? modified)
             ? new AttributeChange(Accessed: accessed, Modified: modified)
+            {
+                OnlyTouches = words[1] == TimeNow && words[3] == TimeNow,
+            }
             : KernelError.InvalidArgument;
     }
 

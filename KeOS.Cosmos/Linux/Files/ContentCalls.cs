@@ -39,19 +39,20 @@ internal static class ContentCalls
         return call.Long(1) < 0 ? KernelError.InvalidArgument : held.File?.Truncate(call.Long(1)) ?? KernelError.BadFd;
     }
 
-    // The disk format has no room that is allocated and yet outside the file, so only the plain mode exists.
     private static SyscallResult Allocate(Syscall call)
     {
         using LightFile held = call.Fdget(0);
-        (long offset, long length) = (call.Long(2), call.Long(3));
+        (var mode, long offset, long length) = ((AllocationMode)call.Int(1), call.Long(2), call.Long(3));
+        bool isKnown = mode == (AllocationMode.PunchHole | AllocationMode.KeepSize)
+            || (mode & ~(AllocationMode.ZeroRange | AllocationMode.KeepSize)) == 0;
         return held.File switch
         {
             null => KernelError.BadFd,
             _ when offset < 0 || length <= 0 => KernelError.InvalidArgument,
-            _ when call.Int(1) != 0 => KernelError.NotSupported,
+            _ when !isKnown => KernelError.NotSupported,
             { CanWrite: false } => KernelError.BadFd,
             PipeFile => KernelError.IllegalSeek,
-            RegularFile file => offset + length < 0 ? KernelError.FileTooLarge : file.Allocate(offset, length),
+            RegularFile file => offset + length < 0 ? KernelError.FileTooLarge : file.Allocate(offset, length, mode),
             _ => KernelError.NoSuchDevice,
         };
     }

@@ -10,7 +10,7 @@ internal static class ControlFileCalls
     private const OpenFlags Changeable =
         OpenFlags.Append | OpenFlags.NonBlocking | OpenFlags.Direct | OpenFlags.NoAccessTime | OpenFlags.SignalDriven;
 
-    /// <summary>The <c>FIO</c> requests, which are for any kind of file.</summary>
+    /// <summary>The <c>FIO</c> requests, which are for any kind of file, and those of <c>chattr</c>.</summary>
     private enum Request : uint
     {
         CountReadable = 0x541B,
@@ -18,6 +18,8 @@ internal static class ControlFileCalls
         ClearCloseOnExec = 0x5450,
         SetCloseOnExec = 0x5451,
         SetSignalDriven = 0x5452,
+        GetNodeFlags = 0x8008_6601,
+        SetNodeFlags = 0x4008_6602,
     }
 
     public static void Register(SyscallTable table)
@@ -64,6 +66,8 @@ internal static class ControlFileCalls
         if (((flags & ~file.Flags & OpenFlags.SignalDriven) != 0 && file.InputChanged is null)
             || ((flags & OpenFlags.Direct) != 0 && file is not RegularFile))
             return KernelError.InvalidArgument;
+        if (((flags ^ file.Flags) & OpenFlags.Append) != 0 && !file.Vnode.CheckFlags(NodeFlags.AppendOnly).IsOk)
+            return KernelError.OperationNotPermitted;
         file.Flags = (file.Flags & ~Changeable) | (flags & Changeable);
         return SyscallResult.Ok;
     }
@@ -80,6 +84,22 @@ internal static class ControlFileCalls
         if ((seals & ~Seals.All) != 0 || file is not RegularFile { Unnamed: { } unnamed })
             return KernelError.InvalidArgument;
         return unnamed.AddSeals(seals, isMapped: !file.Pages!.Mappings.IsEmpty);
+    }
+
+    private static NodeFlags? FlagsOf(File file) => file is RegularFile or DirectoryFile ? file.Vnode.Flags : null;
+
+    private static SyscallResult SetNodeFlags(Vnode node, NodeFlags present, Va argument)
+    {
+        // These tell how a disk stores the node. Programs that set flags without reading them first leave them out.
+        const NodeFlags Extents = (NodeFlags)0x8_0000;
+        const NodeFlags HashedDirectory = (NodeFlags)0x1000;
+        if (UserMemory.Read<int>(argument).Fails(out int wanted, out KernelError error))
+            return error;
+        if (node.FileSystem.IsReadOnly)
+            return KernelError.ReadOnlyFilesystem;
+        return (((NodeFlags)wanted ^ present) & ~(NodeFlags.Settable | Extents | HashedDirectory)) != 0
+            ? KernelError.NotSupported
+            : node.SetFlags((NodeFlags)wanted);
     }
 
     private static SyscallResult Ioctl(Syscall call)
@@ -99,6 +119,8 @@ internal static class ControlFileCalls
             Request.SetSignalDriven => Switch(file, OpenFlags.SignalDriven, argument),
             Request.ClearCloseOnExec => call.Files.SetCloseOnExec(call.Int(0), false),
             Request.SetCloseOnExec => call.Files.SetCloseOnExec(call.Int(0), true),
+            Request.GetNodeFlags when FlagsOf(file) is { } flags => UserMemory.WriteValue(argument, (int)flags),
+            Request.SetNodeFlags when FlagsOf(file) is { } flags => SetNodeFlags(file.Vnode, flags, argument),
             _ => file.Control(call.UInt(1), argument),
         };
     }

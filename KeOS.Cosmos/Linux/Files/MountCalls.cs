@@ -22,9 +22,10 @@ internal static class MountCalls
         NoSetUserId = 0x2,
         NoAccessTimes = 0x400,
         Silent = 0x8000,
+        RelativeAccessTimes = 0x20_0000,
 
         /// <summary>Those that ask for what every mount does anyway.</summary>
-        Always = NoSetUserId | NoAccessTimes | Silent,
+        Always = NoSetUserId | RelativeAccessTimes | Silent,
     }
 
     public static void Register(SyscallTable table)
@@ -39,6 +40,8 @@ internal static class MountCalls
             return KernelError.OperationNotPermitted;
         var flags =
             (MountFlags)(call.UInt(3) >> 16 == OldMagic ? (ushort)call.UInt(3) : call.UInt(3)) & ~MountFlags.Always;
+        bool updatesAccessTimes = (flags & MountFlags.NoAccessTimes) == 0;
+        flags &= ~MountFlags.NoAccessTimes;
         if (ReadName(call.Address(0)).Fails(out string? source, out KernelError error)
             || ReadName(call.Address(2)).Fails(out string? type, out error)
             || ReadName(call.Address(4)).Fails(out string? options, out error))
@@ -56,9 +59,12 @@ internal static class MountCalls
 
         using (directory)
         {
-            return known is null ? KernelError.NoSuchDevice
+            Result outcome = known is null ? KernelError.NoSuchDevice
                 : isDisk ? MountDisk(source, known, directory.Value, readOnly: flags != 0)
                 : Volumes.MountNew(known, directory.Value);
+            if (outcome.IsOk && directory.Value.Mounted is { } mounted)
+                mounted.UpdatesAccessTimes &= updatesAccessTimes;
+            return outcome;
         }
     }
 

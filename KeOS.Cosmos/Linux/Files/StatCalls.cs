@@ -24,6 +24,7 @@ internal static class StatCalls
         ReadOnly = 0x1,
         AreValid = 0x20,
         NoAccessTimes = 0x400,
+        RelativeAccessTimes = 0x1000,
     }
 
     public static void Register(SyscallTable table)
@@ -81,8 +82,9 @@ internal static class StatCalls
         {
             FileSystem fileSystem = node.Value.FileSystem;
             FileSystemUsage usage = fileSystem.GetUsage();
-            MountFlags flags =
-                MountFlags.AreValid | MountFlags.NoAccessTimes | (fileSystem.IsReadOnly ? MountFlags.ReadOnly : 0);
+            MountFlags flags = MountFlags.AreValid
+                | (fileSystem.UpdatesAccessTimes ? MountFlags.RelativeAccessTimes : MountFlags.NoAccessTimes)
+                | (fileSystem.IsReadOnly ? MountFlags.ReadOnly : 0);
             return UserMemory.WriteValue(buffer, new Statfs(
                 usage.Magic,
                 usage.BlockSize,
@@ -112,9 +114,11 @@ internal static class StatCalls
                 && (node.GetAttributes().Permissions & AnyExecuteBit) == 0)
                 return KernelError.InvalidAccess;
             bool isStored = node.Type is NodeType.Regular or NodeType.Directory or NodeType.SymbolicLink;
-            return (wanted & Access.Write) != 0 && isStored && node.FileSystem.IsReadOnly
+            if ((wanted & Access.Write) == 0)
+                return SyscallResult.Ok;
+            return isStored && node.FileSystem.IsReadOnly
                 ? KernelError.ReadOnlyFilesystem
-                : SyscallResult.Ok;
+                : node.CheckFlags(NodeFlags.Immutable);
         }
     }
 
@@ -134,6 +138,7 @@ internal static class StatCalls
                     : KernelError.InvalidArgument;
             if (node.Value.ReadLink().Fails(out byte[]? target, out error))
                 return error;
+            node.Value.NoteAccess();
             int count = Math.Min(room, target.Length);
             return UserMemory.Write(call.Address(pathIndex + 1), target.AsSpan(0, count)).Fails(out error)
                 ? error

@@ -10,6 +10,9 @@ internal readonly struct Statx
     private const uint BasicFieldsAndMountId = 0x17FF;
     private const ulong MountRoot = 0x2000;
 
+    // As attributes, these have the values that they have as flags.
+    private const NodeFlags ShownFlags = NodeFlags.Protected | NodeFlags.NoDump;
+
     [FieldOffset(0)] public readonly uint Fields;
     [FieldOffset(4)] public readonly uint BlockSize;
     [FieldOffset(8)] public readonly ulong Attributes;
@@ -35,8 +38,9 @@ internal readonly struct Statx
         this = default;
         var basic = new Stat(node);
         Fields = BasicFieldsAndMountId;
-        KnownAttributes = MountRoot;
-        Attributes = node.IsDirectory && node == node.FileSystem.Root ? MountRoot : 0;
+        KnownAttributes = MountRoot | (node.Flags is null ? 0 : (ulong)ShownFlags);
+        Attributes = (node.IsDirectory && node == node.FileSystem.Root ? MountRoot : 0)
+            | (ulong)(node.Flags.GetValueOrDefault() & ShownFlags);
         (BlockSize, LinkCount, Mode) = ((uint)basic.BlockSize, (uint)basic.LinkCount, (ushort)basic.Mode);
         (UserId, GroupId, Number, Size, Sectors) =
             (basic.UserId, basic.GroupId, basic.Number, basic.Size, basic.Sectors);

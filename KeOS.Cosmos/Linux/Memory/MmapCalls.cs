@@ -46,6 +46,7 @@ internal static class MmapCalls
             .Fails(out VmFlags areaFlags, out KernelError error))
             return error;
 
+        file?.Vnode.NoteAccess(file.Flags);
         IPageSource? pages = file?.Pages;
         if ((flags & MapFlags.NoReserve) == 0 && Growth.ExceedsMemory(size, areaFlags, isFile: pages is not null))
             return KernelError.NoMemory;
@@ -94,7 +95,8 @@ internal static class MmapCalls
         if (file is null)
             return area;
 
-        if (!file.CanRead || (isShared && isWritable && !file.CanWrite))
+        bool onlyAppends = file.CanWrite && !file.Vnode.CheckFlags(NodeFlags.AppendOnly).IsOk;
+        if (!file.CanRead || (isShared && (onlyAppends || (isWritable && !file.CanWrite))))
             return KernelError.InvalidAccess;
         if (file.Pages is null && !file.MapsAsAnonymous)
             return KernelError.NoSuchDevice;

@@ -12,13 +12,16 @@ internal static class MountReports
             .Select(type => $"{(type.Description.NeedsDevice ? "" : "nodev")}\t{type.Name}\n"));
 
     public static string Mounts() =>
-        List((mounted, place) => $"{SourceOf(mounted)} {place} {mounted.TypeName} {AccessOf(mounted)},noatime 0 0\n");
+        List((mounted, place) => $"{SourceOf(mounted)} {place} {mounted.TypeName} {OptionsOf(mounted)} 0 0\n");
 
     /// <summary>For <c>mountinfo</c>. A file system is mounted only once, so its id is the mount's too.</summary>
     public static string Details() => List((mounted, place) =>
         $"{mounted.Id} {(mounted.MountPoint?.FileSystem ?? mounted).Id} "
         + $"{DeviceNumber.Major((uint)mounted.Id)}:{DeviceNumber.Minor((uint)mounted.Id)} / {place} "
-        + $"{AccessOf(mounted)},noatime - {mounted.TypeName} {SourceOf(mounted)} {AccessOf(mounted)}\n");
+        + $"{OptionsOf(mounted)} - {mounted.TypeName} {SourceOf(mounted)} {AccessOf(mounted)}\n");
+
+    private static string OptionsOf(FileSystem mounted) =>
+        $"{AccessOf(mounted)},{(mounted.UpdatesAccessTimes ? "relatime" : "noatime")}";
 
     private static string List(Func<FileSystem, string, string> describe) => string.Concat(MountTable.All.Select(
         mounted => NodePaths.Visible(mounted.Root) is { } path

@@ -53,6 +53,20 @@ public sealed class ReverseMap
         }
     }
 
+    /// <summary>
+    /// For punching a hole: unmaps a page everywhere, but leaves private copies of it, as Linux does.
+    /// </summary>
+    internal void Withdraw(ulong index, PageRef page)
+    {
+        _version.FetchAdd(1);
+        using RawMutexGuard guard = _lock.Lock();
+        for (VmArea? area = _first; area is not null; area = area.NextOfSource)
+        {
+            if (area.Clip(index, 1, out Va address, out _))
+                area.Mm.Table.Evict(address, page.Address, mayWait: true);
+        }
+    }
+
     internal RawMutexGuard Lock() => _lock.Lock();
 
     internal void Add(VmArea area)

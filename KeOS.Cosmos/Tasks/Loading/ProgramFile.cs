@@ -10,6 +10,7 @@ internal sealed class ProgramFile : RefCounted
     private ProgramFile(Vnode node, bool deniesWrites)
     {
         node.Retain();
+        node.NoteAccess();
         (Node, _deniesWrites) = (node, deniesWrites);
     }
 

@@ -121,9 +121,14 @@ internal static unsafe class DescriptorPlugs
         return Finish(held.File?.Sync() ?? KernelError.BadFd);
     }
 
-    // The library wants room past a file's end, which the disk format lacks, and does without after this answer.
+    // The library wants room past a file's end. It does without where the file system has no such thing, as on ext3.
     [RuntimeExport("SystemNative_FAllocate")]
-    private static int Preallocate(nint fd, long offset, long length) => Fail(KernelError.NotSupported);
+    private static int Preallocate(nint fd, long offset, long length)
+    {
+        using LightFile held = Get(fd);
+        return Finish(
+            (held.File as RegularFile)?.Allocate(offset, length, AllocationMode.KeepSize) ?? KernelError.NotSupported);
+    }
 
     // The page cache goes by the reads that it sees, and takes no advice.
     [RuntimeExport("SystemNative_PosixFAdvise")]

@@ -92,6 +92,12 @@ static inline const char *read_whole(const char *path)
     return text;
 }
 
+/* A case may give up on a host that lacks what it needs, but never here. */
+static inline int is_keos(void)
+{
+    return strstr(read_whole("/proc/version"), "KeOS") != NULL;
+}
+
 /* Returns once a process is asleep, which a case arranges to mean: inside the call under test. */
 static inline void await_sleep(pid_t process)
 {
