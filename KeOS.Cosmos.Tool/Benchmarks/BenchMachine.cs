@@ -29,8 +29,10 @@ internal sealed partial class BenchMachine : IDisposable
         _countsInstructions = shape.CountsInstructions;
         _prefix = kernel == Contender.KeOS ? prefix : "";
         _machine = kernel == Contender.KeOS ? VirtualMachine.Boot(shape) : DebianLinux.Boot(shape);
-        if (kernel == Contender.Linux)
-            _machine.Check($"mount -t ext3 {DebianLinux.PathOfDisk(bus, 0)} /data");
+
+        // One driver serves both formats, but under the name ext3 it refuses ext4.
+        if (kernel == Contender.Linux && DebianLinux.PathOfDisk(bus, 0) is var disk)
+            _machine.Check($"mount -t ext3 {disk} /data || mount -t ext4 {disk} /data");
         if (kernel == Contender.Linux && hasCard)
             _machine.Check("ip link set eth0 up && ip address add 10.0.2.15/24 dev eth0");
         _machine.Monitor.Execute("stop");

@@ -13,4 +13,7 @@ internal sealed record BenchSettings(
     MachineShape Shape, int Rounds, int Percent, Contender[] Kernels, string[] After, string Prefix)
 {
     public DiskBus Bus { get; init; }
+
+    /// <summary>The format of the disks in a comparison, as mke2fs names it.</summary>
+    public string DiskFormat { get; init; } = "ext3";
 }

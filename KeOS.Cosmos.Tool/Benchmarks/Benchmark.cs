@@ -16,6 +16,8 @@ internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
         new("collector", CollectorCost.Measure),
         new("directories", StorageScale.MeasureDirectories),
         new("huge-copy", StorageScale.MeasureHugeCopy),
+        new("ext4", StorageScale.CompareOnExt4),
+        new("huge-mount", StorageScale.MeasureHugeMount),
         .. new[] { DiskBus.Ahci, DiskBus.Virtio, DiskBus.Nvme, DiskBus.Usb }.Select(DiskBuses.On),
     ];
 }

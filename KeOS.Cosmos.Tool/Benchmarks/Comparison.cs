@@ -66,8 +66,8 @@ internal sealed class Comparison(BenchSettings settings, IReadOnlyList<BenchMach
             foreach (Contender kernel in settings.Kernels)
             {
                 Progress.Say($"Booting {(kernel == Contender.Linux ? DebianLinux.Version : kernel)}...");
-                machines.Add(
-                    new BenchMachine(kernel, settings.Shape, disk.MakeImage(), settings.Prefix, hasCard, settings.Bus));
+                string image = disk.MakeImage(options: ["-t", settings.DiskFormat]);
+                machines.Add(new BenchMachine(kernel, settings.Shape, image, settings.Prefix, hasCard, settings.Bus));
             }
 
             var comparison = new Comparison(settings, machines);

@@ -4,11 +4,41 @@ using KeOS.Cosmos.Tool.Machines;
 
 namespace KeOS.Cosmos.Tool.Benchmarks;
 
-/// <summary>How the file system copes with large directories, many files, and files larger than memory.</summary>
+/// <summary>How the file system copes with ext4, large directories and disks, and files larger than memory.</summary>
 internal static class StorageScale
 {
     private const int SmallMemoryMiB = 128;
     private const int MountsPerSample = 20;
+
+    private static readonly string[] s_diskWorkloads =
+    [
+        "create-delete", "append-fsync", "disk-write", "disk-read", "sqlite",
+        "cold-tree", "random-read", "random-write",
+    ];
+
+    public static void CompareOnExt4(BenchSettings settings)
+    {
+        Console.WriteLine("\nBoth kernels on ext4:");
+        Comparison.Run(settings with { DiskFormat = "ext4" }, s_diskWorkloads);
+    }
+
+    public static void MeasureHugeMount(BenchSettings settings)
+    {
+        using var disk = new BenchDisk();
+
+        // Without the option, mke2fs would write a journal of 1 GiB on the host.
+        BenchMachine Boot(long sizeMiB) => new(
+            Contender.KeOS, settings.Shape, disk.MakeImage(sizeMiB, "-t", "ext4", "-E", "lazy_journal_init=1"));
+        using BenchMachine small = Boot(1 << 10);
+        using BenchMachine large = Boot(1 << 20);
+
+        // The first turn of each is not counted, because the emulator translates code when it first runs it.
+        (double Small, double Large)[] times =
+            [.. Enumerable.Range(0, settings.Rounds + 1).Select(_ => (TimeMounts(small), TimeMounts(large)))];
+        Console.WriteLine(
+            $"Mounting ext4 of 1 TiB over 1 GiB: {Spread.Of(times[1..].Select(pair => pair.Large / pair.Small))}, "
+            + $"of {Spread.Of(times[1..].Select(pair => pair.Small)).Median * 1000 / MountsPerSample:F1} ms");
+    }
 
     public static void MeasureDirectories(BenchSettings settings)
     {

@@ -8,13 +8,14 @@ internal static class DiskImage
     /// <summary>Makes an ext3 image, sparse on the host, and never in place of a file that exists.</summary>
     /// <param name="path">The new file.</param>
     /// <param name="sizeMiB">Its size.</param>
-    /// <param name="options">More arguments for mke2fs, such as <c>-d DIRECTORY</c>.</param>
+    /// <param name="options">More arguments for mke2fs, such as <c>-d DIRECTORY</c> or another type.</param>
     public static void Create(string path, long sizeMiB, params IEnumerable<string> options)
     {
         string unfinished = $"{path}.{Environment.ProcessId}.new";
         try
         {
-            new HostCommand("mke2fs", ["-q", "-t", "ext3", "-b", "4096", .. options, unfinished, $"{sizeMiB}M"]).Run();
+            string[] type = options.Contains("-t") ? [] : ["-t", "ext3"];
+            new HostCommand("mke2fs", ["-q", .. type, "-b", "4096", .. options, unfinished, $"{sizeMiB}M"]).Run();
             File.Move(unfinished, path, overwrite: false);
         }
         finally
