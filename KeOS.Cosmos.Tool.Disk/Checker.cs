@@ -66,8 +66,10 @@ internal static class Checker
 
     private static int Judge(string shownAs, string path, long offset, TextWriter output, CancellationToken interrupt)
     {
-        // Some findings leave e2fsck's status zero, but each one asks a question.
-        (int status, string said) = RunProgram("e2fsck", "-fn", "--", offset == 0 ? path : $"{path}?offset={offset}");
+        // Some findings leave e2fsck's status zero, but each one asks a question. So would its offers to compact
+        // extents.
+        (int status, string said) = RunProgram(
+            "e2fsck", "-fn", "-E", "no_optimize_extents", "--", offset == 0 ? path : $"{path}?offset={offset}");
 
         // Ctrl-C reaches e2fsck too, whose status then says nothing about the image.
         interrupt.ThrowIfCancellationRequested();

@@ -7,7 +7,7 @@ internal static class E2fsprogs
     public static void AssertClean(string image)
     {
         // Some findings, such as wrong free counts, leave the status zero, but each one asks a question.
-        CommandResult check = new HostCommand("e2fsck", "-fn", image).TryRun();
+        CommandResult check = new HostCommand("e2fsck", "-fn", "-E", "no_optimize_extents", image).TryRun();
         Assert.True(check.Status == 0 && !check.Output.Contains("? no", StringComparison.Ordinal), check.Output);
     }
 

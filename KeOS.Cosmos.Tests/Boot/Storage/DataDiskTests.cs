@@ -80,20 +80,20 @@ public sealed class DataDiskTests : IDisposable
     public void BlankAndForeignDisksAreReportedAndLeftAloneUntilMkfs()
     {
         string blank = _scratch.Write("blank.img", new byte[8 << 20]);
-        string ext4 = _scratch.Disk(sizeMiB: 16, options: ["-O", "extent,metadata_csum"]);
+        string ext4 = _scratch.Disk(sizeMiB: 16, options: ["-O", "extent,inline_data,encrypt"]);
         string noise = _scratch.Write("noise.img", RandomBytes(4 << 20));
         byte[][] before = [.. new[] { ext4, noise }.Select(Digest)];
         using (VirtualMachine machine = Stock.Boot(blank, ext4, noise))
         {
             Assert.Matches(
-                "hda is not mounted: it seems blank; `mkfs hda` erases.*\n.*extent, metadata_csum.*\n.*unknown kind.*\n"
+                "hda is not mounted: it seems blank; `mkfs hda` erases.*\n.*inline_data, encrypt.*\n.*unknown kind.*\n"
                     + "No disk is mounted at /data",
                 machine.BootLog);
             Assert.DoesNotMatch("mkfs hd[b-d]|mke2fs", machine.BootLog);
             Assert.Contains("lost at power-off", machine.Check("echo lost > /data/f"), StringComparison.Ordinal);
             machine.Check("rm /data/f");
             Assert.Matches("not blank: it holds an ext.*erases", machine.Run("mkfs hdb").Output);
-            Assert.Contains("extent", machine.Run("mount hdb /data").Output, StringComparison.Ordinal);
+            Assert.Contains("encrypt", machine.Run("mount hdb /data").Output, StringComparison.Ordinal);
             Assert.NotEqual(0, machine.Run("mkfs nothing").Status);
 
             machine.Check("mkfs hda");

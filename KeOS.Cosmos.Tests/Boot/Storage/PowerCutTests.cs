@@ -7,10 +7,8 @@ namespace KeOS.Cosmos.Tests.Boot.Storage;
 /// </summary>
 public sealed class PowerCutTests : IDisposable
 {
-    private const string MountInLinux = "mount -t ext3 /dev/sda /data";
-
     private readonly Scratch _scratch = new();
-    private readonly string _image;
+    private string _image;
 
     public PowerCutTests()
     {
@@ -38,25 +36,39 @@ public sealed class PowerCutTests : IDisposable
         CheckInKeOS(shape, confirmed);
     }
 
-    [Fact]
-    public void LinuxReplaysWhatWeLeftAndWeReplayWhatLinuxLeft()
+    [Theory]
+    [InlineData("ext3")]
+    [InlineData("ext4")]
+    public void LinuxReplaysWhatWeLeftAndWeReplayWhatLinuxLeft(string type)
     {
+        if (type == "ext4")
+            _image = _scratch.Disk("tree", sizeMiB: 32, "-t", type, "-O", "metadata_csum_seed,orphan_file");
         using VirtualMachine keos = Stock.Boot(OnAta);
+
+        // The in-kernel tests run these conformance cases only in memory.
+        keos.Check("TMPDIR=/data /tests/files xattr. holes. flags.");
         long confirmed = Survivor.WriteAndCut(keos, rounds: 20);
 
         using VirtualMachine linux = DebianLinux.Boot(OnAta);
-        linux.Check(MountInLinux);
+        linux.Check($"mount -t {type} /dev/sda /data");
         Assert.Contains("recovery complete", linux.Check("dmesg"), StringComparison.Ordinal);
         linux.Check($"/data/survivor check /data/work {confirmed}");
         linux.Check("rm -r /data/work/* && mkdir /data/indexed && cd /data/indexed && touch $(seq 600)");
+        if (type == "ext4")
+            linux.Check("fallocate -l 300000 600 && echo tail >> 600 && sync");
+        Assert.DoesNotMatch("EXT4-fs (error|warning)|JBD2", linux.Check("dmesg"));
         confirmed = Survivor.WriteAndCut(linux, rounds: 20);
+        Assert.Matches(
+            type == "ext4" ? "(?s)orphan_present.*journal_64bit journal_checksum_v3" : "needs_recovery",
+            new HostCommand("dumpe2fs", "-h", _image).Run());
 
         CheckInKeOS(
             OnAta,
             confirmed,
-            "cat /data/indexed/1 /data/indexed/600",
+            "cp /data/indexed/1 /data/indexed/600 /data",
             "rm /data/indexed/300",
             "mkdir /data/indexed/ours");
+        Assert.Equal(type == "ext4" ? [.. new byte[300_000], .. "tail\n"u8] : [], E2fsprogs.ReadFile(_image, "/600"));
     }
 
     public void Dispose() => _scratch.Dispose();

@@ -151,8 +151,8 @@ public sealed class FaultTests
     }
 
     [Theory]
-    [InlineData("-t ext4", "extent, 64bit, huge_file, dir_nlink, metadata_csum")]
-    [InlineData("-t ext3 -O metadata_csum", "(metadata_csum)")]
+    [InlineData("-t ext4 -O bigalloc", "(bigalloc)")]
+    [InlineData("-t ext4 -O ea_inode,large_dir,encrypt,casefold", "(ea_inode, large_dir, encrypt, casefold)")]
     [InlineData("-t ext3 -O inline_data", "(inline_data)")]
     [InlineData("blank", "seems blank")]
     [InlineData("noise", "unknown kind")]

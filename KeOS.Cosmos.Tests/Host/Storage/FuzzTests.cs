@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using KeOS.Cosmos.Ffs;
 using KeOS.Cosmos.Files;
 using KeOS.Cosmos.Memory;
@@ -9,19 +10,26 @@ namespace KeOS.Cosmos.Tests.Host.Storage;
 /// <summary>Seeded mutations of our own images. Errors are fine; an exception, a hang or a leak is not.</summary>
 public sealed class FuzzTests
 {
+    private const string Ext3 = "-t ext3";
+    private const string Unchecked = $"{Image.Ext4},^metadata_csum,^metadata_csum_seed";
+    private const int VolumeUnits = 4096;
+
+    // A wrong checksum would hide most damage from the code behind it. So that of a superblock, a descriptor or a block
+    // of the journal is mostly mended, and the other structures are also tried on a disk that has none.
+    public static TheoryData<string, string> Parts => new()
+    {
+        { Ext3, "superblock" }, { Ext3, "directories" }, { Ext3, "metadata" }, { Ext3, "journal" },
+        { Image.Ext4, "superblock" }, { Image.Ext4, "directories" }, { Image.Ext4, "metadata" },
+        { Image.Ext4, "journal" }, { Unchecked, "metadata" }, { Unchecked, "extents" }, { Unchecked, "extras" },
+    };
+
     [Theory]
-    [InlineData("superblock")]
-    [InlineData("directories")]
-    [InlineData("metadata")]
-    [InlineData("journal")]
-    public void ADamagedFileSystemGivesErrorsOnly(string part) => Fuzz(part, rounds: 250);
+    [MemberData(nameof(Parts))]
+    public void ADamagedFileSystemGivesErrorsOnly(string kind, string part) => Fuzz(kind, part, rounds: 200);
 
     [Theory(Explicit = true)]
-    [InlineData("superblock")]
-    [InlineData("directories")]
-    [InlineData("metadata")]
-    [InlineData("journal")]
-    public void ManyMoreDamagedFileSystemsGiveErrorsOnly(string part) => Fuzz(part, rounds: 10_000);
+    [MemberData(nameof(Parts))]
+    public void ManyMoreDamagedFileSystemsGiveErrorsOnly(string kind, string part) => Fuzz(kind, part, rounds: 10_000);
 
     [Theory]
     [InlineData("label: dos\nstart=8,size=8\nstart=16,type=5\nstart=24,size=8\nstart=40,size=8")]
@@ -80,9 +88,9 @@ public sealed class FuzzTests
         BinaryPrimitives.WriteUInt32LittleEndian(word, choices[random.Next(choices.Length)]);
     }
 
-    private static void Fuzz(string part, int rounds)
+    private static void Fuzz(string kind, string part, int rounds)
     {
-        (SimulatedDisk sound, long[] units) = Populate(part);
+        (SimulatedDisk sound, long[] units, Action<long, byte[]> mend) = Populate(kind, part);
         int framesBefore = Frames.InUseCount;
         int noticed = 0;
         for (int seed = 0; seed < rounds; seed++)
@@ -98,6 +106,8 @@ public sealed class FuzzTests
                 Mutate(
                     bytes.AsSpan(4 * (random.Next(5) == 0 ? random.Next(64) : used[random.Next(used.Length)]), 4),
                     random);
+                if (seed % 4 != 0)
+                    mend(unit, bytes);
                 disk = disk.Copy([new UnitWrite(unit, bytes)]);
             }
 
@@ -111,24 +121,30 @@ public sealed class FuzzTests
             }
 
             Assert.True(framesBefore == Frames.InUseCount, $"Seed {seed} leaked frames.");
+
+            // The device is larger than the volume, and only a superblock can say that the volume is larger too.
+            bool strayed = part != "superblock" && disk.Changed.Keys.Any(unit => unit >= VolumeUnits);
+            Assert.False(strayed, $"Seed {seed} wrote outside the volume.");
         }
 
         Assert.True(noticed > rounds / 20, $"Only {noticed} of the damaged disks were noticed.");
     }
 
     /// <summary>
-    /// A disk with an indexed directory, indirect blocks and an orphan, and the units of it to damage.
+    /// A disk with an indexed directory, a deep block map, extended attributes and an orphan; the units of it to
+    /// damage; and what mends their checksums.
     /// </summary>
-    private static (SimulatedDisk Disk, long[] Units) Populate(string part)
+    private static (SimulatedDisk Disk, long[] Units, Action<long, byte[]> Mend) Populate(string kind, string part)
     {
-        using Image image =
-            Image.Make(
-                "-b 1024 -g 2048 -N 256 -E hash_seed=01234567-89ab-cdef-0123-456789abcdef",
-                4 * Image.MiB);
-        var disk = new SimulatedDisk(image.Bytes);
+        const string Id = "01234567-89ab-cdef-0123-456789abcdef";
+        using Image image = Image.Make($"{kind} -b 1024 -g 1024 -N 256 -U {Id} -E hash_seed={Id}", 4 * Image.MiB);
+        var disk = new SimulatedDisk([.. image.Bytes, .. new byte[Image.MiB]]);
         using Tree tree = Tree.Mount(disk);
         Assert.All(["/d", "/d/e", "/many"], path => tree.MakeDirectory(path).Expect());
         Assert.All(["/d/f", "/orphan"], path => tree.Write(path, Tree.Pattern(15_000, 1), 260_000).Expect());
+        for (int i = 0; i < (part == "extents" ? 340 : 6); i++)
+            tree.Allocate("/d/f", 280_576 + (i * 2048), 1).Expect();
+        Assert.All([9, 20, 150, 300], length => tree.Label("/d/f", $"user.{length}", new byte[length]).Expect());
         tree.Symlink(new string('x', 99), "/d/link").Expect();
         for (int i = 0; i < 70; i++)
             tree.Link("/d/f", $"/many/{i}{new string('n', 230)}").Expect();
@@ -136,17 +152,41 @@ public sealed class FuzzTests
         tree.Truncate("/orphan", 0).Expect();
         using ARef<Vnode> orphan = tree.Open("/orphan");
         tree.Unlink("/orphan").Expect();
+        if (part == "extras")
+        {
+            // The mount reads the orphan file only if the superblock says that it is in use.
+            tree.Ffs.Superblock.ForWriting |= WriteFeatures.OrphansPresent;
+            OrphanFile.Recover(tree.Ffs).Expect();
+            tree.Ffs.Superblock.ForWriting |= WriteFeatures.OrphansPresent;
+        }
+
         (part == "journal" ? tree.FileSystem.Sync() : tree.Ffs.SyncAndMarkClean()).Expect();
 
         using RawMutexGuard metadata = tree.Ffs.LockMetadata();
+        int orphanBlocks = 0;
         bool IsTarget(long unit) => tree.Ffs.Cache.Find(new LogicalBlockAddress((uint)unit))?.Kind switch
         {
             null => part == "journal" && new LogBlock(disk.UnitAt(unit).ToArray()).Type != LogBlockType.None,
             BlockKind.Superblock or BlockKind.Descriptors => part == "superblock",
             BlockKind.Directory => part == "directories",
+            BlockKind.ExtentNode when part == "extents" => true,
+            BlockKind.ExtendedAttributes when part == "extras" => true,
+            BlockKind.Orphans => orphanBlocks++ < 2,
             _ => part == "metadata" && disk.UnitAt(unit).ContainsAnyExcept((byte)0),
         };
-        return (disk.Copy(), [.. Enumerable.Range(0, 4096).Select(unit => (long)unit).Where(IsTarget)]);
+        long[] units = [.. Enumerable.Range(0, VolumeUnits).Select(unit => (long)unit).Where(IsTarget)];
+        return (disk.Copy(), units, (unit, bytes) => Mend(tree.Ffs, unit, bytes));
+    }
+
+    private static void Mend(FastFileSystem ffs, long unit, byte[] bytes)
+    {
+        int size = ffs.Geometry.DescriptorSize;
+        if (unit == 1)
+            MemoryMarshal.AsRef<Superblock>(bytes.AsSpan()).Seal();
+        for (int group = 0; unit == 2 && group < ffs.Geometry.GroupCount; group++)
+            ffs.Checksums.SealDescriptor(group, bytes.AsSpan(group * size, size));
+        if (ffs.Geometry.HasChecksums && new LogBlock(bytes).Type != LogBlockType.None)
+            new LogFormat(LogFeatures.ChecksumsV3, ffs.Superblock.Uuid).Seal(new LogBlock(bytes));
     }
 
     /// <summary>Reads, changes and removes everything, and tells whether damage was reported.</summary>
@@ -176,6 +216,10 @@ public sealed class FuzzTests
                 _ = node.Value.ReadLink();
                 _ = node.Value.Read(262_000, new byte[5000]);
                 _ = node.Value.Write(273_000, new byte[3000]);
+                _ = node.Value.Pages?.Allocate(270_000, 30_000, AllocationMode.ZeroRange);
+                _ = node.Value.GetExtendedAttributes();
+                _ = node.Value.ChangeExtendedAttribute(default, new([.. "user.20"u8], new byte[90]));
+                _ = node.Value.SetFlags(NodeFlags.None);
                 _ = node.Value.Truncate(265_000);
                 _ = node.Value.IsDirectory ? Vfs.RemoveDirectory(here, name) : Vfs.Unlink(here, name);
             }

@@ -15,6 +15,12 @@ public sealed class OrdinaryDiskTests
     [InlineData("-b 1024 -g 256 -O meta_bg,^resize_inode")]
     [InlineData("-b 2048 -g 1024 -O flex_bg,sparse_super2")]
     [InlineData("-b 1024 -g 2048 -O ^sparse_super,^resize_inode,^filetype,^dir_index,^large_file")]
+    [InlineData("-t ext4")]
+    [InlineData($"{Image.Ext4} -b 4096 -g 1024")]
+    [InlineData("-t ext4 -b 2048 -g 512 -I 128 -O ^64bit,^flex_bg,^huge_file")]
+    [InlineData("-t ext4 -g 256 -O meta_bg,^resize_inode,sparse_super2 -E desc_size=128")]
+    [InlineData("-t ext4 -g 1024 -O ^metadata_csum,uninit_bg")]
+    [InlineData("-t ext3 -O metadata_csum")]
     public void RandomOperationsAgreeWithTheModelAndWithE2fsck(string options)
     {
         using var image = new Image(24 * Image.MiB);
@@ -32,7 +38,7 @@ public sealed class OrdinaryDiskTests
                     Assert.Equal(fromHost, tree.Read("/from host"));
                 Assert.Equal(mounts == 0, tree.Unlink("/from host").IsOk);
                 model.AssertMatches(tree);
-                model.RunRandomly(tree, random, 1000);
+                model.RunRandomly(tree, random, 1500, withExtras: true);
             }
 
             image.AssertClean();
@@ -80,7 +86,7 @@ public sealed class OrdinaryDiskTests
         long limit;
         using (Tree tree = image.Mount())
         {
-            limit = tree.Ffs.Geometry.MaxFileSize;
+            limit = tree.Ffs.Geometry.MaxFileSize(usesExtents: false);
             foreach (long offset in offsets.Append(limit - 6))
                 tree.Write("/f", Tree.Pattern(6, (int)offset), offset).Expect();
             Assert.Equal(KernelError.FileTooLarge, tree.Write("/f", [1], limit).Error);
@@ -234,6 +240,8 @@ public sealed class OrdinaryDiskTests
         byte[] bytes = Tree.Pattern(200_000, 1);
         using (Tree tree = image.Mount())
         {
+            tree.Ffs.Survey().Expect();
+
             // Taking the groups' free counts away in memory stands in for 128 GiB of files.
             for (int group = 0; group < 1026; group++)
                 tree.Ffs.Groups[group].HeldBack = tree.Ffs.Groups[group].Descriptor.FreeBlocks;

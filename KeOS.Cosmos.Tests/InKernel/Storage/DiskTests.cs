@@ -54,7 +54,7 @@ internal sealed class DiskTests : IDisposable
     public void ThreadsThatWriteSyncEvictAndRemoveSeeOnlyTheirOwnBytes()
     {
         _tree.Write("/shared", new byte[4 * 3000]).Expect();
-        long freeBefore = _tree.Ffs.Groups.FreeBlocks;
+        long freeBefore = _tree.FileSystem.GetUsage().FreeBlocks;
         TestThread.RunMany(4, thread =>
         {
             for (int round = 0; round < 12; round++)

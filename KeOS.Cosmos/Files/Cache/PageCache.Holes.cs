@@ -155,7 +155,7 @@ public abstract partial class PageCache
             if (PinPartial(offset, ref pinned[0]).Fails(out KernelError error)
                 || PinPartial(end, ref pinned[1]).Fails(out error))
                 return error;
-            using RawMutexGuard loader = Loader.Lock();
+            using RawWriteGuard loader = Loader.Write();
             return Punch(offset, end);
         }
         finally

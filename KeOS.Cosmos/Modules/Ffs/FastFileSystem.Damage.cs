@@ -33,6 +33,8 @@ public sealed partial class FastFileSystem
         return KernelError.FilesystemCorrupted;
     }
 
+    internal KernelError WrongChecksum(string what) => Damaged($"{what} has a wrong checksum");
+
     /// <summary>The caller holds the upkeep lock.</summary>
     private void MarkDamage()
     {

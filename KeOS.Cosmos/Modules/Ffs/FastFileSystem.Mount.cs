@@ -8,6 +8,11 @@ namespace KeOS.Cosmos.Ffs;
 // Opening a disk. Nothing is written to one that is refused before its journal is replayed, or that needs no replay.
 public sealed partial class FastFileSystem
 {
+    /// <summary>So many descriptors come in one or two requests, and take little time to check.</summary>
+    private const int FewGroups = 128;
+
+    private LogArea? _logArea;
+
     /// <summary>Opens the file system on a device, after replaying its journal if need be.</summary>
     /// <param name="device">The disk or partition.</param>
     /// <param name="refusal">After a failure, why, as the end of a sentence about the device.</param>
@@ -37,16 +42,28 @@ public sealed partial class FastFileSystem
 
         // What cannot be read now may become readable by a replay, so a failure only means that less is known.
         var ffs = new FastFileSystem(new ReadOnlyView(device), superblock);
-        bool isLoaded;
-        using (ffs.LockMetadata())
-            isLoaded = ffs.Groups.Load().IsOk;
         var past = new PastUse(
             Encoding.UTF8.GetString(superblock.Bytes[..].Slice(MountPointOffset, MountPointSize)).Split('\0')[0],
             WasMountedElsewhere: superblock.Bytes[..].Slice(MountTimeOffset, sizeof(uint)).ContainsAnyExcept((byte)0),
-            WasWrittenByKeOS: isLoaded && superblock.HasJournal && ffs.IsLogOurs(),
-            Fstab: isLoaded && ffs.LoadRoot().IsOk ? PastUse.ReadFstab(ffs.Root) : null);
+            WasWrittenByKeOS: superblock.HasJournal && ffs.IsLogOurs(),
+            Fstab: ffs.LoadRoot().IsOk ? PastUse.ReadFstab(ffs.Root) : null);
         ffs.Discard();
         return past;
+    }
+
+    /// <summary>
+    /// Reads and checks where all the groups' tables and the journal lie. Reading files does not need that, so a large
+    /// disk waits with it until it is first changed or asked for its free space. The caller holds no lock of ours.
+    /// </summary>
+    internal Result Survey()
+    {
+        using RawMutexGuard metadata = LockMetadata();
+        KernelError error = KernelError.None;
+        if (!Groups.IsLoaded && (_logArea is null || !_logArea.MapAll().Fails(out error)))
+            error = Groups.Load(_logArea?.Runs ?? []).Error;
+        if (error == KernelError.FilesystemCorrupted && !IsReadOnly)
+            Journal.Abort($"it {DamageRefusal(Damage!)}");
+        return error;
     }
 
     private static Result<FastFileSystem?> TryOpen(
@@ -82,7 +99,9 @@ public sealed partial class FastFileSystem
     {
         if (superblock.Magic != Superblock.Ext2Magic)
             return (KernelError.InvalidArgument, Volumes.Describe(device));
-        if (FeatureNames.Unknown(superblock) is [_, ..] unknown)
+        if (superblock is { IsIntact: false } and not { NeedsRecovery: true, HasJournal: true })
+            return (KernelError.FilesystemCorrupted, DamageRefusal("the superblock has a wrong checksum"));
+        if (FeatureNames.Unreadable(superblock) is [_, ..] unknown)
             return (KernelError.NotSupported, FeatureRefusal(unknown));
         if (superblock is { HasJournal: true, JournalInode: 0 })
             return (KernelError.NotSupported, FeatureRefusal(["an external journal"]));
@@ -99,18 +118,6 @@ public sealed partial class FastFileSystem
     /// <summary>False if it replayed the journal, and must be opened anew.</summary>
     private Result<bool> Load(bool readOnly, bool mayReplay, ref string refusal)
     {
-        KernelError error;
-        using (LockMetadata())
-        {
-            if (Groups.Load().Fails(out error))
-                return error;
-        }
-
-        string? readOnlyReason =
-            !Superblock.HasJournal ? "it is ext2, which has no journal to survive a power cut (`tune2fs -j` adds one)"
-            : Device.IsReadOnly ? "the device cannot be written"
-            : readOnly ? "it was mounted so"
-            : null;
         if (Superblock.HasJournal)
         {
             Result<bool> isReady = OpenJournal(mayReplay, ref refusal);
@@ -118,13 +125,32 @@ public sealed partial class FastFileSystem
                 return isReady;
         }
 
-        Journal.ReadOnlyReason = readOnlyReason;
-        if (LoadRoot().Fails(out error))
+        // Linux keeps the superblock's free counts out of its journal, so after a replay they are out of date.
+        bool wasReplayed = !mayReplay;
+        if (((wasReplayed || Geometry.GroupCount <= FewGroups) && Survey().Fails(out KernelError error))
+            || LoadRoot().Fails(out error))
             return error;
         if (Superblock.State != Superblock.StateValid)
             Log.Info($"{Device} was marked as having errors or not cleanly unmounted; run e2fsck on it");
-        return !IsReadOnly && Orphans.Recover().Fails(out error) ? error : true;
+
+        Journal.ReadOnlyReason = FindReadOnlyReason(readOnly);
+        if (IsReadOnly)
+            return true;
+        bool areCountsStale = wasReplayed
+            && (Superblock.FreeBlockCount != Groups.FreeBlocks || Superblock.FreeInodeCount != Groups.FreeInodes);
+        return Orphans.Recover().Fails(out error) || (areCountsStale && SaveSuperblock().Fails(out error))
+            ? error
+            : true;
     }
+
+    private string? FindReadOnlyReason(bool wasAsked) =>
+        FeatureNames.Unwritable(Superblock) is [_, ..] unknown
+            ? $"it uses features that KeOS can only read ({string.Join(", ", unknown)})"
+        : !Superblock.HasJournal
+            ? $"it is {TypeName} with no journal to survive a power cut (`tune2fs -j` adds one)"
+        : Device.IsReadOnly ? "the device cannot be written"
+        : wasAsked ? "it was mounted so"
+        : null;
 
     private Result LoadRoot()
     {
@@ -139,7 +165,7 @@ public sealed partial class FastFileSystem
 
     /// <summary>
     /// Each mount writes from the start of the log, so the first commit block there is the last writer's. Linux puts
-    /// the time in a commit block, and KeOS puts nothing after the header.
+    /// the time in a commit block, and KeOS does not.
     /// </summary>
     private bool IsLogOurs()
     {
@@ -149,14 +175,14 @@ public sealed partial class FastFileSystem
         using (LockMetadata())
         {
             // A log that was never used is empty, and still expects the first transaction.
-            if (!log.Open().IsOk || log is { Start: 0, StartSequence: <= 1 })
+            if (!log.Open().IsOk || log is { Start: 0, StartSequence: <= 1 } || !log.MapAll().IsOk)
                 return false;
         }
 
         for (uint at = log.First; at < log.First + (log.Capacity / 2) && log.Read(at).IsOk; at++)
         {
             if (log.Scratch.Type == LogBlockType.Commit)
-                return !log.Scratch.Bytes[LogBlock.HeaderSize..].ContainsAnyExcept((byte)0);
+                return !log.Scratch.Bytes[LogBlock.CommitTimeOffset..].ContainsAnyExcept((byte)0);
         }
 
         return false;
@@ -166,12 +192,12 @@ public sealed partial class FastFileSystem
     {
         if (!Frames.TryAllocateReserved(out Page scratch))
             return KernelError.NoMemory;
-        var area = new LogArea(this, scratch);
-        Result<bool> isReady = OpenLog(area, mayReplay, ref refusal);
-        if (isReady.IsOk && isReady.Value)
-            Journal.Start(area);
-        else
-            area.Dispose();
+        _logArea = new LogArea(this, scratch);
+        Result<bool> isReady = OpenLog(_logArea, mayReplay, ref refusal);
+        if (isReady.IsOk && isReady.Value && Journal.Start(_logArea).Fails(out KernelError error))
+            isReady = error;
+        if (!isReady.IsOk || !isReady.Value)
+            _logArea.Dispose();
         return isReady;
     }
 
@@ -184,9 +210,9 @@ public sealed partial class FastFileSystem
                 return error;
         }
 
-        if (area.UnknownFeatures != 0)
+        if ((area.Format.Features & ~LogFeatures.Known) is not LogFeatures.None and var unknown)
         {
-            refusal = FeatureRefusal(FeatureNames.OfJournal(area.UnknownFeatures));
+            refusal = FeatureRefusal(FeatureNames.OfJournal((uint)unknown));
             return KernelError.NotSupported;
         }
 
@@ -200,7 +226,7 @@ public sealed partial class FastFileSystem
             return KernelError.ReadOnlyFilesystem;
         }
 
-        if (new LogReplay(this, area).Run().Fails(out error))
+        if (Survey().Fails(out error) || new LogReplay(this, area).Run().Fails(out error))
             return error;
         return Superblock.SetNeedsRecovery(Device, false).Fails(out error) ? error : false;
     }

@@ -7,7 +7,7 @@ namespace KeOS.Cosmos.Ffs;
 
 /// <summary>
 /// The Fast File System, in the disk format of ext3: block groups with bitmaps and arrays of inodes, indirect blocks,
-/// and a journal.
+/// and a journal. What ext4 adds to that, chiefly extents and checksums, is in the folder Ext4.
 /// <list type="bullet">
 /// <item>One lock guards all metadata in memory. Cached lookups, reads and faults never take it.</item>
 /// <item>Every change is made within a <see cref="RunningTransaction"/>; see <see cref="Ffs.Journal"/>.</item>
@@ -31,6 +31,7 @@ public sealed partial class FastFileSystem : FileSystem
         Device = device;
         Superblock = superblock;
         Geometry = new Geometry(superblock);
+        Checksums = new Checksums(Geometry, superblock);
         Cache = new MetadataCache(this);
         Groups = new GroupTable(this);
         Blocks = new BlockAllocator(this);
@@ -39,10 +40,13 @@ public sealed partial class FastFileSystem : FileSystem
         Orphans = new OrphanList(this);
         DirtyFiles = new DirtyFiles(this);
         Journal = new Journal(this);
+        UpdatesAccessTimes = true;
     }
 
     /// <inheritdoc/>
-    public override string TypeName => Superblock.HasJournal ? "ext3" : "ext2";
+    public override string TypeName => Geometry.MayUseExtents || Geometry.HasGroupChecksums ? "ext4"
+        : Superblock.HasJournal ? "ext3"
+        : "ext2";
 
     /// <inheritdoc/>
     public override BlockDevice Device { get; }
@@ -57,6 +61,8 @@ public sealed partial class FastFileSystem : FileSystem
     public override CacheFigures CacheFigures => new(PagesRead, DirtyFiles.PagesWritten, Cache.Count);
 
     internal Geometry Geometry { get; }
+
+    internal Checksums Checksums { get; }
 
     internal MetadataCache Cache { get; }
 
@@ -95,14 +101,30 @@ public sealed partial class FastFileSystem : FileSystem
     }
 
     /// <inheritdoc/>
-    public override FileSystemUsage GetUsage() => new(
-        Superblock.Ext2Magic,
-        Geometry.BlockSize,
-        Geometry.BlockCount - Groups.SystemBlockCount,
-        Groups.FreeBlocks,
-        Math.Max(Groups.FreeBlocks - Superblock.ReservedBlockCount, 0),
-        Geometry.InodeCount,
-        Groups.FreeInodes);
+    public override FileSystemUsage GetUsage()
+    {
+        // If the groups cannot be read, the superblock's counts will do.
+        (long freeBlocks, long freeInodes) = Groups.IsLoaded || Survey().IsOk
+            ? (Groups.FreeBlocks, Groups.FreeInodes)
+            : (Superblock.FreeBlockCount, Superblock.FreeInodeCount);
+        return new FileSystemUsage(
+            Superblock.Ext2Magic,
+            Geometry.BlockSize,
+            Geometry.BlockCount - Groups.SystemBlockCount,
+            freeBlocks,
+            Math.Max(freeBlocks - Superblock.ReservedBlockCount - Blocks.TreeReserve, 0),
+            Geometry.InodeCount,
+            freeInodes);
+    }
+
+    /// <summary>Makes the superblock a change of its own, where nothing else would take it to the disk.</summary>
+    internal Result SaveSuperblock()
+    {
+        if (Begin(out RunningTransaction tx).Fails(out KernelError error))
+            return error;
+        using (tx)
+            return tx.End(SaveCounts(tx));
+    }
 
     /// <summary>Puts the groups' counts and the superblock in a transaction that is about to close.</summary>
     internal Result SaveCounts(RunningTransaction tx)
@@ -121,6 +143,7 @@ public sealed partial class FastFileSystem : FileSystem
         {
             tx.Modify(block);
             Superblock.WriteTime = (uint)Timestamp.Now.Seconds;
+            Superblock.Seal();
             Superblock.Bytes[..].CopyTo(saved);
         }
 

@@ -91,7 +91,7 @@ internal sealed class Formatter
     private void WriteDirectory(uint number, int permissions)
     {
         var records = new DirectoryBlock(_block);
-        records.StartDirectory(number, Geometry.RootInode, _geometry);
+        records.StartDirectory(number, Geometry.RootInode, _geometry, hasTail: false);
         Inode inode = NewInode(number, new NewNode(NodeType.Directory, permissions), blocks: 1);
         if (number == Geometry.RootInode)
         {
@@ -197,7 +197,8 @@ internal sealed class Formatter
     private void WriteHeader(int group)
     {
         byte[] descriptors = new byte[_geometry.DescriptorBlocks * _geometry.BlockSize];
-        MemoryMarshal.AsBytes(_groups.AsSpan()).CopyTo(descriptors);
+        for (int index = 0; index < _groups.Length; index++)
+            _groups[index].Write(descriptors.AsSpan(index * GroupDescriptor.Size, GroupDescriptor.Size));
         LogicalBlockAddress start = _geometry.BlocksOf(group).Start;
         Put(start + 1, descriptors);
         _superblock.GroupOfThisCopy = (ushort)group;

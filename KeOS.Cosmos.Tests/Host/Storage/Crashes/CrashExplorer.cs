@@ -15,10 +15,13 @@ internal sealed class CrashExplorer : IDisposable
     private readonly Random _random = new(1);
     private readonly HashSet<ulong> _seen = [];
 
+    /// <summary>The states of a workload share the arrays of its writes, so each is hashed once.</summary>
+    private readonly Dictionary<byte[], ulong> _hashes = [];
+
     /// <summary>The disk starts full of stale bytes, which no file may ever show.</summary>
-    public CrashExplorer(int blockSize)
+    public CrashExplorer(int blockSize, bool isExt4 = false)
     {
-        _scratch = Image.MakeUsed(blockSize);
+        _scratch = Image.MakeUsed(blockSize, isExt4);
         _blank = _scratch.Bytes;
 
         // With the clock stopped, states that differ only in their times are not counted as distinct.
@@ -49,12 +52,17 @@ internal sealed class CrashExplorer : IDisposable
         var recording = new Recording(_blank, steps, unexploredSteps, rival);
         Workloads++;
         Checkpoints += recording.Checkpoints;
-        long[] units = [.. recording.Events.OfType<UnitWrite>().Select(write => write.Unit).Distinct()];
+        _hashes.Clear();
+        HashSet<(ulong Disk, int Steps)> judged = [];
         foreach ((SimulatedDisk disk, int events) in
             CrashStates.Of(
                 new SimulatedDisk(_blank), recording.Events, recording.FirstExploredEvent, Width, _random, Sabotage))
         {
-            bool isSampled = _seen.Add(Fingerprint(disk, units)) && _seen.Count % SampleEvery == 0;
+            // The same disk under the same promises would only get the same verdict.
+            ulong fingerprint = Fingerprint(disk);
+            if (!judged.Add((fingerprint, recording.StepsReturnedAfter(events))))
+                continue;
+            bool isSampled = _seen.Add(fingerprint) && _seen.Count % SampleEvery == 0;
             SimulatedDisk recovered = disk.Copy();
             if ((Recover(recovered, recording, events)
                 ?? (isSampled ? Scrutinise(disk, recovered, recording, events) : null)) is { } violation)
@@ -75,21 +83,22 @@ internal sealed class CrashExplorer : IDisposable
         _scratch.Dispose();
     }
 
-    private ulong Fingerprint(SimulatedDisk disk, long[] units)
+    private ulong Fingerprint(SimulatedDisk disk)
     {
         ulong sum = 0;
-        foreach (long unit in units)
-        {
-            ReadOnlySpan<byte> bytes = disk.UnitAt(unit);
-            if (bytes.SequenceEqual(_blank.AsSpan((int)unit * SimulatedDisk.Unit, SimulatedDisk.Unit)))
-                continue;
-            ulong hash = (ulong)unit + 1;
-            foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(bytes))
-                hash = ((hash ^ word) * 0x9E3779B97F4A7C15) ^ (hash >> 29);
-            sum += hash;
-        }
-
+        foreach ((long unit, byte[] bytes) in disk.Changed)
+            sum += _hashes.TryGetValue(bytes, out ulong hash) ? hash : _hashes[bytes] = HashOf(unit, bytes);
         return sum;
+    }
+
+    private ulong HashOf(long unit, ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.SequenceEqual(_blank.AsSpan((int)unit * SimulatedDisk.Unit, SimulatedDisk.Unit)))
+            return 0;
+        ulong hash = (ulong)unit + 1;
+        foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(bytes))
+            hash = ((hash ^ word) * 0x9E3779B97F4A7C15) ^ (hash >> 29);
+        return hash;
     }
 
     private string? Recover(SimulatedDisk disk, Recording recording, int events)

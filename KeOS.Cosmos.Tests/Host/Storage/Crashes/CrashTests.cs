@@ -23,29 +23,52 @@ public sealed class CrashTests(ITestOutputHelper output)
         new(Verb.Write, "/empty", Number: 1000), new(Verb.Publish, "/p", Number: 2500),
     ];
 
-    [Fact]
-    public void ShortWorkloadsSurviveEveryCrash()
+    // On ext4 the first gives /a its fifth extent, for which the root has no room.
+    private static readonly Step[] s_extraSet =
+    [
+        new(Verb.Punch, "/a", Number: 4200, Offset: 4000), new(Verb.Punch, "/a", Number: 50_000, Offset: 12_300),
+        new(Verb.Reserve, "/b", Number: 9000), new(Verb.Allocate, "/empty", Number: 5000),
+        new(Verb.Zero, "/a", Number: 2500, Offset: 500), new(Verb.Store, "/a", Number: 2000, Offset: 7000),
+        new(Verb.Label, "/a", "user.large"), new(Verb.Label, "/b", "user.large", 300),
+        new(Verb.Label, "/d", "user.small", 9),
+    ];
+
+    private static readonly Step[] s_extraSetUp =
+    [
+        .. s_setUp[..^1], new(Verb.Label, "/a", "user.large", 200),
+        .. Enumerable.Range(0, 3).Select(i => new Step(Verb.Write, "/a", Number: 9, Offset: 20_500 + (i * 8192))),
+        new(Verb.Sync),
+    ];
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ShortWorkloadsSurviveEveryCrash(bool isExt4)
     {
-        using var explorer = new CrashExplorer(blockSize: 1024) { SampleEvery = 200 };
+        using var explorer = new CrashExplorer(blockSize: 1024, isExt4) { SampleEvery = 200 };
         var random = new Random(7);
-        ExploreAll(explorer, ShortWorkloads().Where(steps => steps.Length == 1 || random.Next(100) == 0));
+        ExploreAll(explorer, ShortWorkloads().Where(steps => steps.Length == 1 || random.Next(500) == 0));
         Assert.True(explorer.DistinctStates > 1000 && explorer.JudgedByE2fsck > 0, $"{explorer}");
     }
 
     [Theory]
-    [InlineData(1024)]
-    [InlineData(4096)]
-    public void ALongRandomWorkloadSurvivesEveryCrash(int blockSize)
+    [InlineData(1024, false)]
+    [InlineData(4096, false)]
+    [InlineData(1024, true)]
+    [InlineData(4096, true)]
+    public void ALongRandomWorkloadSurvivesEveryCrash(int blockSize, bool isExt4)
     {
-        using var explorer = new CrashExplorer(blockSize) { Width = 2, SampleEvery = 100 };
+        using var explorer = new CrashExplorer(blockSize, isExt4) { Width = 2, SampleEvery = 100 };
         Assert.Null(explorer.Explore(RandomSteps(seed: blockSize, count: 400)));
         Assert.True(explorer.JudgedByE2fsck > 0, $"{explorer}");
     }
 
-    [Fact]
-    public void CrashesWhileTheLogWrapsAroundAreSurvived()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void CrashesWhileTheLogWrapsAroundAreSurvived(bool isExt4)
     {
-        using var explorer = new CrashExplorer(blockSize: 1024) { Width = 1, SampleEvery = 100 };
+        using var explorer = new CrashExplorer(blockSize: 1024, isExt4) { Width = 1, SampleEvery = 100 };
         Step[] steps = [.. Enumerable.Range(0, 180).SelectMany(
             i => new Step[] { new(Verb.Write, "/b", Number: 1024, Offset: i * 1024), new(Verb.Fsync, "/b") })];
         Assert.Null(explorer.Explore([.. s_setUp, .. steps], unexploredSteps: 260));
@@ -57,13 +80,16 @@ public sealed class CrashTests(ITestOutputHelper output)
     [InlineData(Sabotage.FlushAfterCommitBlock)]
     [InlineData(Sabotage.FlushBeforeLogIsEmptied)]
     [InlineData(Sabotage.RevokeRecords)]
-    public void TheExplorerCatchesARemovedSafeguard(Sabotage sabotage)
+    [InlineData(Sabotage.FlushBeforeCommitBlock, true)]
+    [InlineData(Sabotage.FlushAfterCommitBlock, true)]
+    [InlineData(Sabotage.FlushBeforeLogIsEmptied, true)]
+    public void TheExplorerCatchesARemovedSafeguard(Sabotage sabotage, bool isExt4 = false)
     {
         Step[] steps =
             [.. s_setUp, new(Verb.RemoveDirectory, "/d"), new(Verb.Sync), new(Verb.Write, "/empty", Number: 1000)];
-        using (var honest = new CrashExplorer(blockSize: 1024))
+        using (var honest = new CrashExplorer(blockSize: 1024, isExt4))
             Assert.Null(honest.Explore(steps, s_setUp.Length));
-        using var sabotaged = new CrashExplorer(blockSize: 1024) { Sabotage = sabotage };
+        using var sabotaged = new CrashExplorer(blockSize: 1024, isExt4) { Sabotage = sabotage };
         string? violation = sabotaged.Explore(steps, s_setUp.Length);
         output.WriteLine($"{violation}");
         Assert.NotNull(violation);
@@ -87,7 +113,7 @@ public sealed class CrashTests(ITestOutputHelper output)
         long freeBefore;
         using (Tree tree = image.Mount())
         {
-            freeBefore = tree.Ffs.Groups.FreeBlocks;
+            freeBefore = tree.FileSystem.GetUsage().FreeBlocks;
             tree.Write("/big", new byte[72 * Image.MiB]).Expect();
         }
 
@@ -104,7 +130,8 @@ public sealed class CrashTests(ITestOutputHelper output)
         SimulatedDisk crashed = start.Copy(disk.Events.Take(commits[0] + 1).OfType<UnitWrite>());
         using (Tree tree = Tree.Mount(crashed))
             Assert.Equal(
-                (KernelError.NoSuchEntry, freeBefore), (tree.TryOpen("/big").Error, tree.Ffs.Groups.FreeBlocks));
+                (KernelError.NoSuchEntry, freeBefore),
+                (tree.TryOpen("/big").Error, tree.FileSystem.GetUsage().FreeBlocks));
         image.Bytes = crashed.ToArray();
         image.AssertClean();
     }
@@ -113,27 +140,26 @@ public sealed class CrashTests(ITestOutputHelper output)
     [Fact(Explicit = true)]
     public void EveryShortWorkloadAndManyLongOnesSurviveEveryCrash()
     {
-        using (var explorer = new CrashExplorer(blockSize: 1024) { SampleEvery = 100 })
+        int states = 0;
+        foreach ((int blockSize, bool isExt4) in new[] { (1024, true), (4096, true), (1024, false), (4096, false) })
         {
-            ExploreAll(explorer, ShortWorkloads());
-            for (int seed = 0; seed < 20; seed++)
-                Assert.Null(explorer.Explore(RandomSteps(seed, count: 300)));
-            output.WriteLine($"1 KiB blocks: {explorer}");
-            Assert.True(explorer.DistinctStates >= 100_000, $"{explorer}");
+            using var explorer = new CrashExplorer(blockSize, isExt4) { SampleEvery = 1000 };
+            ExploreAll(explorer, ShortWorkloads().Where(steps => steps.Length <= 2 || (isExt4 && blockSize == 1024)));
+            for (int seed = 0; seed < 5; seed++)
+                Assert.Null(explorer.Explore(RandomSteps(blockSize + seed, count: 300)));
+            output.WriteLine($"{(isExt4 ? "ext4" : "ext3")}, {blockSize / 1024} KiB blocks: {explorer}");
+            states += explorer.DistinctStates;
         }
 
-        using var larger = new CrashExplorer(blockSize: 4096) { Width = 16, SampleEvery = 200 };
-        ExploreAll(larger, ShortWorkloads().Where(steps => steps.Length <= 2));
-        for (int seed = 100; seed < 110; seed++)
-            Assert.Null(larger.Explore(RandomSteps(seed, count: 300)));
-        output.WriteLine($"4 KiB blocks: {larger}");
+        output.WriteLine($"In all: {states} distinct crash states");
+        Assert.True(states >= 1_000_000, $"{states}");
     }
 
     private static void ExploreAll(CrashExplorer explorer, IEnumerable<Step[]> workloads)
     {
         foreach (Step[] steps in workloads)
         {
-            if (explorer.Explore([.. s_setUp, .. steps], s_setUp.Length) is { } violation)
+            if (explorer.Explore([.. s_extraSetUp, .. steps], s_extraSetUp.Length) is { } violation)
                 Assert.Fail(violation);
         }
     }
@@ -141,13 +167,13 @@ public sealed class CrashTests(ITestOutputHelper output)
     private static IEnumerable<Step[]> ShortWorkloads()
     {
         IEnumerable<Step[]> Extend(IEnumerable<Step[]> shorter) =>
-            shorter.SelectMany(steps => s_smallSet.Select(next => (Step[])[.. steps, next]));
+            shorter.SelectMany(steps => s_smallSet.Concat(s_extraSet).Select(next => (Step[])[.. steps, next]));
         return [.. Extend([[]]), .. Extend(Extend([[]])), .. Extend(Extend(Extend([[]])))];
     }
 
     private static Step[] RandomSteps(int seed, int count)
     {
         var random = new Random(seed);
-        return [.. s_setUp, .. Enumerable.Range(0, count).Select(_ => Step.Random(random))];
+        return [.. s_setUp, .. Enumerable.Range(0, count).Select(_ => Step.RandomWithExtras(random))];
     }
 }

@@ -2,7 +2,7 @@ using KeOS.Cosmos.Tests.Storage;
 
 namespace KeOS.Cosmos.Tests.Host.Storage;
 
-/// <summary>Crashes among stores through a mapping and changes of the same file's size.</summary>
+/// <summary>Crashes among stores through a mapping and changes of the same file's size and holes.</summary>
 public sealed class MappedCrashTests
 {
     private const int Size = 10_000;
@@ -11,17 +11,18 @@ public sealed class MappedCrashTests
         [new(Verb.Create, "/m"), new(Verb.Truncate, "/m", Number: Size), new(Verb.Sync)];
 
     [Theory]
-    [InlineData(1024)]
-    [InlineData(4096)]
-    public void StoresBetweenChangesOfSizeSurviveEveryCrash(int blockSize)
+    [InlineData(1024, false)]
+    [InlineData(4096, false)]
+    [InlineData(1024, true)]
+    public void StoresBetweenChangesOfSizeSurviveEveryCrash(int blockSize, bool isExt4)
     {
         Step store = new(Verb.Store, "/m", Number: 9000, Offset: 3000);
         Step[] changes =
         [
             new(Verb.Truncate, "/m"), new(Verb.Truncate, "/m", Number: 4500), new(Verb.Truncate, "/m", Number: 11_000),
-            new(Verb.Write, "/m", Number: 10, Offset: 11_500),
+            new(Verb.Write, "/m", Number: 10, Offset: 11_500), new(Verb.Zero, "/m", Number: 7000, Offset: 2048),
         ];
-        using var explorer = new CrashExplorer(blockSize) { Width = 4, SampleEvery = 100 };
+        using var explorer = new CrashExplorer(blockSize, isExt4) { Width = 4, SampleEvery = 100 };
         foreach (Step first in changes)
         {
             foreach (Step second in changes)
@@ -32,12 +33,16 @@ public sealed class MappedCrashTests
     }
 
 #if CHECKED
-    [Fact]
-    public void StoresThatRaceWithTruncationSurviveEveryCrash()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void StoresThatRaceWithTruncationOrPunchingSurviveEveryCrash(bool punchesExt4)
     {
-        Step[] cut = [new(Verb.Truncate, "/m"), new(Verb.Truncate, "/m", Number: Size)];
+        Step[] cut = punchesExt4
+            ? [new(Verb.Zero, "/m", Number: Size), new(Verb.Punch, "/m", Number: 7000, Offset: 2048)]
+            : [new(Verb.Truncate, "/m"), new(Verb.Truncate, "/m", Number: Size)];
         Step[] steps = [.. s_setUp, .. cut, new(Verb.Fsync, "/m"), .. cut, new(Verb.Fsync, "/m")];
-        using var explorer = new CrashExplorer(blockSize: 1024) { Width = 1 };
+        using var explorer = new CrashExplorer(blockSize: 1024, punchesExt4) { Width = 1 };
         Locks.Interleaver.Explore(seeds: 100, run => Assert.Null(explorer.Explore(steps, s_setUp.Length, (tree, cuts) =>
         {
             // Storing zeroes takes blocks as any store does, and the file reads the same whoever wins.

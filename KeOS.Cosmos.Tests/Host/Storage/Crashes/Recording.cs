@@ -54,11 +54,13 @@ internal sealed class Recording
 
     public long Checkpoints { get; }
 
+    public int StepsReturnedAfter(int events) => _milestones.FindLastIndex(milestone => milestone.Events <= events);
+
     /// <summary>Says why a tree cannot follow from a crash after so many events, or null if it can.</summary>
     public string? Judge(Snapshot found, int events)
     {
         // Steps that had returned by then have made their promises; the one after them may have begun.
-        int returned = _milestones.FindLastIndex(milestone => milestone.Events <= events);
+        int returned = StepsReturnedAfter(events);
         Milestone promised = _milestones[returned];
         int last = Math.Min(returned + 1, _states.Count - 1);
         string? complaint = null;

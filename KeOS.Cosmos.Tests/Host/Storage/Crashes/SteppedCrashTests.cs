@@ -48,6 +48,28 @@ public sealed class SteppedCrashTests
         Assert.True(explorer.JudgedByE2fsck > 0, $"{explorer}");
     }
 
+    [Fact]
+    public void ATreeThatGainsAndLosesALevelSurvivesEveryCrash()
+    {
+        // The root holds four leaves, and a leaf that was filled from its end holds 83 extents.
+        Step[] setUp =
+        [
+            new(Verb.Create, "/deep"),
+            .. Enumerable.Range(0, 332).Select(i => new Step(Verb.Write, "/deep", Number: 9, Offset: i * 2048)),
+            new(Verb.Sync),
+        ];
+        Step[] changes =
+        [
+            new(Verb.Reserve, "/deep", Number: 9000, Offset: 50_000),
+            new(Verb.Write, "/deep", Number: 9, Offset: 52_300),
+            new(Verb.Punch, "/deep", Number: 400_000, Offset: 100), new(Verb.Truncate, "/deep", Number: 404_000),
+        ];
+        using var explorer = new CrashExplorer(blockSize: 1024, isExt4: true) { Width = 3, SampleEvery = 25 };
+        Step[] steps = [.. setUp, .. changes.SelectMany(change => new[] { change, new(Verb.Fsync, "/deep") })];
+        Assert.Null(explorer.Explore(steps, setUp.Length));
+        Assert.True(explorer.JudgedByE2fsck > 0, $"{explorer}");
+    }
+
     [Theory]
     [InlineData(nameof(Verb.Fsync))]
     [InlineData(nameof(Verb.Fdatasync))]

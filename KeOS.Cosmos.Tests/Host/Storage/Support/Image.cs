@@ -14,6 +14,9 @@ internal sealed class Image : IDisposable
     public const long MiB = 1 << 20;
     public const byte Stale = 0xEE;
 
+    /// <summary>What plain mkfs.ext4 makes since e2fsprogs 1.47, where the distribution has not held it back.</summary>
+    public const string Ext4 = "-t ext4 -O metadata_csum_seed,orphan_file";
+
     private readonly string _directory = System.IO.Directory.CreateTempSubdirectory("keos-image-").FullName;
     private ImageDisk? _disk;
 
@@ -40,9 +43,9 @@ internal sealed class Image : IDisposable
     public static Image Make(string options = "-b 4096", long bytes = 16 * MiB) => new Image(bytes).Format(options);
 
     /// <summary>A small image whose free blocks hold <see cref="Stale"/>, as if a deleted file had left it.</summary>
-    public static Image MakeUsed(int blockSize) =>
-        new Image { Bytes = [.. Enumerable.Repeat(Stale, 4096 * blockSize)] }
-            .Format($"-b {blockSize} -N 64 -E nodiscard");
+    public static Image MakeUsed(int blockSize, bool isExt4 = false) =>
+        new Image { Bytes = [.. Enumerable.Repeat(Stale, 4096 * blockSize)] }.Format(
+            $"-b {blockSize} -N 64 -E nodiscard{(isExt4 ? $",lazy_itable_init=1 {Ext4} -g 1024" : "")}");
 
     public static string Run(string program, params string[] arguments)
     {
@@ -86,7 +89,7 @@ internal sealed class Image : IDisposable
     /// <summary>Lets e2fsck replay the journal and finish the orphans, and nothing else.</summary>
     public void RecoverWithE2fsck()
     {
-        (int status, string output) = Checker.RunProgram("e2fsck", "-p", FilePath);
+        (int status, string output) = Checker.RunProgram("e2fsck", "-p", "-E", "no_optimize_extents", FilePath);
         Assert.True(status == 0, output);
     }
 
@@ -95,7 +98,8 @@ internal sealed class Image : IDisposable
     /// </summary>
     public string? FindDamage(long offset = 0)
     {
-        (int status, string output) = Checker.RunProgram("e2fsck", "-fn", $"{FilePath}?offset={offset}");
+        (int status, string output) =
+            Checker.RunProgram("e2fsck", "-fn", "-E", "no_optimize_extents", $"{FilePath}?offset={offset}");
         return status == 0
             && !output.Contains("? no", StringComparison.Ordinal)
             && !output.Contains("Warning", StringComparison.Ordinal) ? null : output;

@@ -18,6 +18,9 @@ internal sealed class SimulatedDisk(byte[] image, Dictionary<long, byte[]>? chan
     /// <summary>Each written unit, in order; a null for each flush.</summary>
     public List<UnitWrite?> Events { get; } = [];
 
+    /// <summary>The units that have been written.</summary>
+    public Dictionary<long, byte[]> Changed => _changed;
+
     public Action? AfterRead { get; set; }
 
     public override Result Flush()

@@ -19,11 +19,11 @@ internal sealed class Model
     public Dictionary<int, int> DurableContents { get; } = [];
 
     /// <summary>Runs random steps on a tree and on the model, and throws at the first disagreement.</summary>
-    public void RunRandomly(Tree tree, Random random, int count)
+    public void RunRandomly(Tree tree, Random random, int count, bool withExtras = false)
     {
         List<ARef<Vnode>> held = [];
         for (int i = 0; i < count; i++)
-            Run(tree, Step.Random(random), held);
+            Run(tree, withExtras ? Step.RandomWithExtras(random) : Step.Random(random), held);
         held.ForEach(node => node.Dispose());
         AssertMatches(tree);
     }
@@ -50,7 +50,10 @@ internal sealed class Model
                 ? 2 + _nodes.Count(
                     other => other.Key != "" && ParentOf(other.Key) == path && other.Value.Type == NodeType.Directory)
                 : _nodes.Count(other => other.Value == node);
-            snapshot.Add(path, new SnapshotEntry(node.Type, node.Permissions, links, node.Contents, node.Identity));
+            snapshot.Add(path, new SnapshotEntry(node.Type, node.Permissions, links, node.Contents, node.Identity)
+            {
+                Labels = SnapshotEntry.Show(node.Labels),
+            });
         }
 
         return snapshot;
@@ -67,6 +70,7 @@ internal sealed class Model
         Steps++;
         Node? node = _nodes.GetValueOrDefault(step.Path);
         bool isDirectory = node?.Type == NodeType.Directory;
+        bool isFile = node?.Type == NodeType.Regular;
         return step.Verb switch
         {
             Verb.Create => Add(step.Path, new Node(NodeType.Regular, NewNode.File.Permissions, Steps)),
@@ -83,7 +87,10 @@ internal sealed class Model
                 step.Path, new Node(NodeType.SymbolicLink, 0b111_111_111, Steps) { Contents = Tree.Bytes(step.Other) }),
             _ when node is null => false,
             Verb.Write => Resize(node, Math.Max(node.Contents.Length, step.Offset + step.Number), step),
-            Verb.Store => Store(node, step) && Promise(Verb.Fdatasync, node),
+            Verb.Store => isFile && Store(node, step) && Promise(Verb.Fdatasync, node),
+            Verb.Reserve => isFile,
+            Verb.Allocate or Verb.Punch or Verb.Zero => isFile && Allocate(node, step),
+            Verb.Label => Label(node, step),
             Verb.Truncate => Resize(node, step.Number, null),
             Verb.Chmod => Change(node, step.Number),
             Verb.Link => !isDirectory && Add(step.Other, node),
@@ -131,6 +138,25 @@ internal sealed class Model
         return inFile <= 0 || Resize(node, node.Contents.Length, store with { Number = inFile });
     }
 
+    // Zeroing what was a hole changes nothing, so only a new size obliges an fsync to commit.
+    private bool Allocate(Node node, Step step)
+    {
+        byte[] contents = [.. node.Contents];
+        int end = step.Offset + step.Number;
+        if (step.Verb != Verb.Allocate && step.Offset < contents.Length)
+            contents.AsSpan(step.Offset..Math.Min(end, contents.Length)).Clear();
+        node.Contents = contents;
+        return step.Verb == Verb.Punch || end <= contents.Length || Resize(node, end, null);
+    }
+
+    private bool Label(Node node, Step step)
+    {
+        int removed = node.Labels.RemoveAll(pair => pair.Name.SequenceEqual(Tree.Bytes(step.Other)));
+        if (step.Number > 0)
+            node.Labels.Add(new ExtendedAttributePair(Tree.Bytes(step.Other), Tree.Pattern(step.Number, Steps)));
+        return (step.Number > 0 || removed > 0) && Change(node);
+    }
+
     private bool Rename(string from, string to, Node node)
     {
         Node? replaced = _nodes.GetValueOrDefault(to);
@@ -174,6 +200,8 @@ internal sealed class Model
 
         /// <summary>Replaced by each change, so that snapshots can share it.</summary>
         public byte[] Contents { get; set; } = [];
+
+        public List<ExtendedAttributePair> Labels { get; } = [];
 
         public int LastChange { get; set; }
 

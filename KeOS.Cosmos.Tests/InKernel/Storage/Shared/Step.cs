@@ -44,6 +44,21 @@ internal sealed record Step(Verb Verb, string Path = "", string Other = "", int 
         };
     }
 
+    /// <summary>The same, and a third of the time fallocate, an extended attribute or a mapped store.</summary>
+    public static Step RandomWithExtras(Random random)
+    {
+        Step step = Random(random);
+        Verb[] verbs = [Verb.Allocate, Verb.Reserve, Verb.Punch, Verb.Punch, Verb.Zero, Verb.Store, Verb.Label];
+        int AnySize(int limit) => random.Next(2) == 0 ? random.Next(limit / 1024) * 1024 : random.Next(limit);
+        return (random.Next(3) == 0 && step.Path != "" ? verbs[random.Next(verbs.Length)] : step.Verb) switch
+        {
+            var verb when verb == step.Verb => step,
+            Verb.Label => new(Verb.Label, step.Path, $"trusted.{random.Next(3)}", random.Next(250) >> random.Next(9)),
+            var verb => new(
+                verb, step.Path, Number: Math.Max(AnySize(40_000), 1), Offset: AnySize(300_000 >> random.Next(5))),
+        };
+    }
+
     /// <summary>Carries the step out. Its place in the workload seeds what it writes.</summary>
     public Result Run(Tree tree, int place, List<ARef<Vnode>> held) => Verb switch
     {
@@ -52,7 +67,17 @@ internal sealed record Step(Verb Verb, string Path = "", string Other = "", int 
         Verb.MakeDirectory => tree.MakeDirectory(Path),
         Verb.Symlink => tree.Symlink(Other, Path),
         Verb.Write => tree.With(Path, file => file.Write(Offset, Tree.Pattern(Number, place))),
-        Verb.Store => tree.With(Path, file => Store(file.Pages!, Tree.Pattern(Number, place))),
+        Verb.Store => tree.With(
+            Path,
+            file => file.Pages is { } pages ? Store(pages, Tree.Pattern(Number, place)) : KernelError.NoSuchDevice),
+        Verb.Allocate => tree.Allocate(Path, Offset, Number),
+
+        // It changes nothing that can be seen, so it may as well be refused, as ext3 does past the end of a file.
+        Verb.Reserve => tree.Allocate(Path, Offset, Number, AllocationMode.KeepSize) is
+            { Error: not KernelError.NotSupported } outcome ? outcome : Result.Ok,
+        Verb.Punch => tree.Allocate(Path, Offset, Number, AllocationMode.PunchHole),
+        Verb.Zero => tree.Allocate(Path, Offset, Number, AllocationMode.ZeroRange),
+        Verb.Label => tree.Label(Path, Other, Number == 0 ? null : Tree.Pattern(Number, place)),
         Verb.Truncate => tree.Truncate(Path, Number),
         Verb.Chmod => tree.With(Path, node => node.SetAttributes(new AttributeChange(Number))),
         Verb.Link => tree.Link(Path, Other),

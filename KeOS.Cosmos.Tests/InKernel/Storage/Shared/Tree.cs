@@ -82,6 +82,18 @@ internal sealed class Tree(FileSystem fileSystem) : IDisposable
 
     public Result Truncate(string path, long size) => With(path, file => file.Truncate(size));
 
+    public Result Allocate(string path, long offset, long length, AllocationMode mode = AllocationMode.None) =>
+        With(path, file => file.Pages?.Allocate(offset, length, mode) ?? KernelError.NoSuchDevice);
+
+    /// <summary>Sets an extended attribute, or removes it.</summary>
+    public Result Label(string path, string name, byte[]? value) => With(path, node => node.ChangeExtendedAttribute(
+        value is null ? ExtendedAttributeAction.Remove : ExtendedAttributeAction.Set,
+        new ExtendedAttributePair(Bytes(name), value ?? [])));
+
+    /// <summary>A node's extended attributes, as <see cref="SnapshotEntry.Labels"/> shows them.</summary>
+    public string Labels(string path) => Get(path, node => SnapshotEntry.Show(
+        node.GetExtendedAttributes() is { Error: not KernelError.NotSupported } found ? found.Value : []));
+
     public Result Sync(string path) => With(path, node => node.Sync());
 
     public Result Link(string from, string to) => With(from, node => Vfs.Link(node, Top, Bytes(to)));
@@ -115,7 +127,8 @@ internal sealed class Tree(FileSystem fileSystem) : IDisposable
                     NodeType.SymbolicLink => Get(path, link => link.ReadLink().Value),
                     _ => [],
                 };
-                snapshot.Add(path, new SnapshotEntry(found.Type, found.Permissions, (int)found.LinkCount, contents));
+                snapshot.Add(
+                    path, new(found.Type, found.Permissions, (int)found.LinkCount, contents) { Labels = Labels(path) });
                 if (found.Type == NodeType.Directory)
                     pending.Push(path);
             }

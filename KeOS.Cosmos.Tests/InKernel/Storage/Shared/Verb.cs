@@ -15,6 +15,15 @@ internal enum Verb
     /// <summary>Stores as through a shared mapping, even past the end in the last page, and then calls msync.</summary>
     Store,
     Truncate,
+
+    /// <summary>The modes of fallocate: plain, keeping the size, punching a hole, and zeroing a range.</summary>
+    Allocate,
+    Reserve,
+    Punch,
+    Zero,
+
+    /// <summary>Sets an extended attribute to so many bytes, or removes it if that is none.</summary>
+    Label,
     Chmod,
     Link,
     Rename,

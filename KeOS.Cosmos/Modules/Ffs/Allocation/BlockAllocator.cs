@@ -18,7 +18,17 @@ internal sealed class BlockAllocator(FastFileSystem ffs)
 
     public long HeldBack { get; private set; }
 
-    public long Usable => ffs.Groups.FreeBlocks - HeldBack;
+    /// <summary>
+    /// The blocks that only extent trees may take, so that a full disk can still have holes punched and preallocated
+    /// room written, both of which may split a node.
+    /// </summary>
+    public int TreeReserve { get; } =
+        ffs.Geometry.MayUseExtents ? (int)Math.Clamp(ffs.Geometry.BlockCount / 100, 32, 4096) : 0;
+
+    /// <summary>How many blocks an operation may plan to take.</summary>
+    public long Usable => Math.Max(ffs.Groups.FreeBlocks - HeldBack - TreeReserve, 0);
+
+    public bool CanSplitExtents => ffs.Groups.FreeBlocks - HeldBack >= ExtentTree.MostNewNodes;
 
     /// <summary>Allocates from one to <paramref name="wanted"/> consecutive blocks.</summary>
     public Result<BlockRun> Allocate(RunningTransaction tx, in BlockWish wish, int wanted)
@@ -83,7 +93,7 @@ internal sealed class BlockAllocator(FastFileSystem ffs)
 
     private Result<BlockRun> AllocateIn(RunningTransaction tx, BlockGroup group, int goal, int wanted, long blocksSoFar)
     {
-        if (ReadBitmap(group).Fails(out MetadataBlock? block, out KernelError error))
+        if (ReadBitmap(tx, group).Fails(out MetadataBlock? block, out KernelError error))
             return error;
         int length = group.Blocks.Length;
         var bitmap = new Bitmap(block.As<ulong>(), length, group.FreedByRunning, group.FreedByCommitting);
@@ -127,7 +137,7 @@ internal sealed class BlockAllocator(FastFileSystem ffs)
 
     private Result FreeIn(RunningTransaction tx, BlockGroup group, int start, int count)
     {
-        if (ReadBitmap(group).Fails(out MetadataBlock? block, out KernelError error))
+        if (ReadBitmap(tx, group).Fails(out MetadataBlock? block, out KernelError error))
             return error;
         int length = group.Blocks.Length;
         var bitmap = new Bitmap(block.As<ulong>(), length);
@@ -145,8 +155,8 @@ internal sealed class BlockAllocator(FastFileSystem ffs)
         return Result.Ok;
     }
 
-    private Result<MetadataBlock> ReadBitmap(BlockGroup group) =>
-        ffs.Cache.Read(group.Descriptor.BlockBitmap, BlockKind.BlockBitmap);
+    private Result<MetadataBlock> ReadBitmap(RunningTransaction tx, BlockGroup group) =>
+        ffs.Groups.ReadBitmap(tx, group, BlockKind.BlockBitmap);
 
     private void Count(BlockGroup group, int freed)
     {

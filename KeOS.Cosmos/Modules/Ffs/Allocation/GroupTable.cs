@@ -1,7 +1,10 @@
 namespace KeOS.Cosmos.Ffs;
 
-/// <summary>The block groups. Their counts change in memory, and go into their blocks once for each commit.</summary>
-internal sealed class GroupTable(FastFileSystem ffs)
+/// <summary>
+/// The block groups. Their counts change in memory, and go into their blocks once for each commit. Until
+/// <see cref="Load"/>, which comes before any change, it can only tell where a group's inodes are.
+/// </summary>
+internal sealed partial class GroupTable(FastFileSystem ffs)
 {
     private const int ReadAhead = 32;
 
@@ -10,6 +13,8 @@ internal sealed class GroupTable(FastFileSystem ffs)
     private BlockSet _systemBlocks = new([]);
 
     public int Count => _groups.Length;
+
+    public bool IsLoaded => _groups.Length > 0;
 
     public long FreeBlocks { get; set; }
 
@@ -20,44 +25,39 @@ internal sealed class GroupTable(FastFileSystem ffs)
 
     public BlockGroup this[int index] => _groups[index];
 
-    /// <summary>Reads and checks the descriptors.</summary>
-    public Result Load()
+    /// <summary>Reads and checks all the descriptors. No file may have the journal's blocks either.</summary>
+    public Result Load(List<BlockRun> journal)
     {
         Geometry geometry = ffs.Geometry;
-        _groups = new BlockGroup[geometry.GroupCount];
-        List<BlockRun> system = [];
-        for (int index = 0; index < Count; index++)
+        var groups = new BlockGroup[geometry.GroupCount];
+        List<BlockRun> system = [.. journal];
+        (FreeBlocks, FreeInodes) = (0, 0);
+        for (int index = 0; index < groups.Length; index++)
         {
-            if (ReadBlockOf(index).Fails(out MetadataBlock? block, out KernelError error))
+            if (ReadDescriptor(index, ReadAhead).Fails(out GroupDescriptor descriptor, out KernelError error))
                 return error;
-            GroupDescriptor descriptor = block.As<GroupDescriptor>()[index % geometry.DescriptorsPerBlock];
             BlockRun blocks = geometry.BlocksOf(index);
-            if (descriptor.FreeBlocks > blocks.Length || descriptor.FreeInodes > geometry.InodesPerGroup)
-                return ffs.Damaged($"group {index} has impossible counts");
-
-            _groups[index] = new BlockGroup(index, blocks, descriptor);
+            groups[index] = new BlockGroup(index, blocks, descriptor);
             FreeBlocks += descriptor.FreeBlocks;
             FreeInodes += descriptor.FreeInodes;
-            system.Add(blocks with { Length = geometry.HeaderBlocks(index) });
+            if (geometry.HeaderBlocks(index) is > 0 and int header)
+                system.Add(blocks with { Length = header });
             system.Add(new BlockRun(descriptor.BlockBitmap, 1));
             system.Add(new BlockRun(descriptor.InodeBitmap, 1));
             system.Add(new BlockRun(descriptor.InodeArray, geometry.InodeArrayBlocks));
         }
 
-        _systemBlocks = new BlockSet(system);
-        return _systemBlocks.HasOverlaps
-            || system.Exists(run =>
-                run.End > geometry.BlockCount || (run.Length > 0 && run.Start.Value < geometry.SuperblockAddress.Value))
-            ? ffs.Damaged("the groups' bitmaps and inode arrays overlap or lie outside the disk")
-            : Result.Ok;
+        var systemBlocks = new BlockSet(system);
+        if (systemBlocks.HasOverlaps || !system.TrueForAll(IsOnDisk))
+            return ffs.Damaged("the journal and the groups' bitmaps and inode arrays overlap or lie outside the disk");
+        (_groups, _systemBlocks) = (groups, systemBlocks);
+        return Result.Ok;
     }
 
-    /// <summary>Adds the journal's blocks to those that no file may have.</summary>
-    public Result Reserve(IEnumerable<BlockRun> runs)
-    {
-        _systemBlocks = _systemBlocks.With(runs);
-        return _systemBlocks.HasOverlaps ? ffs.Damaged("the journal overlaps itself") : Result.Ok;
-    }
+    public Result<LogicalBlockAddress> InodeArrayOf(int group) =>
+        IsLoaded ? _groups[group].Descriptor.InodeArray
+        : ReadDescriptor(group, ahead: 1).Fails(out GroupDescriptor descriptor, out KernelError error) ? error
+        : descriptor.InodeArray;
 
     /// <summary>Checks blocks that a pointer or a bitmap offers, so that damage in one file cannot spread.</summary>
     public Result CheckForFile(BlockRun run) =>
@@ -78,10 +78,13 @@ internal sealed class GroupTable(FastFileSystem ffs)
     {
         foreach (BlockGroup group in _modified)
         {
-            if (ReadBlockOf(group.Index).Fails(out MetadataBlock? block, out KernelError error))
+            if (ReadBlockOf(group.Index, ahead: 1).Fails(out MetadataBlock? block, out KernelError error))
                 return error;
             tx.Modify(block);
-            block.As<GroupDescriptor>()[group.Index % ffs.Geometry.DescriptorsPerBlock] = group.Descriptor;
+            SealBitmap(tx, group, group.Descriptor.BlockBitmap);
+            SealBitmap(tx, group, group.Descriptor.InodeBitmap);
+            group.Descriptor.Write(PlaceOf(group.Index, block));
+            ffs.Checksums.SealDescriptor(group.Index, PlaceOf(group.Index, block));
             group.IsModified = false;
         }
 
@@ -89,13 +92,40 @@ internal sealed class GroupTable(FastFileSystem ffs)
         return Result.Ok;
     }
 
-    private Result<MetadataBlock> ReadBlockOf(int group)
+    private bool IsOnDisk(BlockRun run) =>
+        run.Start.Value >= ffs.Geometry.SuperblockAddress.Value && run.End <= ffs.Geometry.BlockCount;
+
+    private Result<GroupDescriptor> ReadDescriptor(int group, int ahead)
+    {
+        if (ReadBlockOf(group, ahead).Fails(out MetadataBlock? block, out KernelError error))
+            return error;
+        if (!ffs.Checksums.IsDescriptorIntact(group, PlaceOf(group, block)))
+            return ffs.WrongChecksum($"the descriptor of group {group}");
+
+        Geometry geometry = ffs.Geometry;
+        var descriptor = GroupDescriptor.Read(PlaceOf(group, block));
+        if (!geometry.HasGroupChecksums)
+            (descriptor.Flags, descriptor.UnusedInodes) = (GroupFlags.None, 0);
+        if (!IsOnDisk(new BlockRun(descriptor.InodeArray, geometry.InodeArrayBlocks)))
+            return ffs.Damaged($"the inode array of group {group} lies outside the disk");
+        return descriptor.IsWithinLimits
+            && descriptor.FreeBlocks <= geometry.BlocksOf(group).Length
+            && descriptor.FreeInodes <= geometry.InodesPerGroup
+            && descriptor.UnusedInodes <= descriptor.FreeInodes
+            ? descriptor
+            : ffs.Damaged($"group {group} has impossible counts");
+    }
+
+    private Span<byte> PlaceOf(int group, MetadataBlock block) => block.Bytes.Slice(
+        group % ffs.Geometry.DescriptorsPerBlock * ffs.Geometry.DescriptorSize, ffs.Geometry.DescriptorSize);
+
+    private Result<MetadataBlock> ReadBlockOf(int group, int ahead)
     {
         Geometry geometry = ffs.Geometry;
         int index = group / geometry.DescriptorsPerBlock;
-        int ahead = Math.Min(ReadAhead, geometry.DescriptorBlocks - index) - 1;
+        int more = Math.Min(ahead, geometry.DescriptorBlocks - index) - 1;
         LogicalBlockAddress address = geometry.DescriptorBlock(index);
-        bool areAdjacent = geometry.DescriptorBlock(index + ahead) == address + ahead;
-        return ffs.Cache.Read(address, BlockKind.Descriptors, areAdjacent ? ahead + 1 : 1);
+        bool areAdjacent = geometry.DescriptorBlock(index + more) == address + more;
+        return ffs.Cache.Read(address, BlockKind.Descriptors, areAdjacent ? more + 1 : 1);
     }
 }

@@ -6,14 +6,16 @@ namespace KeOS.Cosmos.Ffs;
 /// </summary>
 internal sealed class InodeAllocator(FastFileSystem ffs)
 {
-    public Result<uint> Allocate(RunningTransaction tx, uint parent, bool isDirectory)
+    /// <summary>Also tells whether the inode's place has never been used, and so may hold anything.</summary>
+    public Result<uint> Allocate(RunningTransaction tx, uint parent, bool isDirectory, out bool isFresh)
     {
+        isFresh = false;
         int home = ffs.Geometry.GroupOfInode(parent);
         BlockGroup? group = (isDirectory ? GroupForDirectory(home, spread: parent == Geometry.RootInode) : null)
             ?? FirstFrom(home, leastInodes: 1, leastBlocks: 0);
         if (group is null)
             return KernelError.NoSpace;
-        if (ReadBitmap(group).Fails(out MetadataBlock? block, out KernelError error))
+        if (ReadBitmap(tx, group).Fails(out MetadataBlock? block, out KernelError error))
             return error;
 
         int perGroup = ffs.Geometry.InodesPerGroup;
@@ -27,13 +29,14 @@ internal sealed class InodeAllocator(FastFileSystem ffs)
         bitmap.Flip(index, 1);
         group.InodeSearchStart = index + 1;
         Count(group, freed: -1, isDirectory);
-        return number;
+        isFresh = index >= perGroup - group.Descriptor.UnusedInodes;
+        return isFresh && TakeUnused(tx, group, index).Fails(out error) ? error : number;
     }
 
     public Result Free(RunningTransaction tx, uint number, bool isDirectory)
     {
         BlockGroup group = ffs.Groups[ffs.Geometry.GroupOfInode(number)];
-        if (ReadBitmap(group).Fails(out MetadataBlock? block, out KernelError error))
+        if (ReadBitmap(tx, group).Fails(out MetadataBlock? block, out KernelError error))
             return error;
         var bitmap = new Bitmap(block.As<ulong>(), ffs.Geometry.InodesPerGroup);
         int index = ffs.Geometry.IndexOfInode(number);
@@ -81,8 +84,24 @@ internal sealed class InodeAllocator(FastFileSystem ffs)
     private static bool HasRoom(BlockGroup group, long inodes, long blocks) =>
         group.Descriptor.FreeInodes >= inodes && group.Descriptor.FreeBlocks >= blocks;
 
-    private Result<MetadataBlock> ReadBitmap(BlockGroup group) =>
-        ffs.Cache.Read(group.Descriptor.InodeBitmap, BlockKind.InodeBitmap);
+    private Result<MetadataBlock> ReadBitmap(RunningTransaction tx, BlockGroup group) =>
+        ffs.Groups.ReadBitmap(tx, group, BlockKind.InodeBitmap);
+
+    /// <summary>
+    /// Takes an inode from the end of the array that mkfs.ext4 has not cleared. A block of that need not be read.
+    /// </summary>
+    private Result TakeUnused(RunningTransaction tx, BlockGroup group, int index)
+    {
+        group.Descriptor.UnusedInodes = (ushort)(ffs.Geometry.InodesPerGroup - index - 1);
+        (int block, int inBlock) = Math.DivRem(index, ffs.Geometry.BlockSize / ffs.Geometry.InodeSize);
+        if (inBlock > 0)
+            return Result.Ok;
+        if (ffs.Cache.Initialise(group.Descriptor.InodeArray + block, BlockKind.InodeArray)
+            .Fails(out MetadataBlock? cleared, out KernelError error))
+            return error;
+        tx.Modify(cleared);
+        return Result.Ok;
+    }
 
     private void Count(BlockGroup group, int freed, bool isDirectory)
     {

@@ -28,37 +28,15 @@ internal static class AccessControlList
     /// <summary>Puts a mode into the inode's list, if it has one. NoSpace or a damaged list changes nothing.</summary>
     public static Result SetMode(RunningTransaction tx, TrackedInode inode, int mode)
     {
-        FastFileSystem ffs = inode.Ffs;
-        if (ffs.Inodes.Locate(inode.Inode.Number, out int index).Fails(out MetadataBlock? block, out KernelError error))
+        if (AttributeSet.Read(inode).Fails(out AttributeSet? attributes, out KernelError error)
+            || attributes.Find(NameIndex, []) is not { } old)
             return error;
-        var attributes = AttributeList.InInode(ffs.Inodes.PlaceIn(block, index));
-        if (attributes.IsValid() && attributes.Find(NameIndex) is null && inode.Inode.AttributeBlock != default)
-        {
-            if (AttributeBlocks.Read(ffs, inode.Inode.AttributeBlock).Fails(out block, out error))
-                return error;
-            attributes = AttributeList.InBlock(block);
-        }
-
-        if (!attributes.IsValid())
-            return ffs.Damaged($"the extended attributes of inode {inode.Number} are invalid");
-        if (attributes.Find(NameIndex) is not { } entry)
-            return Result.Ok;
-        byte[] list = attributes.ValueOf(entry).ToArray();
+        byte[] list = [.. old.Value];
         if (!TryApply(list, mode))
-            return ffs.Damaged($"the access control list of inode {inode.Number} is invalid");
-        if (attributes.ValueOf(entry).SequenceEqual(list))
-            return Result.Ok;
-
-        if (block.Kind == BlockKind.ExtendedAttributes)
-        {
-            if (AttributeBlocks.Unshare(tx, inode, block).Fails(out block, out error))
-                return error;
-            attributes = AttributeList.InBlock(block);
-        }
-
-        tx.Modify(block);
-        attributes.Replace(entry, list);
-        return Result.Ok;
+            return inode.Ffs.Damaged($"the access control list of inode {inode.Number} is invalid");
+        return list.AsSpan().SequenceEqual(old.Value)
+            ? Result.Ok
+            : attributes.Replace(tx, old, new StoredAttribute(NameIndex, [], list));
     }
 
     // After the version, each entry is a tag and its permissions, 16 bits each. A named one adds an id of 32 bits.

@@ -17,4 +17,6 @@ internal struct AttributeEntry
     public uint ValueInode;
     public uint ValueLength;
     public uint Hash;
+
+    public static int Padded(int length) => (length + 3) & ~3;
 }

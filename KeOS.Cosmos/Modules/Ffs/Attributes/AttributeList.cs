@@ -4,109 +4,122 @@ using System.Runtime.InteropServices;
 namespace KeOS.Cosmos.Ffs;
 
 /// <summary>
-/// The extended attributes in the spare end of an inode, or in a block: entries from the front up to a zero word, and
-/// their values at the back. An entry is known by its offset.
+/// The extended attributes in the spare end of an inode, or in a block: a header, entries from the front up to a zero
+/// word, and their values at the back.
 /// </summary>
 internal readonly ref struct AttributeList
 {
     public const uint Magic = 0xEA020000;
+    public const int BlockHeaderSize = 32;
 
-    private const int BlockHeaderSize = 32;
-    private const int BlockHashOffset = 12;
+    // The words of a block's header.
+    public const int UsersWord = 1;
+    private const int BlocksWord = 2;
+    private const int HashWord = 3;
+
+    private const int NameRotation = 5;
     private const int HashRotation = 16;
 
-    /// <summary>Starts where the offsets of values count from.</summary>
     private readonly Span<byte> _bytes;
-    private readonly int _first;
+    private readonly bool _isBlock;
 
-    private AttributeList(Span<byte> bytes, int first)
+    private AttributeList(Span<byte> bytes, bool isBlock)
     {
         _bytes = bytes;
-        _first = first;
+        _isBlock = isBlock;
     }
 
-    public static AttributeList InBlock(MetadataBlock block) => new(block.Bytes, BlockHeaderSize);
+    /// <summary>How many bytes its entries and values may take.</summary>
+    public int Capacity => Math.Max(_bytes.Length - FirstEntry - sizeof(uint), 0);
+
+    private int FirstEntry => _isBlock ? BlockHeaderSize : sizeof(uint);
+
+    /// <summary>Where the offsets of values count from.</summary>
+    private int Origin => _isBlock ? 0 : FirstEntry;
+
+    private Span<uint> Words => MemoryMarshal.Cast<byte, uint>(_bytes);
+
+    public static AttributeList InBlock(MetadataBlock block) => new(block.Bytes, isBlock: true);
 
     public static AttributeList InInode(Span<byte> inode)
     {
-        if (inode.Length == DiskInode.BaseSize)
-            return default;
-        int start = DiskInode.BaseSize + MemoryMarshal.Read<ushort>(inode[DiskInode.BaseSize..]);
-        return start + sizeof(uint) <= inode.Length && MemoryMarshal.Read<uint>(inode[start..]) == Magic
-            ? new AttributeList(inode[(start + sizeof(uint))..], 0)
-            : default;
+        Span<byte> rest = inode[DiskInode.BaseSize..];
+        int taken = rest.IsEmpty ? 0 : MemoryMarshal.Read<ushort>(rest);
+        return taken > 0 && taken % sizeof(uint) == 0 && taken < rest.Length ? new(rest[taken..], false) : default;
     }
 
-    /// <summary>Whether every entry and value lies inside. The other members rely on that.</summary>
-    public bool IsValid()
+    /// <summary>Adds copies of the attributes to a list. False if an entry or a value does not lie inside.</summary>
+    public bool TryRead(List<StoredAttribute> attributes)
     {
-        int at = _first;
-        while (HasEntryAt(at))
+        if (_bytes.IsEmpty || Words[0] != Magic)
+            return true;
+        int end = FirstEntry;
+        for (; end < _bytes.Length && Words[end / sizeof(uint)] != 0; end = After(end))
         {
-            if (at + AttributeEntry.Size > _bytes.Length)
-                return false;
-            at = After(at);
-        }
-
-        for (int entry = _first; entry < at; entry = After(entry))
-        {
-            AttributeEntry found = EntryAt(entry);
-            if (found.ValueLength > 0
-                && (found.ValueOffset < at || found.ValueOffset + (long)found.ValueLength > _bytes.Length))
+            if (end + AttributeEntry.Size > _bytes.Length || After(end) > _bytes.Length)
                 return false;
         }
 
-        return at <= _bytes.Length;
-    }
-
-    /// <summary>Finds the attribute whose whole name an index stands for.</summary>
-    public int? Find(byte nameIndex)
-    {
-        for (int at = _first; HasEntryAt(at); at = After(at))
+        for (int at = FirstEntry; at < end; at = After(at))
         {
-            if (EntryAt(at).NameIndex == nameIndex && EntryAt(at).NameLength == 0)
-                return at;
+            AttributeEntry entry = EntryAt(at);
+            int start = entry.ValueLength == 0 ? end : Origin + entry.ValueOffset;
+            if (entry.ValueInode != 0 || start < end || start + (long)entry.ValueLength > _bytes.Length)
+                return false;
+            attributes.Add(new StoredAttribute(
+                entry.NameIndex,
+                _bytes.Slice(at + AttributeEntry.Size, entry.NameLength).ToArray(),
+                _bytes.Slice(start, (int)entry.ValueLength).ToArray()));
         }
 
-        return null;
+        return true;
     }
 
-    public Span<byte> ValueOf(int entry) => EntryAt(entry) is { ValueLength: > 0 } found
-        ? _bytes.Slice(found.ValueOffset, (int)found.ValueLength)
-        : default;
-
-    /// <summary>Overwrites what <see cref="Find"/> found with as many bytes, which must be whole words.</summary>
-    public void Replace(int entry, ReadOnlySpan<byte> value)
+    /// <summary>Lays out attributes that fit, for one inode alone.</summary>
+    public void Write(List<StoredAttribute> attributes)
     {
-        value.CopyTo(ValueOf(entry));
-        uint hash = 0;
-        foreach (uint word in MemoryMarshal.Cast<byte, uint>(value))
-            hash = Mix(hash, word);
-        EntryAt(entry).Hash = hash;
-        if (_first == BlockHeaderSize)
-            MemoryMarshal.Write(_bytes[BlockHashOffset..], HashOfEntries());
+        _bytes.Clear();
+        if (attributes.Count == 0)
+            return;
+
+        (int at, int valueStart, uint blockHash, bool allHaveHashes) = (FirstEntry, _bytes.Length, 0, true);
+        foreach (StoredAttribute attribute in attributes)
+        {
+            int padded = AttributeEntry.Padded(attribute.Value.Length);
+            valueStart -= padded;
+            attribute.Value.CopyTo(_bytes[valueStart..]);
+            attribute.Name.CopyTo(_bytes[(at + AttributeEntry.Size)..]);
+            uint hash = HashOf(attribute.Name, _bytes.Slice(valueStart, padded));
+            EntryAt(at) = new AttributeEntry
+            {
+                NameLength = (byte)attribute.Name.Length,
+                NameIndex = attribute.NameIndex,
+                ValueOffset = (ushort)(padded == 0 ? 0 : valueStart - Origin),
+                ValueLength = (uint)attribute.Value.Length,
+                Hash = hash,
+            };
+            (at, blockHash, allHaveHashes) = (After(at), Mix(blockHash, hash), allHaveHashes && hash != 0);
+        }
+
+        // Linux finds blocks to share by their hash. One entry without a hash leaves the block without one.
+        Words[0] = Magic;
+        if (_isBlock)
+            (Words[UsersWord], Words[BlocksWord], Words[HashWord]) = (1, 1, allHaveHashes ? blockHash : 0);
     }
 
     private static uint Mix(uint hash, uint word) => BitOperations.RotateLeft(hash, HashRotation) ^ word;
 
-    // Linux finds blocks to share by this hash. One entry without a hash leaves the block without one.
-    private uint HashOfEntries()
+    private static uint HashOf(ReadOnlySpan<byte> name, ReadOnlySpan<byte> paddedValue)
     {
         uint hash = 0;
-        for (int at = _first; HasEntryAt(at); at = After(at))
-        {
-            if (EntryAt(at).Hash == 0)
-                return 0;
-            hash = Mix(hash, EntryAt(at).Hash);
-        }
-
+        foreach (byte next in name)
+            hash = BitOperations.RotateLeft(hash, NameRotation) ^ next;
+        foreach (uint word in MemoryMarshal.Cast<byte, uint>(paddedValue))
+            hash = Mix(hash, word);
         return hash;
     }
 
-    private bool HasEntryAt(int at) =>
-        at + sizeof(uint) <= _bytes.Length && MemoryMarshal.Read<uint>(_bytes[at..]) != 0;
-
     private ref AttributeEntry EntryAt(int at) => ref MemoryMarshal.AsRef<AttributeEntry>(_bytes[at..]);
 
-    private int After(int at) => at + AttributeEntry.Size + ((EntryAt(at).NameLength + 3) & ~3);
+    private int After(int at) => at + AttributeEntry.Size + AttributeEntry.Padded(EntryAt(at).NameLength);
 }

@@ -12,12 +12,32 @@ internal readonly ref struct DirectoryBlock(Span<byte> bytes)
     /// <summary>Where ".." is in a directory's first block.</summary>
     public const int ParentOffset = 12;
 
+    /// <summary>On ext4 a block of names ends with its checksum, in what looks like an unused record.</summary>
+    public const int TailSize = 12;
+
+    private const byte TailCode = 0xDE;
+
     private readonly Span<byte> _bytes = bytes;
 
     public int Size => _bytes.Length;
 
     public bool StartsWithDots => this[0] is { Inode: > 0, Length: ParentOffset, NameLength: 1 }
         && this[ParentOffset] is { Inode: > 0, NameLength: 2 } && IsDots(NameAt(0)) && IsDots(NameAt(ParentOffset));
+
+    /// <summary>On a disk with checksums: whether it belongs to an index, and so has no tail record.</summary>
+    public bool IsIndex =>
+        this[0].Length == Size || (this[0].Length == ParentOffset && this[ParentOffset].Length == Size - ParentOffset);
+
+    public bool HasTail
+    {
+        get
+        {
+            int offset = 0;
+            while (offset < Size - TailSize)
+                offset += this[offset].Length;
+            return IsTail(offset);
+        }
+    }
 
     public ref RecordHeader this[int offset]
     {
@@ -84,26 +104,29 @@ internal readonly ref struct DirectoryBlock(Span<byte> bytes)
         {
             ref RecordHeader header = ref this[offset];
             int spare = header.Length - header.UsedLength;
-            if (spare >= needed && (offset + header.Length < Size || spare >= leastAtEnd))
+            int next = offset + header.Length;
+            if (spare >= needed && !IsTail(offset) && (spare >= leastAtEnd || (next < Size && !IsTail(next))))
                 return offset;
-            offset += header.Length;
+            offset = next;
         }
 
         return -1;
     }
 
-    /// <summary>Makes the block one unused record.</summary>
-    public void Clear()
+    /// <summary>Makes the block one unused record, and the tail if it is to have one.</summary>
+    public void Clear(bool hasTail)
     {
         _bytes.Clear();
-        this[0].Length = (ushort)Size;
+        this[0].Length = (ushort)(Size - (hasTail ? TailSize : 0));
+        if (hasTail)
+            this[Size - TailSize] = new RecordHeader { Length = TailSize, TypeCode = TailCode };
     }
 
     /// <summary>Makes it the first block of an empty directory.</summary>
-    public void StartDirectory(uint self, uint parent, Geometry geometry)
+    public void StartDirectory(uint self, uint parent, Geometry geometry, bool hasTail)
     {
         byte type = RecordHeader.CodeOf(NodeType.Directory, geometry);
-        Clear();
+        Clear(hasTail);
         Insert(Insert(0, "."u8, self, type), ".."u8, parent, type);
     }
 
@@ -140,4 +163,7 @@ internal readonly ref struct DirectoryBlock(Span<byte> bytes)
                 names.Add(new DirectoryName(keyBase + offset, NameAt(offset).ToArray(), this[offset]));
         }
     }
+
+    private bool IsTail(int offset) =>
+        offset == Size - TailSize && this[offset] is { Inode: 0, NameLength: 0, TypeCode: TailCode };
 }

@@ -14,14 +14,34 @@ internal sealed partial class FfsDirectory
 
     public bool IsIndexed => (Inode.Flags & InodeFlags.HashedDirectory) != 0 && Ffs.Geometry.MayIndexDirectories;
 
+    /// <summary>Whether its blocks end with checksums.</summary>
+    public bool HasTails => Ffs.Geometry.HasChecksums;
+
     public Result<MetadataBlock> ReadRecords(FileBlockNumber number)
     {
         if (ReadBlock(number, BlockKind.Directory).Fails(out MetadataBlock? block, out KernelError error))
             return error;
-        block.IsValidated = block.IsValidated || new DirectoryBlock(block.Bytes).IsValid(Ffs.Geometry.InodeCount);
-        return block.IsValidated && (number.Value != 0 || new DirectoryBlock(block.Bytes).StartsWithDots)
-            ? block
-            : Ffs.Damaged($"directory {Number} has an invalid record in {block.Address}");
+        var records = new DirectoryBlock(block.Bytes);
+        bool isSound = block.IsValidated
+            ? block.ChecksumSeed == Inode.ChecksumSeed
+            : records.IsValid(Ffs.Geometry.InodeCount);
+        if (!isSound || (number.Value == 0 && !records.StartsWithDots))
+            return Ffs.Damaged($"directory {Number} has an invalid record in {block.Address}");
+
+        block.ChecksumSeed = Inode.ChecksumSeed;
+        block.IsValidated = block.IsValidated || Ffs.Checksums.IsIntact(block);
+        return block.IsValidated ? block : Ffs.WrongChecksum($"{block.Address}, in directory {Number},");
+    }
+
+    /// <summary>
+    /// Reads a block that names may be put in. One of an index would have no room for their checksum.
+    /// </summary>
+    public Result<MetadataBlock> ReadNames(FileBlockNumber number)
+    {
+        Result<MetadataBlock> read = ReadRecords(number);
+        return HasTails && read.TryGet(out MetadataBlock? block) && new DirectoryBlock(block.Bytes).IsIndex
+            ? Ffs.Damaged($"directory {Number} has an index in place of names in {block.Address}")
+            : read;
     }
 
     public Result<MetadataBlock> AppendRecords(RunningTransaction tx, out FileBlockNumber number)
@@ -29,7 +49,7 @@ internal sealed partial class FfsDirectory
         number = new FileBlockNumber((uint)BlockCount);
         Result<MetadataBlock> appended = AppendBlock(tx, BlockKind.Directory, Ffs.Geometry.BlockSize);
         if (appended.TryGet(out MetadataBlock? block))
-            new DirectoryBlock(block.Bytes).Clear();
+            new DirectoryBlock(block.Bytes).Clear(HasTails);
         return appended;
     }
 
@@ -73,7 +93,7 @@ internal sealed partial class FfsDirectory
         KernelError error;
         for (int index = 0, count = BlockCount; index < count; index++)
         {
-            if (ReadRecords(new FileBlockNumber((uint)index)).Fails(out block, out error))
+            if (ReadNames(new FileBlockNumber((uint)index)).Fails(out block, out error))
                 return error;
 
             // A short name must not slip in at the end of a block that an earlier, longer one did not fit.
@@ -113,6 +133,7 @@ internal sealed partial class FfsDirectory
         using (TrackedInodeWriteGuard guard = WriteWith(tx))
         {
             guard.Inode.Flags |= InodeFlags.HashedDirectory;
+            Flags = (NodeFlags)guard.Inode.Flags;
             guard.Submit();
         }
 

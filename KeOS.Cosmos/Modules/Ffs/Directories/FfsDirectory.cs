@@ -13,6 +13,9 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
 
     private DirectoryListing? _listing;
 
+    /// <summary>On ext4, a directory with too many subdirectories to count gets a link count of 1 for good.</summary>
+    private bool MayStopCounting => IsIndexed && Ffs.Superblock.Has(WriteFeatures.UncountedSubdirectories);
+
     public override Result<bool> ReadDirectory(long position, ref DirectoryEntry entry)
     {
         using RawMutexGuard metadata = Ffs.LockMetadata();
@@ -113,7 +116,7 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
             if (made.AppendBlock(tx, kind, size).Fails(out MetadataBlock? block, out error))
                 return error;
             if (isDirectory)
-                new DirectoryBlock(block.Bytes).StartDirectory(made.Inode.Number, Inode.Number, Ffs.Geometry);
+                new DirectoryBlock(block.Bytes).StartDirectory(made.Inode.Number, Inode.Number, Ffs.Geometry, HasTails);
             node.Target.CopyTo(block.Bytes);
         }
 
@@ -211,7 +214,9 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
         changed.Attributes.Touch(now);
 
         // A count that a damaged disk made too low must not free a directory that has names.
-        changed.Attributes.LinkCount = (uint)Math.Max(changed.Attributes.LinkCount + subdirectories, 2);
+        long links = Math.Max(changed.Attributes.LinkCount + subdirectories, 2);
+        bool isUncounted = MayStopCounting && (changed.Attributes.LinkCount == 1 || links > Inode.MaxLinks);
+        changed.Attributes.LinkCount = isUncounted ? 1 : (uint)links;
         if (!IsIndexed)
             changed.Flags &= ~InodeFlags.HashedDirectory;
         guard.Submit();
@@ -230,7 +235,8 @@ internal sealed partial class FfsDirectory(FastFileSystem ffs, Inode inode) : Tr
     private static Result CheckRemovable(TrackedInode node) =>
         node is FfsDirectory directory ? directory.CheckEmpty() : Result.Ok;
 
-    private static bool IsOutOfLinks(TrackedInode node) => node.Inode.Attributes.LinkCount >= Inode.MaxLinks;
+    private static bool IsOutOfLinks(TrackedInode node) =>
+        node.Inode.Attributes.LinkCount >= Inode.MaxLinks && node is not FfsDirectory { MayStopCounting: true };
 
     private static void DropLink(RunningTransaction tx, TrackedInode node, Timestamp now) =>
         node.SetLinkCount(tx, node.IsDirectory ? 0 : node.Inode.Attributes.LinkCount - 1, now);

@@ -55,8 +55,9 @@ internal static class HashedDirectory
             return error;
         tx.Modify(first);
         var records = new DirectoryBlock(first.Bytes);
-        records.StartDirectory(directory.Inode.Number, records[DirectoryBlock.ParentOffset].Inode, ffs.Geometry);
-        var root = new IndexNode(first, isRoot: true);
+        uint parent = records[DirectoryBlock.ParentOffset].Inode;
+        records.StartDirectory(directory.Inode.Number, parent, ffs.Geometry, hasTail: false);
+        var root = new IndexNode(first, isRoot: true, directory.HasTails);
         root.StartRoot(
             ffs.Superblock.DefaultHash <= HashVersion.Tea ? ffs.Superblock.DefaultHash : HashVersion.HalfMd4,
             new FileBlockNumber(1));
@@ -106,7 +107,8 @@ internal static class HashedDirectory
 
         tx.Modify(root.Block);
         tx.Modify(cursor.Bottom.Block);
-        var added = new IndexNode(block, isRoot: false);
+        new DirectoryBlock(block.Bytes).Clear(hasTail: false);
+        var added = new IndexNode(block, isRoot: false, directory.HasTails);
         if (root.HasSecondLevel)
         {
             int middle = cursor.Bottom.Count / 2;
@@ -146,7 +148,7 @@ internal static class HashedDirectory
 
         tx.Modify(leaf);
         var records = new DirectoryBlock(leaf.Bytes);
-        records.Clear();
+        records.Clear(tx.FileSystem.Geometry.HasChecksums);
         for (int last = 0; share > 0 && names.Count - next >= leavesLeft; next++)
         {
             last = records.Insert(last, names[next].Name, names[next].Header.Inode, names[next].Header.TypeCode);

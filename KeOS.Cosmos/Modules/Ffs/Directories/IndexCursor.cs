@@ -53,7 +53,7 @@ internal struct IndexCursor
     public readonly Result<MetadataBlock> ReadLeaf()
     {
         FileBlockNumber leaf = Bottom.ChildAt(InBottom);
-        if (_directory.ReadRecords(leaf).Fails(out MetadataBlock? block, out KernelError error))
+        if (_directory.ReadNames(leaf).Fails(out MetadataBlock? block, out KernelError error))
             return error;
         return block == Root.Block || block == Bottom.Block ? Damaged(_directory) : block;
     }
@@ -73,7 +73,7 @@ internal struct IndexCursor
     {
         if (directory.ReadRecords(number).Fails(out MetadataBlock? block, out KernelError error))
             return error;
-        var node = new IndexNode(block, isRoot);
+        var node = new IndexNode(block, isRoot, directory.HasTails);
         return node.IsValid ? node : Damaged(directory);
     }
 

@@ -6,8 +6,11 @@ namespace KeOS.Cosmos.Ffs;
 /// A block of a directory's hash index: pairs of a lowest hash and a block, sorted by hash. The first pair has the
 /// capacity and the count in place of its hash. To a reader that knows no index, the block looks like unused records.
 /// </summary>
-internal readonly struct IndexNode(MetadataBlock block, bool isRoot)
+internal readonly struct IndexNode(MetadataBlock block, bool isRoot, bool hasTail)
 {
+    /// <summary>On ext4 the last pair gives way to a checksum.</summary>
+    public const int TailSize = 8;
+
     // The root follows "." and "..", and starts with eight bytes of its own.
     private const int VersionOffset = 28;
     private const int InfoLengthOffset = 29;
@@ -49,8 +52,12 @@ internal readonly struct IndexNode(MetadataBlock block, bool isRoot)
         }
     }
 
-    private Span<Pair> Pairs =>
-        MemoryMarshal.Cast<byte, Pair>(block.Bytes[(isRoot ? RootPairsOffset : RecordHeader.Size)..]);
+    /// <summary>The block up to the end of the pairs that are in use.</summary>
+    public Span<byte> UsedBytes => block.Bytes[..(PairsOffset + MemoryMarshal.AsBytes(Pairs[..Count]).Length)];
+
+    private int PairsOffset => isRoot ? RootPairsOffset : RecordHeader.Size;
+
+    private Span<Pair> Pairs => MemoryMarshal.Cast<byte, Pair>(block.Bytes[PairsOffset..^(hasTail ? TailSize : 0)]);
 
     /// <summary>
     /// The lowest hash of a child other than the first. A set low bit says that the child before has it too.

@@ -8,12 +8,12 @@ namespace KeOS.Cosmos.Ffs;
 /// their pages dirty, so a full disk is reported at once and no commit can point at a block whose data it did not
 /// write.
 /// </summary>
-internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache(file, file.Size)
+internal sealed partial class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache(file, file.Size)
 {
     /// <summary>What a write may need beyond its data: indirect blocks, on both sides of a table's end.</summary>
     private const int IndirectMargin = 2 * BlockPointers.MaxDepth;
 
-    protected override long MaxSize => ffs.Geometry.MaxFileSize;
+    protected override long MaxSize => ffs.Geometry.MaxFileSize(file.Inode.UsesExtents);
 
     protected override Result Load(long firstIndex, ReadOnlySpan<Page> pages)
     {
@@ -70,7 +70,8 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
 
     protected override Result Resize(long size)
     {
-        bool shrinks = ffs.Geometry.BlocksFor(size) < ffs.Geometry.BlocksFor(Size);
+        bool shrinks = ffs.Geometry.BlocksFor(size) < ffs.Geometry.BlocksFor(Size)
+            || (KeepsRoomPastEnd && size <= Size && file.Inode.Attributes.Sectors > 0);
         if (ffs.Journal.Begin(out RunningTransaction tx).Fails(out KernelError error))
             return error;
         using (tx)
@@ -84,6 +85,7 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
             SetSize(size);
             if (DirtyCount > 0)
                 ffs.DirtyFiles.Add(file, ordered: true);
+            file.IsShrinking = shrinks;
             if (shrinks)
                 ffs.Orphans.Add(tx, file);
             if (tx.End(Result.Ok).Fails(out error))
@@ -91,15 +93,6 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
         }
 
         return shrinks ? FreeBlocksPastEnd() : Result.Ok;
-    }
-
-    protected override Result<(bool IsHole, long End)> ExtentAt(long offset)
-    {
-        using RawMutexGuard metadata = ffs.LockMetadata();
-        FileBlockNumber block = ffs.Geometry.BlockAt(offset);
-        return file.Inode.GetRun(ffs, block, int.MaxValue).Fails(out BlockRun run, out KernelError error)
-            ? error
-            : (run.IsHole, ((long)block.Value + run.Length) << ffs.Geometry.BlockShift);
     }
 
     /// <summary>Comes before pages are dirtied. Past a share of memory, the writer does the writing itself.</summary>
@@ -132,11 +125,12 @@ internal sealed class FfsPageCache(FastFileSystem ffs, FfsFile file) : PageCache
 
         using TrackedInodeWriteGuard guard = file.WriteWith(tx);
         ref Inode inode = ref guard.Inode;
-        (long size, long sectors) = (inode.Attributes.Size, inode.Attributes.Sectors);
+        (long size, long sectors, int mapChanges) = (inode.Attributes.Size, inode.Attributes.Sectors, inode.MapChanges);
         Result grown = inode.Grow(ffs, ffs.Geometry.BlockAt(offset), ffs.Geometry.BlockAt(offset + length - 1), tx);
         if (grown.IsOk)
             SetInodeSize(ref inode, Math.Max(size, offset + length));
-        bool changedMap = inode.Attributes.Size != size || inode.Attributes.Sectors != sectors;
+        bool changedMap =
+            inode.Attributes.Size != size || inode.Attributes.Sectors != sectors || inode.MapChanges != mapChanges;
         guard.Submit(onlyTimes: !changedMap);
         ffs.DirtyFiles.Add(file, ordered: extends || changedMap);
         return grown.IsOk ? length : grown.Error;

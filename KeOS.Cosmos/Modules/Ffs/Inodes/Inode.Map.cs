@@ -1,6 +1,7 @@
 namespace KeOS.Cosmos.Ffs;
 
-// The block map: all that knows how a file's blocks are found and added. The caller holds the metadata lock.
+// The block map: all that knows how a file's blocks are found and added. The caller holds the metadata lock. Ext4 has a
+// second kind of map, and each line that asks UsesExtents hands over to that; pass over those lines to follow the FFS.
 public partial struct Inode
 {
     /// <summary>Where a block of the file is, or null for a hole.</summary>
@@ -9,8 +10,19 @@ public partial struct Inode
         : Result.Of<LogicalBlockAddress?>(run.IsHole ? null : run.Start);
 
     /// <summary>The same for as many blocks, up to a limit, as lie side by side or are all holes.</summary>
-    internal readonly Result<BlockRun> GetRun(FastFileSystem ffs, FileBlockNumber first, int limit)
+    internal readonly Result<BlockRun> GetRun(FastFileSystem ffs, FileBlockNumber first, int limit) =>
+        GetRoom(ffs, first, limit, out bool isUnwritten).Fails(out BlockRun run, out KernelError error) ? error
+        : isUnwritten ? run with { Start = default }
+        : run;
+
+    /// <summary>The same again, but blocks that were allocated ahead of their data do not count as a hole.</summary>
+    internal readonly Result<BlockRun> GetRoom(
+        FastFileSystem ffs, FileBlockNumber first, int limit, out bool isUnwritten)
     {
+        if (UsesExtents)
+            return FindExtent(ffs, first, limit, out isUnwritten);
+
+        isUnwritten = false;
         var path = new BlockPath(ffs.Geometry, first);
         limit = Math.Min(limit, path.LeftInTable);
         if (Descend(ffs, path, out MetadataBlock? table).Fails(out int missing, out KernelError error))
@@ -53,14 +65,24 @@ public partial struct Inode
         int needed = 0;
         while (from.Value <= until.Value)
         {
+            int toFill = 0;
             if (GetRun(ffs, from, (int)(until.Value - from.Value + 1)).Fails(out BlockRun run, out KernelError error)
-                || Descend(ffs, new BlockPath(ffs.Geometry, from), out _).Fails(out int missing, out error))
+                || (run.IsHole && BlocksToFill(ffs, from, run.Length).Fails(out toFill, out error)))
                 return error;
-            needed += run.IsHole ? run.Length + missing : 0;
+            needed += toFill;
             from += run.Length;
         }
 
         return needed;
+    }
+
+    /// <summary>Allocates a block of zeroes for a part of the inode that is not its data.</summary>
+    internal Result<MetadataBlock> AddBlock(RunningTransaction tx, BlockKind kind)
+    {
+        var wish = new BlockWish(tx.FileSystem.Geometry.GroupOfInode(Number), Next: default, BlocksSoFar: 0);
+        return AddRun(tx, wish, 1).Fails(out BlockRun run, out KernelError error)
+            ? error
+            : tx.Create(run.Start, kind, ChecksumSeed);
     }
 
     private static BlockRun RunAt(ReadOnlySpan<uint> slots, int limit)
@@ -72,13 +94,16 @@ public partial struct Inode
         return new BlockRun(new LogicalBlockAddress(start), length);
     }
 
-    private static Result<MetadataBlock> ReadTable(FastFileSystem ffs, uint pointer, int height)
+    private static Result<MetadataBlock> ReadTable(FastFileSystem ffs, uint pointer, int height) =>
+        ffs.Cache.ReadOfFile(new LogicalBlockAddress(pointer), BlockPath.KindAt(height));
+
+    private readonly Result<int> BlocksToFill(FastFileSystem ffs, FileBlockNumber first, int length)
     {
-        var address = new LogicalBlockAddress(pointer);
-        return ffs.Cache.Find(address) is null
-            && ffs.Groups.CheckForFile(new BlockRun(address, 1)).Fails(out KernelError error)
+        if (UsesExtents)
+            return BlocksToFillExtent(ffs, first, length);
+        return Descend(ffs, new BlockPath(ffs.Geometry, first), out _).Fails(out int missing, out KernelError error)
             ? error
-            : ffs.Cache.Read(address, BlockPath.KindAt(height));
+            : length + missing;
     }
 
     /// <summary>
@@ -103,21 +128,17 @@ public partial struct Inode
     /// <summary>Allocates one run at the start of a hole that lies within one table.</summary>
     private Result<BlockRun> FillHole(FastFileSystem ffs, FileBlockNumber first, int length, RunningTransaction tx)
     {
-        var path = new BlockPath(ffs.Geometry, first);
-        BlockRun before = default;
-        if (Descend(ffs, path, out MetadataBlock? table).Fails(out int missing, out KernelError error)
-            || (first.Value > 0 && GetRun(ffs, first + -1, 1).Fails(out before, out error)))
-            return error;
+        if (UsesExtents)
+            return FillExtent(tx, first, length);
 
-        LogicalBlockAddress next = before.IsHole ? default : before.Start + 1;
+        var path = new BlockPath(ffs.Geometry, first);
+        if (Descend(ffs, path, out MetadataBlock? table).Fails(out int missing, out KernelError error)
+            || BlockAfterPrevious(ffs, first).Fails(out LogicalBlockAddress next, out error))
+            return error;
         for (int height = missing; ; height--)
         {
-            var wish = new BlockWish(
-                ffs.Geometry.GroupOfInode(Number), next, Attributes.Sectors / ffs.Geometry.SectorsPerBlock);
-            if (ffs.Blocks.Allocate(tx, wish, height == 0 ? length : 1).Fails(out BlockRun run, out error))
+            if (AddRun(tx, next, height == 0 ? length : 1).Fails(out BlockRun run, out error))
                 return error;
-            Attributes.Sectors += (long)run.Length * ffs.Geometry.SectorsPerBlock;
-
             if (table is not null)
                 tx.Modify(table);
             Span<uint> slots = table is null
@@ -131,5 +152,29 @@ public partial struct Inode
                 return error;
             next = run.Start + 1;
         }
+    }
+
+    /// <summary>Where a block would have to lie to continue the one before it in the file, or 0.</summary>
+    private readonly Result<LogicalBlockAddress> BlockAfterPrevious(FastFileSystem ffs, FileBlockNumber block)
+    {
+        BlockRun before = default;
+        if (block.Value > 0 && GetRoom(ffs, block + -1, 1, out _).Fails(out before, out KernelError error))
+            return error;
+        return before.IsHole ? default(LogicalBlockAddress) : before.Start + 1;
+    }
+
+    private Result<BlockRun> AddRun(RunningTransaction tx, LogicalBlockAddress next, int length)
+    {
+        Geometry geometry = tx.FileSystem.Geometry;
+        var wish = new BlockWish(geometry.GroupOfInode(Number), next, Attributes.Sectors / geometry.SectorsPerBlock);
+        return AddRun(tx, wish, length);
+    }
+
+    private Result<BlockRun> AddRun(RunningTransaction tx, in BlockWish wish, int length)
+    {
+        Result<BlockRun> allocated = tx.FileSystem.Blocks.Allocate(tx, wish, length);
+        if (allocated.TryGet(out BlockRun run))
+            Attributes.Sectors += (long)run.Length * tx.FileSystem.Geometry.SectorsPerBlock;
+        return allocated;
     }
 }

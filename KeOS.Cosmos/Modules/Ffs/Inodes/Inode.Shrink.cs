@@ -2,13 +2,24 @@ using KeOS.Cosmos.Files;
 
 namespace KeOS.Cosmos.Ffs;
 
-// Freeing blocks. It goes from the end backwards, so the map is whole wherever a step ends.
+// Freeing blocks. A truncation goes from the end backwards, so the map is whole wherever a step ends.
 public partial struct Inode
 {
+    /// <summary>What its blocks are cached as. Null for a regular file, whose data is in the page cache.</summary>
+    private readonly BlockKind? ContentKind => Attributes.Type switch
+    {
+        NodeType.Directory => BlockKind.Directory,
+        NodeType.SymbolicLink => BlockKind.LinkTarget,
+        _ => null,
+    };
+
     /// <summary>Frees the blocks past the end of the file. False if there is more for another step.</summary>
     internal Result<bool> Shrink(FastFileSystem ffs, RunningTransaction tx, long size, ref ShrinkPace pace)
     {
         long kept = ffs.Geometry.BlocksFor(size);
+        if (UsesExtents)
+            return ShrinkExtents(tx, kept, ref pace);
+
         int shift = ffs.Geometry.PointerShift;
         for (int height = BlockPointers.MaxDepth; height > 0; height--)
         {
@@ -22,6 +33,20 @@ public partial struct Inode
         return FreeSlots(tx, null, Pointers[..BlockPointers.Direct], height: 0, kept, ref pace);
     }
 
+    /// <summary>Makes a hole of a regular file's blocks from one on and before another.</summary>
+    internal Result Punch(RunningTransaction tx, long from, long until)
+    {
+        for (BlockRun run; from < until; from += run.Length)
+        {
+            var first = new FileBlockNumber((uint)from);
+            if (GetRoom(tx.FileSystem, first, (int)(until - from), out _).Fails(out run, out KernelError error)
+                || (!run.IsHole && Unmap(tx, first, run).Fails(out error)))
+                return error;
+        }
+
+        return Result.Ok;
+    }
+
     /// <summary>Gives up the inode's share of its block of extended attributes.</summary>
     internal Result DropAttributeBlock(FastFileSystem ffs, RunningTransaction tx)
     {
@@ -33,10 +58,41 @@ public partial struct Inode
 
         AttributeBlock = default;
         if (AttributeBlocks.UsersOf(block) == 1)
-            return FreeRun(ffs, tx, run, BlockKind.ExtendedAttributes);
+            return FreeRun(tx, run, BlockKind.ExtendedAttributes);
         tx.Modify(block);
         AttributeBlocks.UsersOf(block)--;
+        Attributes.Sectors = Math.Max(Attributes.Sectors - ffs.Geometry.SectorsPerBlock, 0);
         return Result.Ok;
+    }
+
+    /// <summary>Frees a run that lies within one table, and the tables that it leaves empty.</summary>
+    private Result Unmap(RunningTransaction tx, FileBlockNumber first, BlockRun run)
+    {
+        if (UsesExtents)
+            return FreeExtent(tx, first, run);
+        var path = new BlockPath(tx.FileSystem.Geometry, first);
+        return ClearSlots(tx, null, Pointers[path.SlotInInode..], path, path.Depth, run);
+    }
+
+    /// <summary>The first of the slots leads to the run, through so many tables.</summary>
+    private Result ClearSlots(
+        RunningTransaction tx, MetadataBlock? table, scoped Span<uint> slots, BlockPath path, int height, BlockRun run)
+    {
+        BlockKind? kind = null;
+        if (height > 0)
+        {
+            if (ReadTable(tx.FileSystem, slots[0], height).Fails(out MetadataBlock? child, out KernelError error)
+                || ClearSlots(tx, child, child.As<uint>()[path.SlotAt(height)..], path, height - 1, run)
+                .Fails(out error)
+                || child.As<uint>().ContainsAnyExcept(0u))
+                return error;
+            (run, kind) = (new BlockRun(child.Address, 1), child.Kind);
+        }
+
+        if (table is not null)
+            tx.Modify(table);
+        slots[..run.Length].Clear();
+        return FreeRun(tx, run, kind);
     }
 
     /// <summary>Frees what a table's slots lead to, except the first <paramref name="kept"/> blocks of data.</summary>
@@ -57,12 +113,7 @@ public partial struct Inode
                 return false;
 
             int start = last;
-            BlockKind? kind = Attributes.Type switch
-            {
-                NodeType.Directory => BlockKind.Directory,
-                NodeType.SymbolicLink => BlockKind.LinkTarget,
-                _ => null,
-            };
+            BlockKind? kind = ContentKind;
             if (height > 0)
             {
                 if (ReadTable(ffs, slots[last], height).Fails(out MetadataBlock? child, out KernelError failure)
@@ -77,7 +128,7 @@ public partial struct Inode
 
             while (height == 0 && start > first && slots[start - 1] != 0 && slots[start - 1] == slots[start] - 1)
                 start--;
-            if (FreeRun(ffs, tx, new BlockRun(new LogicalBlockAddress(slots[start]), last - start + 1), kind)
+            if (FreeRun(tx, new BlockRun(new LogicalBlockAddress(slots[start]), last - start + 1), kind)
                 .Fails(out KernelError error))
                 return error;
             if (table is not null)
@@ -101,8 +152,9 @@ public partial struct Inode
     }
 
     /// <summary>Frees file data, or metadata of the given kind.</summary>
-    private Result FreeRun(FastFileSystem ffs, RunningTransaction tx, BlockRun run, BlockKind? kind)
+    internal Result FreeRun(RunningTransaction tx, BlockRun run, BlockKind? kind)
     {
+        FastFileSystem ffs = tx.FileSystem;
         if (ffs.Blocks.Free(tx, run).Fails(out KernelError error))
             return error;
         Attributes.Sectors = Math.Max(Attributes.Sectors - ((long)run.Length * ffs.Geometry.SectorsPerBlock), 0);

@@ -26,13 +26,21 @@ public partial struct Inode
     /// <summary>When it was freed; or, while it is on the orphan list, the number of the next orphan.</summary>
     internal uint DeletionTime;
 
+    /// <summary>On ext4, where the checksums of its blocks start from.</summary>
+    internal uint ChecksumSeed;
+
+    /// <summary>
+    /// Counts the changes of its extents while it is in memory. Writing an unwritten one changes no attribute.
+    /// </summary>
+    internal int MapChanges;
+
     /// <summary>Whether the pointers point at blocks.</summary>
     internal readonly bool HasBlockMap => Attributes.Type is NodeType.Regular or NodeType.Directory
         || (Attributes.Type == NodeType.SymbolicLink && Attributes.Size >= BlockPointers.Bytes);
 
     private readonly bool IsDevice => Attributes.Type is NodeType.CharacterDevice or NodeType.BlockDevice;
 
-    internal static Inode FromDiskFormat(uint number, Span<byte> bytes)
+    internal static Inode FromDiskFormat(uint number, Span<byte> bytes, Geometry geometry)
     {
         ref DiskInode disk = ref MemoryMarshal.Cast<byte, DiskInode>(bytes)[0];
         DiskInodeExtra extra = DiskInodeExtra.Of(bytes) is [var present] ? present : default;
@@ -58,6 +66,13 @@ public partial struct Inode
                 Changed = DiskInodeExtra.Decode(disk.Changed, extra.Changed),
             },
         };
+        if (geometry.HasHugeFiles)
+        {
+            inode.Attributes.Sectors += (long)disk.SectorsHigh << 32;
+            inode.Attributes.Sectors *= (disk.Flags & InodeFlags.CountsBlocks) != 0 ? geometry.SectorsPerBlock : 1;
+            inode.Flags &= ~InodeFlags.CountsBlocks;
+        }
+
         if (inode.IsDevice)
             inode.Attributes.Device = disk.Pointers[0] != 0 ? disk.Pointers[0] % OldDeviceLimit : disk.Pointers[1];
         return inode;
@@ -90,7 +105,7 @@ public partial struct Inode
         (disk.UserLow, disk.UserHigh) = ((ushort)Attributes.UserId, (ushort)(Attributes.UserId >> 16));
         (disk.GroupLow, disk.GroupHigh) = ((ushort)Attributes.GroupId, (ushort)(Attributes.GroupId >> 16));
         (disk.SizeLow, disk.SizeHigh) = ((uint)Attributes.Size, (uint)(Attributes.Size >> 32));
-        disk.Sectors = (uint)Attributes.Sectors;
+        (disk.Sectors, disk.SectorsHigh) = ((uint)Attributes.Sectors, (ushort)(Attributes.Sectors >> 32));
         disk.Flags = Flags;
         disk.Pointers = Pointers;
         disk.AttributeBlock = AttributeBlock;
@@ -104,13 +119,15 @@ public partial struct Inode
         disk.Changed = DiskInodeExtra.Encode(Attributes.Changed, !present.IsEmpty, out extra.Changed);
     }
 
-    /// <summary>Whether the rest of the code can rely on its type, size and flags.</summary>
+    /// <summary>Whether the rest of the code can rely on its type, size, flags and root of extents.</summary>
     internal readonly bool IsValid(Geometry geometry)
     {
         long size = Attributes.Size;
-        return (Flags & (InodeFlags.Extents | InodeFlags.InlineData)) == 0 && Attributes.Type switch
+        if (UsesExtents && HasBlockMap && !(geometry.MayUseExtents && HasValidRoot()))
+            return false;
+        return (Flags & InodeFlags.InlineData) == 0 && Attributes.Type switch
         {
-            NodeType.Regular => size >= 0 && size <= geometry.MaxMappableSize,
+            NodeType.Regular => size >= 0 && size <= geometry.MaxMappableSize(UsesExtents),
             NodeType.Directory => (size > 0 || Attributes.LinkCount == 0) && size % geometry.BlockSize == 0
                 && geometry.BlocksFor(size) < geometry.BlockCount,
             NodeType.SymbolicLink => (size > 0 || Attributes.LinkCount == 0) && size < geometry.BlockSize,

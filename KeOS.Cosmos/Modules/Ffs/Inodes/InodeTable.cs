@@ -16,7 +16,8 @@ internal sealed class InodeTable(FastFileSystem ffs)
     /// <summary>Gives a count of an inode that a directory or the orphan list names.</summary>
     public Result<TrackedInode> Get(uint number, bool mayBeUnlinked = false)
     {
-        if (number != Geometry.RootInode && (number < ffs.Geometry.FirstInode || number > ffs.Geometry.InodeCount))
+        if ((number != Geometry.RootInode && (number < ffs.Geometry.FirstInode || number > ffs.Geometry.InodeCount))
+            || (number == ffs.Superblock.OrphanFileInode && ffs.Superblock.Has(CompatibleFeatures.OrphanFile)))
             return ffs.Damaged($"there is no inode {number}");
         if (_inMemory.TryGetValue(number, out TrackedInode? known))
         {
@@ -42,30 +43,40 @@ internal sealed class InodeTable(FastFileSystem ffs)
         if (Locate(number, out int index).Fails(out MetadataBlock? block, out KernelError error))
             return error;
         transaction = block.Transaction;
-        var inode = Inode.FromDiskFormat(number, PlaceIn(block, index));
+        Span<byte> place = PlaceIn(block, index);
+        if ((block.ChangedInodes & (1u << index)) == 0 && !ffs.Checksums.IsInodeIntact(number, place))
+            return ffs.WrongChecksum($"inode {number}");
+        var inode = Inode.FromDiskFormat(number, place, ffs.Geometry);
+        inode.ChecksumSeed = ffs.Checksums.SeedOf(number, place);
         return inode.IsValid(ffs.Geometry) ? inode : ffs.Damaged($"inode {number} is invalid");
     }
 
     /// <summary>Allocates and writes an inode, with no blocks yet, and gives its first count.</summary>
     public Result<TrackedInode> Create(RunningTransaction tx, TrackedInode directory, in NewNode node, Timestamp now)
     {
-        if (ffs.InodeNumbers.Allocate(tx, directory.Inode.Number, node.Type == NodeType.Directory)
+        if (ffs.InodeNumbers.Allocate(tx, directory.Inode.Number, node.Type == NodeType.Directory, out bool isFresh)
             .Fails(out uint number, out KernelError error)
             || Locate(number, out int index).Fails(out MetadataBlock? block, out error))
             return error;
-        if (MemoryMarshal.Cast<byte, DiskInode>(PlaceIn(block, index))[0].LinkCount != 0)
+        if (!isFresh && MemoryMarshal.Cast<byte, DiskInode>(PlaceIn(block, index))[0].LinkCount != 0)
             return ffs.Damaged($"inode {number} is in use and also free");
 
         tx.Modify(block);
         Inode.Erase(PlaceIn(block, index));
-        TrackedInode made = Track(Inode.ForNew(number, NodeAttributes.ForNew(node, directory.Inode.Attributes, now)));
-        using TrackedInodeWriteGuard guard = made.WriteWith(tx);
+        var inode = Inode.ForNew(number, NodeAttributes.ForNew(node, directory.Inode.Attributes, now));
+        inode.ChecksumSeed = ffs.Checksums.SeedOf(number, PlaceIn(block, index));
+        if (inode.HasBlockMap)
+            inode.Flags = directory.Inode.Flags & (InodeFlags)NodeFlags.Inherited;
         if (node.Target.Length < BlockPointers.Bytes)
         {
-            node.Target.CopyTo(MemoryMarshal.AsBytes<uint>(guard.Inode.Pointers[..]));
-            guard.Inode.Attributes.Size = node.Target.Length;
+            node.Target.CopyTo(MemoryMarshal.AsBytes<uint>(inode.Pointers[..]));
+            inode.Attributes.Size = node.Target.Length;
         }
 
+        if (ffs.Geometry.MayUseExtents && (inode.HasBlockMap || node.Target.Length >= BlockPointers.Bytes))
+            inode.StartExtents();
+        TrackedInode made = Track(inode);
+        using TrackedInodeWriteGuard guard = made.WriteWith(tx);
         guard.Submit();
         return made;
     }
@@ -75,7 +86,9 @@ internal sealed class InodeTable(FastFileSystem ffs)
     {
         Geometry geometry = ffs.Geometry;
         (int block, index) = Math.DivRem(geometry.IndexOfInode(number), geometry.BlockSize / geometry.InodeSize);
-        LogicalBlockAddress array = ffs.Groups[geometry.GroupOfInode(number)].Descriptor.InodeArray;
+        if (ffs.Groups.InodeArrayOf(geometry.GroupOfInode(number))
+            .Fails(out LogicalBlockAddress array, out KernelError error))
+            return error;
         return ffs.Cache.Read(
             array + block, BlockKind.InodeArray, Math.Min(ReadAhead, geometry.InodeArrayBlocks - block));
     }

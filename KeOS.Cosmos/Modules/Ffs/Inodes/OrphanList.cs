@@ -52,6 +52,7 @@ internal sealed class OrphanList(FastFileSystem ffs)
                     .Fails(out inode, out KernelError failure))
                     return failure;
                 inode.Orphan = _orphans.AddFirst(inode);
+                inode.IsShrinking = true;
             }
 
             using ARef<TrackedInode> count = ARef.FromRaw(inode);
@@ -59,7 +60,7 @@ internal sealed class OrphanList(FastFileSystem ffs)
                 return error;
         }
 
-        return Result.Ok;
+        return OrphanFile.Recover(ffs);
     }
 
     /// <summary>Finishes even the orphans that are open, because the machine is stopping.</summary>
@@ -81,7 +82,7 @@ internal sealed class OrphanList(FastFileSystem ffs)
         using (TrackedInodeWriteGuard guard = inode.WriteWith(tx))
         {
             ref Inode changed = ref guard.Inode;
-            Result<bool> finished = changed.HasBlockMap
+            Result<bool> finished = changed.HasBlockMap && (deletes || inode.IsShrinking)
                 ? changed.Shrink(ffs, tx, deletes ? 0 : changed.Attributes.Size, ref pace)
                 : true;
             guard.Submit();
@@ -89,6 +90,7 @@ internal sealed class OrphanList(FastFileSystem ffs)
                 return finished;
         }
 
+        inode.IsShrinking = false;
         if (!isUnlinked || deletes)
             Remove(tx, inode);
         return deletes && Delete(tx, inode).Fails(out KernelError error) ? error : true;
@@ -100,7 +102,8 @@ internal sealed class OrphanList(FastFileSystem ffs)
         Result dropped = guard.Inode.DropAttributeBlock(ffs, tx);
         guard.Inode.Attributes.Size = 0;
         guard.Inode.Attributes.Sectors = 0;
-        guard.Inode.Pointers = default;
+        if (!guard.Inode.UsesExtents)
+            guard.Inode.Pointers = default;
 
         // e2fsck takes a time that could be an inode's number for a broken orphan list.
         guard.Inode.DeletionTime = Math.Max((uint)guard.Inode.Attributes.Changed.Seconds, ffs.Geometry.InodeCount + 1);

@@ -2,7 +2,7 @@ namespace KeOS.Cosmos.Ffs;
 
 /// <summary>
 /// Cuts a long truncation or deletion into steps, between which others can have the metadata lock. A step ends after a
-/// few indirect blocks, or at a block that is not cached, which is then read without the lock.
+/// few indirect blocks or extents, or at a block that is not cached, which is then read without the lock.
 /// </summary>
 internal struct ShrinkPace
 {

@@ -7,7 +7,7 @@ namespace KeOS.Cosmos.Ffs;
 /// The one copy in memory of an inode, and the vnode that stands for it. It changes only through
 /// <see cref="WriteWith"/>, which keeps its place in the inode array in step, so it can be dropped at any time.
 /// </summary>
-public class TrackedInode : Vnode
+public partial class TrackedInode : Vnode
 {
     private readonly FastFileSystem _ffs;
 
@@ -18,7 +18,7 @@ public class TrackedInode : Vnode
 
     internal TrackedInode(FastFileSystem ffs, Inode inode)
         : base(ffs, inode.Number, inode.Attributes.Type) =>
-        (_ffs, _inode, _attributes) = (ffs, inode, new(inode.Attributes));
+        (_ffs, _inode, _attributes, Flags) = (ffs, inode, new(inode.Attributes), (NodeFlags)inode.Flags);
 
     /// <summary>For a holder of the metadata lock, which every writer holds too.</summary>
     public ref readonly Inode Inode => ref _inode;
@@ -31,6 +31,9 @@ public class TrackedInode : Vnode
 
     /// <summary>Its place on the orphan list, if it is there.</summary>
     internal LinkedListNode<TrackedInode>? Orphan { get; set; }
+
+    /// <summary>Whether it is on that list because blocks past its end are to be freed.</summary>
+    internal bool IsShrinking { get; set; }
 
     /// <summary>The file system that it belongs to.</summary>
     public FastFileSystem Ffs => _ffs;
@@ -59,7 +62,8 @@ public class TrackedInode : Vnode
             return error;
         using (tx)
         {
-            if (change.Permissions is { } mode && AccessControlList.SetMode(tx, this, mode).Fails(out error))
+            if (CheckAllowed(change).Fails(out error)
+                || (change.Permissions is { } mode && AccessControlList.SetMode(tx, this, mode).Fails(out error)))
                 return tx.End(error);
             using TrackedInodeWriteGuard guard = WriteWith(tx);
             guard.Inode.Attributes.Apply(change);
@@ -131,7 +135,7 @@ public class TrackedInode : Vnode
 
         if (error != KernelError.None || _inode.Get(_ffs, number).Fails(out LogicalBlockAddress? address, out error))
             return error;
-        return tx.Create(address!.Value, kind);
+        return tx.Create(address!.Value, kind, _inode.ChecksumSeed);
     }
 
     /// <inheritdoc/>

@@ -56,6 +56,8 @@ public ref struct TrackedInodeWriteGuard : IDisposable
             int size = _tx.FileSystem.Geometry.InodeSize;
             _tx.Modify(_block);
             inode.IntoDiskFormat(_block.Bytes.Slice(_index * size, size));
+            _block.FirstInode = inode.Number - (uint)_index;
+            _block.ChangedInodes |= 1u << _index;
         }
 
         _owner.Transaction = _tx.Id;

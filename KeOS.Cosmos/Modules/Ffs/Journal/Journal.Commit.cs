@@ -124,7 +124,8 @@ internal sealed partial class Journal
             return tx.End<bool>(KernelError.IOError);
 
         bool closes = transaction > Committed && !_open.IsEmpty;
-        if (closes && (ffs.SaveCounts(tx).Fails(out KernelError error) || _open.Freeze(_frozen).Fails(out error)))
+        if (closes && (ffs.SaveCounts(tx).Fails(out KernelError error)
+            || _open.Freeze(_frozen, ffs.Checksums).Fails(out error)))
         {
             // Saving the counts again does no harm, so the transaction can wait for another try.
             _open.Operation.HasChanged = false;

@@ -48,11 +48,15 @@ internal sealed partial class Journal(FastFileSystem ffs) : IDisposable
     /// </summary>
     public int TransactionLimit => Math.Min(_log!.Capacity / 4, Math.Max(SmallTransaction, PageCache.Room / 32));
 
-    /// <summary>Allows changes. The log must be empty.</summary>
-    public void Start(LogArea area)
+    /// <summary>Takes over the log, which must be empty.</summary>
+    public Result Start(LogArea area)
     {
-        _log = new LogWriter(ffs, area);
-        ReadOnlyReason = null;
+        if (!Frames.TryAllocateReserved(out Page zeroes))
+            return KernelError.NoMemory;
+        zeroes.Bytes.Clear();
+        area.ChooseFormat();
+        _log = new LogWriter(ffs, area, zeroes);
+        return Result.Ok;
     }
 
     /// <summary>
@@ -61,6 +65,8 @@ internal sealed partial class Journal(FastFileSystem ffs) : IDisposable
     public Result Begin(out RunningTransaction tx, int blocksWanted = 0)
     {
         tx = default;
+        if (!ffs.Groups.IsLoaded && ReadOnlyReason is null && ffs.Survey().Fails(out KernelError unread))
+            return unread;
         while (true)
         {
             RawMutexGuard metadata = ffs.LockMetadata();

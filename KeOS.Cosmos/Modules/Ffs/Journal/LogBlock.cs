@@ -8,10 +8,8 @@ internal readonly ref struct LogBlock(Span<byte> bytes)
     public const uint Magic = 0xC03B3998;
     public const int HeaderSize = 12;
 
-    // A descriptor holds tags, each an address and flags.
-    public const int TagSize = 8;
-    public const int TagFlagsOffset = 4;
-    public const int UuidSize = 16;
+    // Linux puts the time in a commit block.
+    public const int CommitTimeOffset = 0x30;
 
     // A revoke block holds its used length, then addresses.
     public const int RevokeLengthOffset = 12;
@@ -27,7 +25,6 @@ internal readonly ref struct LogBlock(Span<byte> bytes)
     public const int IncompatibleOffset = 0x28;
     public const int UuidOffset = 0x30;
     public const int UserCountOffset = 0x40;
-    public const uint RevokeFeature = 1;
 
     public Span<byte> Bytes { get; } = bytes;
 

@@ -8,18 +8,24 @@ namespace KeOS.Cosmos.Ffs;
 /// </summary>
 internal sealed class LogReplay(FastFileSystem ffs, LogArea log)
 {
-    private readonly Dictionary<uint, Copy> _newest = [];
+    private readonly LogFormat _format = log.Format;
+    private readonly Dictionary<ulong, Copy> _newest = [];
     private readonly List<Copy> _uncommitted = [];
-    private readonly List<uint> _revoked = [];
+    private readonly List<ulong> _revoked = [];
     private uint _position = log.Start;
     private uint _sequence = log.StartSequence;
     private int _blocksLeft = log.Capacity;
 
+    /// <summary>
+    /// The first transaction with a wrong checksum in a block of the journal's own. A power cut can tear the last one,
+    /// so this is damage only if a sound commit block comes after it.
+    /// </summary>
+    private uint? _flawed;
+
     public Result Run()
     {
-        if (log.Start == 0)
-            return Result.Ok;
-        if (Scan().Fails(out KernelError error) || CheckTargets().Fails(out error))
+        KernelError error = KernelError.None;
+        if ((log.Start != 0 && Scan().Fails(out error)) || CheckCopies().Fails(out error) || log.Start == 0)
             return error;
         foreach (Copy copy in _newest.Values)
         {
@@ -27,7 +33,8 @@ internal sealed class LogReplay(FastFileSystem ffs, LogArea log)
                 return error;
         }
 
-        Log.Info($"{ffs.Device}: replayed {_sequence - log.StartSequence} transactions from the journal");
+        Log.Info($"{ffs.Device}: replayed {(_flawed ?? _sequence) - log.StartSequence} transactions from the journal"
+            + (_flawed is null ? "" : "; the last was left out, because it has a wrong checksum"));
 
         // One number is skipped: the log may hold the beginning of a transaction that has it.
         return ffs.Device.Flush().Fails(out error) || log.WriteStart(0, _sequence + 1).Fails(out error)
@@ -42,24 +49,21 @@ internal sealed class LogReplay(FastFileSystem ffs, LogArea log)
             if (log.Read(Advance()).Fails(out KernelError error))
                 return error;
             LogBlock block = log.Scratch;
-            switch (block.Sequence == _sequence ? block.Type : LogBlockType.None)
-            {
-                case LogBlockType.Descriptor:
-                    ReadTags(block);
-                    break;
-                case LogBlockType.Revoke when block[LogBlock.RevokeLengthOffset] > block.Bytes.Length:
-                    return ffs.Damaged("a revoke record in the journal is too long");
-                case LogBlockType.Revoke:
-                    for (int at = LogBlock.RevokeHeaderSize; at + sizeof(uint)
-                        <= block[LogBlock.RevokeLengthOffset]; at += sizeof(uint))
-                        _revoked.Add(block[at]);
-                    break;
-                case LogBlockType.Commit:
-                    Accept();
-                    break;
-                default:
-                    return Result.Ok;
-            }
+            LogBlockType type = block.Sequence == _sequence ? block.Type : LogBlockType.None;
+            if (type is not (LogBlockType.Descriptor or LogBlockType.Revoke or LogBlockType.Commit))
+                break;
+            bool isIntact = _format.IsIntact(block);
+            if (!isIntact)
+                _flawed ??= _sequence;
+
+            if (type == LogBlockType.Descriptor)
+                ReadTags(block);
+            else if (type == LogBlockType.Revoke && isIntact && !TryReadRevokes(block))
+                return ffs.Damaged("a revoke record in the journal is too long");
+            else if (type == LogBlockType.Commit && isIntact && _flawed is not null)
+                return ffs.WrongChecksum($"transaction {_flawed} in the journal");
+            else if (type == LogBlockType.Commit)
+                EndTransaction();
         }
 
         return Result.Ok;
@@ -67,34 +71,57 @@ internal sealed class LogReplay(FastFileSystem ffs, LogArea log)
 
     private void ReadTags(LogBlock block)
     {
-        TagFlags flags = TagFlags.None;
-        for (int at = LogBlock.HeaderSize; at + LogBlock.TagSize <= block.Bytes.Length && (flags & TagFlags.Last) == 0;)
+        for (int at = LogBlock.HeaderSize; at + _format.TagSize <= block.Bytes.Length - _format.TailSize;)
         {
-            flags = (TagFlags)block[at + LogBlock.TagFlagsOffset];
-            _uncommitted.Add(new Copy(new LogicalBlockAddress(block[at]), Advance(), (flags & TagFlags.Escaped) != 0));
-            at += LogBlock.TagSize + ((flags & TagFlags.SameUuid) == 0 ? LogBlock.UuidSize : 0);
+            LogTag tag = _format.ReadTag(block, at);
+            _uncommitted.Add(new Copy(tag, _sequence, Advance()));
+            if ((tag.Flags & TagFlags.Last) != 0)
+                break;
+            at += _format.SizeOf(tag.Flags);
         }
     }
 
-    // A revoke record cancels the copies in its own transaction and all before it.
-    private void Accept()
+    private bool TryReadRevokes(LogBlock block)
     {
-        foreach (Copy copy in _uncommitted)
-            _newest[copy.Home.Value] = copy;
-        foreach (uint address in _revoked)
-            _newest.Remove(address);
+        (uint length, int size) = (block[LogBlock.RevokeLengthOffset], _format.AddressSize);
+        if (length > block.Bytes.Length - _format.TailSize)
+            return false;
+        for (int at = LogBlock.RevokeHeaderSize; at + size <= length; at += size)
+            _revoked.Add(size == sizeof(uint) ? block[at] : ((ulong)block[at] << 32) | block[at + sizeof(uint)]);
+        return true;
+    }
+
+    // A revoke record cancels the copies in its own transaction and all before it.
+    private void EndTransaction()
+    {
+        if (_flawed is null)
+        {
+            foreach (Copy copy in _uncommitted)
+                _newest[copy.Tag.Home] = copy;
+            foreach (ulong address in _revoked)
+                _newest.Remove(address);
+        }
+
         _uncommitted.Clear();
         _revoked.Clear();
         _sequence++;
     }
 
-    private Result CheckTargets()
+    private Result CheckCopies()
     {
-        BlockSet journal = log.Blocks;
+        // A checkpoint can tear the superblock, but then the log still holds it whole.
+        if (!ffs.Superblock.IsIntact && !_newest.ContainsKey(ffs.Geometry.SuperblockAddress.Value))
+            return ffs.WrongChecksum("the superblock");
+
+        var journal = new BlockSet([.. log.Runs]);
         foreach (Copy copy in _newest.Values)
         {
-            if (copy.Home.Value >= ffs.Geometry.BlockCount || journal.Overlaps(new BlockRun(copy.Home, 1)))
-                return ffs.Damaged($"the journal holds a copy of {copy.Home}, which cannot be");
+            if (copy.Tag.Home >= ffs.Geometry.BlockCount || journal.Overlaps(new BlockRun(copy.Home, 1)))
+                return ffs.Damaged($"the journal holds a copy of block {copy.Tag.Home}, which cannot be");
+            if (_format.HasChecksums && log.Read(copy.Position).Fails(out KernelError error))
+                return error;
+            if (_format.ChecksumOfCopy(copy.Sequence, log.Scratch.Bytes) != copy.Tag.Checksum)
+                return ffs.WrongChecksum($"the journal's copy of {copy.Home}");
         }
 
         return Result.Ok;
@@ -105,7 +132,7 @@ internal sealed class LogReplay(FastFileSystem ffs, LogArea log)
         if (log.Read(copy.Position).Fails(out KernelError error))
             return error;
         LogBlock block = log.Scratch;
-        if (copy.IsEscaped)
+        if ((copy.Tag.Flags & TagFlags.Escaped) != 0)
             block[0] = LogBlock.Magic;
         return log.Transfer(BlockOperation.Write, ffs.Geometry.SectorOf(copy.Home));
     }
@@ -118,5 +145,15 @@ internal sealed class LogReplay(FastFileSystem ffs, LogArea log)
         return position;
     }
 
-    private readonly record struct Copy(LogicalBlockAddress Home, uint Position, bool IsEscaped);
+    /// <summary>A block in the log.</summary>
+    private sealed class Copy(LogTag tag, uint sequence, uint position)
+    {
+        public LogTag Tag => tag;
+
+        public uint Sequence => sequence;
+
+        public uint Position => position;
+
+        public LogicalBlockAddress Home => new((uint)tag.Home);
+    }
 }

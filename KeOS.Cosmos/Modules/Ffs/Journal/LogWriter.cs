@@ -7,7 +7,7 @@ namespace KeOS.Cosmos.Ffs;
 /// Appends transactions to the log, and checkpoints them. The caller holds the commit lock. Every flush that the
 /// promises about crashes rest on is in this file, with its reason.
 /// </summary>
-internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
+internal sealed class LogWriter(FastFileSystem ffs, LogArea log, Page zeroes) : IDisposable
 {
     /// <summary>The newest committed copy of each block that is not in its place yet.</summary>
     private readonly Dictionary<uint, Page> _awaitingCheckpoint = [];
@@ -36,9 +36,13 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
 
     private int BlockSize => ffs.Geometry.BlockSize;
 
-    private int TagsPerBlock => (BlockSize - LogBlock.HeaderSize - LogBlock.UuidSize) / LogBlock.TagSize;
+    private LogFormat Format => log.Format;
 
-    private int RevokesPerBlock => (BlockSize - LogBlock.RevokeHeaderSize) / sizeof(uint);
+    // Only the first tag has a UUID.
+    private int TagsPerBlock =>
+        1 + ((BlockSize - LogBlock.HeaderSize - Format.TailSize - Format.SizeOf(TagFlags.None)) / Format.TagSize);
+
+    private int RevokesPerBlock => (BlockSize - LogBlock.RevokeHeaderSize - Format.TailSize) / Format.AddressSize;
 
     /// <summary>Makes a transaction durable, and takes over its copies. Its file data has been written.</summary>
     public Result Append(FrozenTransaction frozen)
@@ -58,7 +62,7 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
         // The commit block must not reach the medium before what it vouches for, file data included.
         if (ffs.Device.Flush().Fails(out error))
             return error;
-        log.Scratch.Start(LogBlockType.Commit, _sequence);
+        Format.Seal(log.Scratch.Start(LogBlockType.Commit, _sequence));
         Queue(log.ScratchFrame);
 
         // It must have reached it before fsync returns, and before what the transaction freed is used again.
@@ -88,6 +92,7 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
     public void Dispose()
     {
         ReleaseCopies();
+        zeroes.Release();
         log.Dispose();
     }
 
@@ -129,9 +134,14 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
         {
             LogBlock block = log.Scratch.Start(LogBlockType.Revoke, _sequence);
             int at = LogBlock.RevokeHeaderSize;
-            for (int i = first; i < Math.Min(revoked.Count, first + RevokesPerBlock); i++, at += sizeof(uint))
-                block[at] = revoked[i].Value;
+            for (int i = first; i < Math.Min(revoked.Count, first + RevokesPerBlock); i++)
+            {
+                at += Format.AddressSize;
+                block[at - sizeof(uint)] = revoked[i].Value;
+            }
+
             block[LogBlock.RevokeLengthOffset] = (uint)at;
+            Format.Seal(block);
             Queue(log.ScratchFrame);
             if (_writes.Submit().Fails(out KernelError error))
                 return error;
@@ -158,12 +168,16 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log) : IDisposable
                     SetFirstWord(blocks[i].Copy, 0);
                 }
 
-                descriptor[at] = blocks[i].Home.Value;
-                descriptor[at + LogBlock.TagFlagsOffset] = (uint)flags;
-                at += LogBlock.TagSize + (i == first ? LogBlock.UuidSize : 0);
+                uint checksum = Format.ChecksumOfCopy(_sequence, blocks[i].Copy.Bytes[..BlockSize]);
+                Format.WriteTag(descriptor, at, new LogTag(blocks[i].Home.Value, flags, checksum));
+                at += Format.SizeOf(flags);
                 Queue(blocks[i].Copy);
             }
 
+            // Linux takes a commit block with a wrong checksum for damage. Written over zeroes, one cannot be torn.
+            Format.Seal(descriptor);
+            if (end == blocks.Count && Format.HasChecksums)
+                _writes.Add(log.SectorOf(_head), zeroes, 0, BlockSize);
             Result outcome = _writes.Submit();
             escaped?.ForEach(copy => SetFirstWord(copy, LogBlock.Magic));
             if (!outcome.IsOk)

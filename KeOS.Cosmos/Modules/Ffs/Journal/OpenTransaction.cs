@@ -36,7 +36,7 @@ internal sealed class OpenTransaction
     }
 
     /// <summary>Copies the blocks and starts the next transaction. NoMemory leaves this one open as it was.</summary>
-    public Result Freeze(FrozenTransaction frozen)
+    public Result Freeze(FrozenTransaction frozen, Checksums checksums)
     {
         foreach (MetadataBlock block in _blocks)
         {
@@ -48,6 +48,7 @@ internal sealed class OpenTransaction
                 return KernelError.NoMemory;
             }
 
+            checksums.Seal(block);
             block.Bytes.CopyTo(copy.Bytes);
             frozen.Blocks.Add((block.Address, copy));
         }

@@ -45,12 +45,14 @@ public readonly ref struct RunningTransaction : IDisposable
     }
 
     /// <summary>Gives a block of zeroes, to be filled, for an address that has just been allocated.</summary>
-    internal Result<MetadataBlock> Create(LogicalBlockAddress address, BlockKind kind)
+    internal Result<MetadataBlock> Create(LogicalBlockAddress address, BlockKind kind, uint checksumSeed = 0)
     {
         Result<MetadataBlock> created = _ffs.Cache.Create(address, kind);
-        if (created.TryGet(out MetadataBlock? block))
-            Modify(block);
-        return created;
+        if (!created.TryGet(out MetadataBlock? block))
+            return created;
+        block.ChecksumSeed = checksumSeed;
+        Modify(block);
+        return block;
     }
 
     /// <summary>

@@ -1,6 +1,6 @@
 namespace KeOS.Cosmos.Ffs;
 
-/// <summary>What a descriptor block says of each block that follows it in the log.</summary>
+/// <summary>The flags of a <see cref="LogTag"/>.</summary>
 [Flags]
 internal enum TagFlags : ushort
 {

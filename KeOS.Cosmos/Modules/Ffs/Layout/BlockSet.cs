@@ -27,9 +27,24 @@ internal sealed class BlockSet
 
     public long Count { get; }
 
-    public BlockSet With(IEnumerable<BlockRun> more) => new([.. _runs, .. more]);
+    public bool Overlaps(BlockRun run) =>
+        FirstReaching(run) is int index && index < _runs.Count && _runs[index].Start.Value < run.End;
 
-    public bool Overlaps(BlockRun run)
+    /// <summary>The parts of the set that lie within a run.</summary>
+    public List<BlockRun> Within(BlockRun run)
+    {
+        List<BlockRun> parts = [];
+        for (int index = FirstReaching(run); index < _runs.Count && _runs[index].Start.Value < run.End; index++)
+        {
+            uint start = Math.Max(_runs[index].Start.Value, run.Start.Value);
+            parts.Add(new BlockRun(new LogicalBlockAddress(start), (int)(Math.Min(_runs[index].End, run.End) - start)));
+        }
+
+        return parts;
+    }
+
+    /// <summary>The index of the first of our runs that ends after another's start.</summary>
+    private int FirstReaching(BlockRun run)
     {
         int low = 0;
         for (int high = _runs.Count; low < high;)
@@ -41,6 +56,6 @@ internal sealed class BlockSet
                 high = middle;
         }
 
-        return low < _runs.Count && _runs[low].Start.Value < run.End;
+        return low;
     }
 }

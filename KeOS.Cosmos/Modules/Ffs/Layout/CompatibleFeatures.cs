@@ -8,4 +8,5 @@ internal enum CompatibleFeatures : uint
     ExtendedAttributes = 0x8,
     DirectoryIndex = 0x20,
     TwoBackupSuperblocks = 0x200,
+    OrphanFile = 0x1000,
 }

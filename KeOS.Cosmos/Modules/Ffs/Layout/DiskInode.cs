@@ -20,8 +20,10 @@ internal struct DiskInode
     [FieldOffset(28)] public uint Sectors;
     [FieldOffset(32)] public InodeFlags Flags;
     [FieldOffset(40)] public BlockPointers Pointers;
+    [FieldOffset(100)] public uint Generation;
     [FieldOffset(104)] public LogicalBlockAddress AttributeBlock;
     [FieldOffset(108)] public uint SizeHigh;
+    [FieldOffset(116)] public ushort SectorsHigh;
     [FieldOffset(120)] public ushort UserHigh;
     [FieldOffset(122)] public ushort GroupHigh;
 }

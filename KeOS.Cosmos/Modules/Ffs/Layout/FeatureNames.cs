@@ -14,11 +14,16 @@ internal static class FeatureNames
     private const string JournalByBit = "journal_incompat_revoke journal_64bit journal_async_commit "
         + "journal_checksum_v2 journal_checksum_v3 fast_commit";
 
-    public static string[] Unknown(in Superblock superblock) =>
+    /// <summary>Those that keep us from reading a disk.</summary>
+    public static string[] Unreadable(in Superblock superblock) =>
     [
         .. Name((uint)(superblock.Incompatible & ~IncompatibleFeatures.Known), IncompatibleByBit, "FEATURE_I"),
-        .. Name((uint)(superblock.ForWriting & ~WriteFeatures.Known), ForWritingByBit, "FEATURE_R"),
+        .. Name((uint)(superblock.ForWriting & WriteFeatures.Clusters), ForWritingByBit, "FEATURE_R"),
     ];
+
+    /// <summary>Those that keep us from writing it.</summary>
+    public static string[] Unwritable(in Superblock superblock) =>
+        Name((uint)(superblock.ForWriting & ~WriteFeatures.Known), ForWritingByBit, "FEATURE_R");
 
     public static string[] OfJournal(uint features) => Name(features, JournalByBit, "JOURNAL_FEATURE_I");
 

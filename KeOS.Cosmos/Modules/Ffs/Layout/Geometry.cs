@@ -14,6 +14,8 @@ internal sealed class Geometry
     private const int MaxGroups = 1 << 18;
 
     private readonly Superblock _superblock;
+    private readonly long _maxCountableSize;
+    private readonly long _maxIndirectSize;
 
     /// <summary>The superblock must have passed <see cref="FindFault"/>.</summary>
     public Geometry(in Superblock superblock)
@@ -24,13 +26,16 @@ internal sealed class Geometry
         InodeSize = superblock.Revision == 0 ? DiskInode.BaseSize : superblock.InodeSize;
         FirstInode = superblock.Revision == 0 ? UsualFirstInode : superblock.FirstInode;
         GroupCount = (int)CountGroups(superblock);
+        DescriptorSize = DescriptorSizeOf(superblock);
+        HasChecksums = superblock.Has(WriteFeatures.MetadataChecksums);
         long pointers = BlockSize / sizeof(uint);
         long mappable = BlockPointers.Direct + pointers + (pointers * pointers) + (pointers * pointers * pointers);
-        MaxMappableSize = mappable * BlockSize;
+        _maxIndirectSize = mappable * BlockSize;
 
-        // An inode counts its sectors, those of indirect blocks too, in 32 bits.
+        // Without huge_file an inode counts its sectors, those of indirect blocks too, in 32 bits.
         long countable = uint.MaxValue / SectorsPerBlock;
-        MaxFileSize = Math.Min(mappable, countable - IndirectBlocksFor(countable, pointers)) * BlockSize;
+        _maxCountableSize =
+            HasHugeFiles ? long.MaxValue : (countable - IndirectBlocksFor(countable, pointers)) * BlockSize;
     }
 
     public int BlockShift { get; }
@@ -44,15 +49,16 @@ internal sealed class Geometry
 
     public int GroupCount { get; }
 
-    /// <summary>How far a file may grow, which is as far as on Linux.</summary>
-    public long MaxFileSize { get; }
+    public int DescriptorSize { get; }
 
-    /// <summary>How far an inode's pointers reach. A sparse file that another system made may be this large.</summary>
-    public long MaxMappableSize { get; }
+    /// <summary>Whether every structure has a checksum: ext4's metadata_csum.</summary>
+    public bool HasChecksums { get; }
 
     public uint BlockCount => _superblock.BlockCount;
 
     public uint InodeCount => _superblock.InodeCount;
+
+    public int BlocksPerGroup => (int)_superblock.BlocksPerGroup;
 
     public int InodesPerGroup => (int)_superblock.InodesPerGroup;
 
@@ -61,7 +67,7 @@ internal sealed class Geometry
     /// <summary>An indirect block holds 2 to this power pointers.</summary>
     public int PointerShift => BlockShift - 2;
 
-    public int DescriptorsPerBlock => BlockSize / GroupDescriptor.Size;
+    public int DescriptorsPerBlock => BlockSize / DescriptorSize;
 
     public int DescriptorBlocks => (GroupCount + DescriptorsPerBlock - 1) / DescriptorsPerBlock;
 
@@ -69,13 +75,20 @@ internal sealed class Geometry
 
     public LogicalBlockAddress SuperblockAddress => new((uint)(Superblock.Offset / BlockSize));
 
-    public bool EntriesHaveTypes => (_superblock.Incompatible & IncompatibleFeatures.FileType) != 0;
+    public bool EntriesHaveTypes => _superblock.Has(IncompatibleFeatures.FileType);
 
-    public bool MayIndexDirectories => (_superblock.Compatible & CompatibleFeatures.DirectoryIndex) != 0;
+    public bool MayIndexDirectories => _superblock.Has(CompatibleFeatures.DirectoryIndex);
+
+    public bool MayUseExtents => _superblock.Has(IncompatibleFeatures.Extents);
+
+    public bool HasHugeFiles => _superblock.Has(WriteFeatures.HugeFiles);
+
+    /// <summary>Whether descriptors have checksums, without which their flags mean nothing.</summary>
+    public bool HasGroupChecksums => _superblock.Has(WriteFeatures.GroupChecksums | WriteFeatures.MetadataChecksums);
 
     // With meta_bg, the descriptor blocks from this one on lie in the groups that they describe.
     private long FirstScatteredDescriptorBlock =>
-        (_superblock.Incompatible & IncompatibleFeatures.MetaGroups) != 0 ? _superblock.FirstMetaGroup : long.MaxValue;
+        _superblock.Has(IncompatibleFeatures.MetaGroups) ? _superblock.FirstMetaGroup : long.MaxValue;
 
     /// <summary>Says what makes a superblock unusable on a device of this size, or null.</summary>
     public static string? FindFault(in Superblock superblock, long sectorCount)
@@ -92,6 +105,12 @@ internal sealed class Geometry
         if (superblock.BlocksPerGroup < 8 || superblock.BlocksPerGroup > 8 * blockSize
             || superblock.InodesPerGroup == 0 || superblock.InodesPerGroup > 8 * blockSize)
             return "its group size is invalid";
+        int descriptorSize = DescriptorSizeOf(superblock);
+        if (superblock.Has(IncompatibleFeatures.WideDescriptors)
+            && (descriptorSize is < GroupDescriptor.WideSize or > 1024 || !BitOperations.IsPow2(descriptorSize)))
+            return "the size of its group descriptors is invalid";
+        if (superblock.Has(IncompatibleFeatures.WideDescriptors) && superblock.UpperBlockCount != 0)
+            return $"it has more than {uint.MaxValue} blocks";
         if (superblock.FirstDataBlock != Superblock.Offset / blockSize
             || superblock.BlockCount <= superblock.FirstDataBlock + 1)
             return "its first block or its size is invalid";
@@ -105,6 +124,12 @@ internal sealed class Geometry
             return "its inode count is invalid";
         return null;
     }
+
+    /// <summary>How far a block map reaches. A sparse file that another system made may be this large.</summary>
+    public long MaxMappableSize(bool usesExtents) => usesExtents ? (long)uint.MaxValue << BlockShift : _maxIndirectSize;
+
+    /// <summary>How far a file may grow, which is as far as on Linux.</summary>
+    public long MaxFileSize(bool usesExtents) => Math.Min(MaxMappableSize(usesExtents), _maxCountableSize);
 
     public long SectorOf(LogicalBlockAddress block) => (long)block.Value * SectorsPerBlock;
 
@@ -152,11 +177,14 @@ internal sealed class Geometry
     {
         if (group == 0)
             return true;
-        if ((_superblock.Compatible & CompatibleFeatures.TwoBackupSuperblocks) != 0)
+        if (_superblock.Has(CompatibleFeatures.TwoBackupSuperblocks))
             return group == _superblock.FirstBackupGroup || group == _superblock.SecondBackupGroup;
-        return (_superblock.ForWriting & WriteFeatures.SparseSuperblocks) == 0
+        return !_superblock.Has(WriteFeatures.SparseSuperblocks)
             || IsPowerOf(3, group) || IsPowerOf(5, group) || IsPowerOf(7, group);
     }
+
+    private static int DescriptorSizeOf(in Superblock superblock) =>
+        superblock.Has(IncompatibleFeatures.WideDescriptors) ? superblock.DescriptorSize : GroupDescriptor.Size;
 
     private static long CountGroups(in Superblock superblock) =>
         ((long)superblock.BlockCount - superblock.FirstDataBlock + superblock.BlocksPerGroup - 1)

@@ -7,6 +7,9 @@ internal enum IncompatibleFeatures : uint
     FileType = 0x2,
     NeedsRecovery = 0x4,
     MetaGroups = 0x10,
+    Extents = 0x40,
+    WideDescriptors = 0x80,
     FlexibleGroups = 0x200,
-    Known = FileType | NeedsRecovery | MetaGroups | FlexibleGroups,
+    ChecksumSeed = 0x2000,
+    Known = FileType | NeedsRecovery | MetaGroups | Extents | WideDescriptors | FlexibleGroups | ChecksumSeed,
 }

@@ -5,7 +5,7 @@ using KeOS.Cosmos.Files;
 namespace KeOS.Cosmos.Ffs;
 
 /// <summary>
-/// The ext3 superblock, as it lies 1024 bytes into the disk. Fields that are not named are kept as found.
+/// The superblock, as it lies 1024 bytes into the disk. Fields that are not named are kept as found.
 /// </summary>
 [StructLayout(LayoutKind.Explicit)]
 internal struct Superblock
@@ -51,13 +51,18 @@ internal struct Superblock
     [FieldOffset(236)] public Sixteen HashSeed;
     [FieldOffset(252)] public HashVersion DefaultHash;
     [FieldOffset(253)] public byte JournalBackupType;
+    [FieldOffset(254)] public ushort DescriptorSize;
     [FieldOffset(260)] public uint FirstMetaGroup;
     [FieldOffset(264)] public uint CreationTime;
     [FieldOffset(268)] public BlockPointers JournalPointersBackup;
     [FieldOffset(332)] public uint JournalSizeBackup;
+    [FieldOffset(336)] public uint UpperBlockCount;
     [FieldOffset(352)] public uint Flags;
     [FieldOffset(588)] public uint FirstBackupGroup;
     [FieldOffset(592)] public uint SecondBackupGroup;
+    [FieldOffset(624)] public uint ChecksumSeed;
+    [FieldOffset(640)] public uint OrphanFileInode;
+    [FieldOffset(Size - sizeof(uint))] public uint Checksum;
 
     public bool NeedsRecovery
     {
@@ -66,19 +71,37 @@ internal struct Superblock
             (Incompatible & ~IncompatibleFeatures.NeedsRecovery) | (value ? IncompatibleFeatures.NeedsRecovery : 0);
     }
 
-    public readonly bool HasJournal => (Compatible & CompatibleFeatures.HasJournal) != 0;
+    public readonly bool HasJournal => Has(CompatibleFeatures.HasJournal);
+
+    /// <summary>Whether its checksum is right, if it has one.</summary>
+    public readonly bool IsIntact => !Has(WriteFeatures.MetadataChecksums) || Checksum == RightChecksum;
+
+    private readonly uint RightChecksum => Crc32C.Add(Crc32C.Start, Bytes[..^sizeof(uint)]);
 
     public static Result ReadFrom(BlockDevice device, out Superblock superblock)
     {
         superblock = default;
-        return device.Read(Offset / BlockDevice.SectorSize, superblock.Bytes);
+        if (device.Read(Offset / BlockDevice.SectorSize, superblock.Bytes).Fails(out KernelError error)
+            || superblock.IsIntact)
+            return error;
+
+        // The flag and the checksum lie in different sectors, so a power cut can come between their writes.
+        Superblock other = superblock;
+        other.NeedsRecovery = !other.NeedsRecovery;
+        if (other.IsIntact)
+        {
+            superblock.NeedsRecovery = true;
+            superblock.Seal();
+        }
+
+        return Result.Ok;
     }
 
     /// <summary>Changes that one flag on the disk itself, and flushes.</summary>
     public static Result SetNeedsRecovery(BlockDevice device, bool needsRecovery)
     {
-        if (ReadFrom(device, out Superblock superblock).Fails(out KernelError error))
-            return error;
+        if (ReadFrom(device, out Superblock superblock).Fails(out KernelError error) || !superblock.IsIntact)
+            return error == KernelError.None ? KernelError.FilesystemCorrupted : error;
         superblock.NeedsRecovery = needsRecovery;
         return superblock.WriteTo(device).Fails(out error) ? error : device.Flush();
     }
@@ -86,24 +109,51 @@ internal struct Superblock
     /// <summary>Sets, on the disk itself, the flag that makes <c>e2fsck -p</c> check it, and flushes.</summary>
     public static Result SetHasErrors(BlockDevice device)
     {
-        if (ReadFrom(device, out Superblock superblock).Fails(out KernelError error))
+        // A wrong checksum makes it check the disk too.
+        if (ReadFrom(device, out Superblock superblock).Fails(out KernelError error) || !superblock.IsIntact)
             return error;
         superblock.State |= StateHasErrors;
         return superblock.WriteTo(device).Fails(out error) ? error : device.Flush();
     }
 
-    /// <summary>
-    /// Declares that a file may have 2 GiB or more. Revision 0 cannot say so, and becomes revision 1, which spells out
-    /// the two values that it took for granted.
-    /// </summary>
+    public readonly bool Has(CompatibleFeatures feature) => (Compatible & feature) != 0;
+
+    public readonly bool Has(IncompatibleFeatures feature) => (Incompatible & feature) != 0;
+
+    public readonly bool Has(WriteFeatures feature) => (ForWriting & feature) != 0;
+
+    /// <summary>Declares that a file may have 2 GiB or more.</summary>
     public void AllowLargeFiles()
     {
         ForWriting |= WriteFeatures.LargeFiles;
+        RaiseRevision();
+    }
+
+    public void AllowExtendedAttributes()
+    {
+        Compatible |= CompatibleFeatures.ExtendedAttributes;
+        RaiseRevision();
+    }
+
+    /// <summary>Brings its checksum up to date, if it has one.</summary>
+    public void Seal()
+    {
+        if (Has(WriteFeatures.MetadataChecksums))
+            Checksum = RightChecksum;
+    }
+
+    public Result WriteTo(BlockDevice device)
+    {
+        Seal();
+        return device.Write(Offset / BlockDevice.SectorSize, Bytes);
+    }
+
+    /// <summary>Revision 0 has no features. Revision 1 spells out the two values that it took for granted.</summary>
+    private void RaiseRevision()
+    {
         if (Revision == 0)
             (Revision, FirstInode, InodeSize) = (1, Geometry.UsualFirstInode, DiskInode.BaseSize);
     }
-
-    public readonly Result WriteTo(BlockDevice device) => device.Write(Offset / BlockDevice.SectorSize, Bytes);
 
     [InlineArray(Size)]
     public struct AllBytes

@@ -14,4 +14,6 @@ internal enum BlockKind : byte
     SingleIndirect,
     DoubleIndirect,
     TripleIndirect,
+    ExtentNode,
+    Orphans,
 }

@@ -27,6 +27,15 @@ internal sealed class MetadataBlock(LogicalBlockAddress address, BlockKind kind,
     /// <summary>Whether its user has checked the contents since they were read.</summary>
     public bool IsValidated { get; set; }
 
+    /// <summary>For a block of a file: where its checksum starts from, which ties it to that file.</summary>
+    public uint ChecksumSeed { get; set; }
+
+    /// <summary>For a block of an inode array: the number of its first inode, once one has changed.</summary>
+    public uint FirstInode { get; set; }
+
+    /// <summary>A bit for each of its inodes whose checksum is out of date until the transaction closes.</summary>
+    public uint ChangedInodes { get; set; }
+
     public bool WasUsed { get; set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -32,6 +32,12 @@ internal sealed class MetadataCache(FastFileSystem ffs)
         return block.Kind == kind ? block : UsedTwice(address);
     }
 
+    /// <summary>Gives a block that an inode points at, unless no file may have that one.</summary>
+    public Result<MetadataBlock> ReadOfFile(LogicalBlockAddress address, BlockKind kind) =>
+        Find(address) is null && ffs.Groups.CheckForFile(new BlockRun(address, 1)).Fails(out KernelError error)
+            ? error
+            : Read(address, kind);
+
     /// <summary>
     /// Tries to bring a block in without holding the metadata lock while the disk works. The caller does not hold it.
     /// </summary>
@@ -68,6 +74,14 @@ internal sealed class MetadataCache(FastFileSystem ffs)
         block.Frame.Bytes.Clear();
         block.IsValidated = true;
         return block;
+    }
+
+    /// <summary>Gives a block of zeroes for an address that was never written, but may have been read ahead.</summary>
+    public Result<MetadataBlock> Initialise(LogicalBlockAddress address, BlockKind kind)
+    {
+        if (Find(address) is { Transaction: 0 } unwritten && unwritten.Kind == kind)
+            Remove(unwritten);
+        return Create(address, kind);
     }
 
     public MetadataBlock? Find(LogicalBlockAddress address) => _blocks.GetValueOrDefault(address.Value);

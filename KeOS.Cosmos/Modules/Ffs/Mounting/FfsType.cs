@@ -7,6 +7,7 @@ internal static class FfsType
 {
     [FileSystemType("ext2")]
     [FileSystemType("ext3", MayBeData = true)]
+    [FileSystemType("ext4")]
     public static Result<FileSystem> Open(MountRequest request)
     {
         BlockDevice device = request.Device;

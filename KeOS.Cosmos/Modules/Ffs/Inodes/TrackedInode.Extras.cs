@@ -1,0 +1,63 @@
+using KeOS.Cosmos.Files;
+
+namespace KeOS.Cosmos.Ffs;
+
+// Flags, access times and extended attributes.
+public partial class TrackedInode
+{
+    /// <inheritdoc/>
+    public override Result SetFlags(NodeFlags flags)
+    {
+        const InodeFlags Settable = (InodeFlags)NodeFlags.Settable;
+        if (_ffs.Begin(out RunningTransaction tx).Fails(out KernelError error))
+            return error;
+        using (tx)
+        {
+            using TrackedInodeWriteGuard guard = WriteWith(tx);
+            guard.Inode.Flags = (guard.Inode.Flags & ~Settable) | ((InodeFlags)flags & Settable);
+            guard.Inode.Attributes.Changed = Timestamp.Now;
+            Flags = (NodeFlags)guard.Inode.Flags;
+            guard.Submit();
+            return tx.End(Result.Ok);
+        }
+    }
+
+    /// <inheritdoc/>
+    public override Result<List<ExtendedAttributePair>> GetExtendedAttributes()
+    {
+        using RawMutexGuard metadata = _ffs.LockMetadata();
+        return AttributeSet.Read(this).Fails(out AttributeSet? set, out KernelError error) ? error : set.ListVisible();
+    }
+
+    /// <inheritdoc/>
+    public override Result ChangeExtendedAttribute(ExtendedAttributeAction action, ExtendedAttributePair attribute)
+    {
+        if (StoredAttribute.Of(attribute) is not { } wanted)
+            return KernelError.NotSupported;
+        if (_ffs.Journal.Begin(out RunningTransaction tx, blocksWanted: 1).Fails(out KernelError error))
+            return error;
+        using (tx)
+        {
+            if (AttributeSet.Read(this).Fails(out AttributeSet? set, out error))
+                return tx.End(error);
+            StoredAttribute? old = set.Find(wanted.NameIndex, wanted.Name);
+            return tx.End(CheckAllowed(action, exists: old is not null).Fails(out error)
+                ? error
+                : set.Replace(tx, old, action == ExtendedAttributeAction.Remove ? null : wanted));
+        }
+    }
+
+    /// <summary>A read must not fail for this, so a failure is dropped.</summary>
+    protected override void UpdateAccessTime(Timestamp now)
+    {
+        if (!_inode.Attributes.IsAccessTimeDue(now) || _ffs.IsReadOnly || !_ffs.Begin(out RunningTransaction tx).IsOk)
+            return;
+        using (tx)
+        {
+            using TrackedInodeWriteGuard guard = WriteWith(tx);
+            guard.Inode.Attributes.Accessed = now;
+            guard.Submit(onlyTimes: true);
+            _ = tx.End(Result.Ok);
+        }
+    }
+}
