@@ -68,13 +68,19 @@ public sealed class ExtrasTests
                 outcome => Assert.Equal(KernelError.OperationNotPermitted, outcome.Error));
             tree.With("/f", node => node.SetFlags(NodeFlags.None)).Expect();
             tree.Write("/f", [1]).Expect();
+            using (var map = new MappedFile(tree, "/f", pages: 1))
+            {
+                tree.With("/f", node => node.SetFlags(NodeFlags.Immutable)).Expect();
+                Assert.False(map.Store(0, 2));
+            }
+
             tree.With("/d", node => node.SetFlags(NodeFlags.AppendOnly | NodeFlags.NoDump)).Expect();
             tree.Write("/d/g", [1]).Expect();
         }
 
         image.AssertClean();
         Assert.Matches(
-            "(?s)Flags: 0x80000.*Flags: 0x80060.*Flags: 0x80040", image.Debugfs("stat f", "stat d", "stat d/g"));
+            "(?s)Flags: 0x80010.*Flags: 0x80060.*Flags: 0x80040", image.Debugfs("stat f", "stat d", "stat d/g"));
     }
 
     [Theory]

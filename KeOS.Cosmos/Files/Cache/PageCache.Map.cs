@@ -23,7 +23,8 @@ public abstract partial class PageCache : IPageSource
             using var owner = Owned.FromRaw(page);
             if (!forWrite)
                 return owner.IntoRaw();
-            if (Reserve((long)index, page).Fails(out bool isReserved, out error))
+            if (_node.CheckFlags(NodeFlags.Immutable).Fails(out error)
+                || Reserve((long)index, page).Fails(out bool isReserved, out error))
                 return error;
             if (isReserved)
                 return owner.IntoRaw();

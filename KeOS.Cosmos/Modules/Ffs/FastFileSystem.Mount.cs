@@ -11,8 +11,6 @@ public sealed partial class FastFileSystem
     /// <summary>So many descriptors come in one or two requests, and take little time to check.</summary>
     private const int FewGroups = 128;
 
-    private LogArea? _logArea;
-
     /// <summary>Opens the file system on a device, after replaying its journal if need be.</summary>
     /// <param name="device">The disk or partition.</param>
     /// <param name="refusal">After a failure, why, as the end of a sentence about the device.</param>
@@ -55,12 +53,14 @@ public sealed partial class FastFileSystem
     /// Reads and checks where all the groups' tables and the journal lie. Reading files does not need that, so a large
     /// disk waits with it until it is first changed or asked for its free space. The caller holds no lock of ours.
     /// </summary>
-    internal Result Survey()
+    internal Result Survey() => Survey(Journal.Writer?.Area);
+
+    private Result Survey(LogArea? log)
     {
         using RawMutexGuard metadata = LockMetadata();
         KernelError error = KernelError.None;
-        if (!Groups.IsLoaded && (_logArea is null || !_logArea.MapAll().Fails(out error)))
-            error = Groups.Load(_logArea?.Runs ?? []).Error;
+        if (!Groups.IsLoaded && (log is null || !log.MapAll().Fails(out error)))
+            error = Groups.Load(log?.Runs ?? []).Error;
         if (error == KernelError.FilesystemCorrupted && !IsReadOnly)
             Journal.Abort($"it {DamageRefusal(Damage!)}");
         return error;
@@ -192,12 +192,12 @@ public sealed partial class FastFileSystem
     {
         if (!Frames.TryAllocateReserved(out Page scratch))
             return KernelError.NoMemory;
-        _logArea = new LogArea(this, scratch);
-        Result<bool> isReady = OpenLog(_logArea, mayReplay, ref refusal);
-        if (isReady.IsOk && isReady.Value && Journal.Start(_logArea).Fails(out KernelError error))
+        var area = new LogArea(this, scratch);
+        Result<bool> isReady = OpenLog(area, mayReplay, ref refusal);
+        if (isReady.IsOk && isReady.Value && Journal.Start(area).Fails(out KernelError error))
             isReady = error;
         if (!isReady.IsOk || !isReady.Value)
-            _logArea.Dispose();
+            area.Dispose();
         return isReady;
     }
 
@@ -226,7 +226,7 @@ public sealed partial class FastFileSystem
             return KernelError.ReadOnlyFilesystem;
         }
 
-        if (Survey().Fails(out error) || new LogReplay(this, area).Run().Fails(out error))
+        if (Survey(area).Fails(out error) || new LogReplay(this, area).Run().Fails(out error))
             return error;
         return Superblock.SetNeedsRecovery(Device, false).Fails(out error) ? error : false;
     }

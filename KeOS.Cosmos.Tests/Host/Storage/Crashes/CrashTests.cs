@@ -105,6 +105,37 @@ public sealed class CrashTests(ITestOutputHelper output)
         Assert.True(explorer.JudgedByE2fsck > 0, $"{explorer}");
     }
 
+    [Theory]
+    [InlineData(1024)]
+    [InlineData(4096)]
+    public void FdatasyncCommitsAWriteToPreallocatedRoom(int blockSize)
+    {
+        using var explorer = new CrashExplorer(blockSize, isExt4: true) { Width = 8 };
+        Step[] steps =
+        [
+            new(Verb.Create, "/f"), new(Verb.Allocate, "/f", Number: 20_000), new(Verb.Sync),
+            new(Verb.Write, "/f", Number: 100, Offset: 9000), new(Verb.Fdatasync, "/f"),
+        ];
+        Assert.Null(explorer.Explore(steps, unexploredSteps: 3));
+    }
+
+    [Fact]
+    public void ACommitBlockThatIsTornDoesNotLookDamagedToE2fsck()
+    {
+        using Image image = Image.MakeUsed(blockSize: 4096, isExt4: true);
+
+        // Stale bytes stand for what an earlier round of the log left.
+        image.Debugfs([.. Enumerable.Range(1, 20).Select(block => $"zap_block -f <8> -p {Image.Stale} {block}")]);
+        var start = new SimulatedDisk(image.Bytes);
+        SimulatedDisk disk = start.Copy();
+        using (Tree tree = Tree.Mount(disk))
+            tree.Write("/f", [7]).Expect();
+        int commit = disk.Events.FindIndex(write => write?.LogType == LogBlockType.Commit);
+        image.Bytes = start.Copy(disk.Events.Take(commit + 1).OfType<UnitWrite>()).ToArray();
+        image.RecoverWithE2fsck();
+        Assert.Equal([7], image.ReadWithDebugfs("/f"));
+    }
+
     [Fact]
     public void ADeleteThatSpansTransactionsIsFinishedAfterACrash()
     {

@@ -45,12 +45,11 @@ public partial struct Inode
     /// <summary>Makes the start of a run that reads as zeroes ready for data, whether it has blocks or not.</summary>
     private Result<BlockRun> FillExtent(RunningTransaction tx, FileBlockNumber first, int length)
     {
-        var tree = new ExtentTree(tx.FileSystem, ref this);
-        if (tree.Find(first, length, out bool isUnwritten).Fails(out BlockRun run, out KernelError error))
+        if (FindExtent(tx.FileSystem, first, length, out bool hasBlocks).Fails(out BlockRun run, out KernelError error))
             return error;
-        if (!isUnwritten)
-            return AddExtent(tx, first, length, isUnwritten: false);
-        return tree.Assign(tx, new ExtentEntry(first.Value, run)).Fails(out error) ? error : run;
+        return hasBlocks
+            ? Map(tx, new ExtentEntry(first.Value, run))
+            : AddExtent(tx, first, length, isUnwritten: false);
     }
 
     private Result<BlockRun> AddExtent(RunningTransaction tx, FileBlockNumber first, int length, bool isUnwritten)
@@ -58,9 +57,15 @@ public partial struct Inode
         if (BlockAfterPrevious(tx.FileSystem, first).Fails(out LogicalBlockAddress next, out KernelError error)
             || AddRun(tx, next, Math.Min(length, ExtentEntry.MaxLength)).Fails(out BlockRun run, out error))
             return error;
-        var tree = new ExtentTree(tx.FileSystem, ref this);
-        if (!tree.Assign(tx, new ExtentEntry(first.Value, run, isUnwritten)).Fails(out error))
-            return run;
+        return Map(tx, new ExtentEntry(first.Value, run, isUnwritten));
+    }
+
+    private Result<BlockRun> Map(RunningTransaction tx, ExtentEntry extent)
+    {
+        if (!new ExtentTree(tx.FileSystem, ref this).Assign(tx, extent).Fails(out KernelError error))
+            return extent.Run;
+
+        // Even NoSpace, which the reserve should rule out, would leave blocks that no data is coming for.
         tx.Fail(error);
         return error;
     }

@@ -16,6 +16,8 @@ internal sealed class LogWriter(FastFileSystem ffs, LogArea log, Page zeroes) : 
     private uint _sequence = log.StartSequence;
     private long _lastAppended;
 
+    public LogArea Area => log;
+
     public int Capacity => log.Capacity;
 
     /// <summary>Blocks of the log that a replay would read.</summary>
