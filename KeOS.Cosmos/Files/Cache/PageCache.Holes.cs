@@ -55,13 +55,9 @@ public abstract partial class PageCache
         if (erases && offset < Size && PunchAsWriter(offset, Math.Min(end, Size)).Fails(out error))
             return error;
 
-        long oldSize = Size;
-        Result outcome = end > oldSize && !keepsSize ? TruncateAsWriter(end) : Result.Ok;
-        while (outcome.IsOk && offset < end)
-            outcome = AllocateSome(offset, end).Fails(out offset, out error) ? error : Result.Ok;
-        if (!outcome.IsOk && Size > oldSize)
-            _ = TruncateAsWriter(oldSize);
-        return outcome;
+        if (!KeepsRoomPastEnd)
+            return GrowAndFill(offset, end);
+        return FillInPlace(offset, end).Fails(out error) || keepsSize || end <= Size ? error : TruncateAsWriter(end);
     }
 
     /// <summary>Tells whether an offset is in a hole, and an offset after it up to which the same holds.</summary>
@@ -142,6 +138,39 @@ public abstract partial class PageCache
     }
 
     private static long EndOfPageAt(long offset) => Math.Min(offset | (Page.Size - 1), long.MaxValue - 1) + 1;
+
+    private Result GrowAndFill(long offset, long end)
+    {
+        long oldSize = Size;
+        Result outcome = end > oldSize ? TruncateAsWriter(end) : Result.Ok;
+        while (outcome.IsOk && offset < end)
+            outcome = AllocateSome(offset, end).Fails(out offset, out KernelError error) ? error : Result.Ok;
+        if (!outcome.IsOk && Size > oldSize)
+            _ = TruncateAsWriter(oldSize);
+        return outcome;
+    }
+
+    /// <summary>
+    /// A failure gives back the new room past the end. A truncation would also take what earlier calls had reserved.
+    /// </summary>
+    private Result FillInPlace(long offset, long end)
+    {
+        long sectors = _node.GetAttributes().Sectors;
+        for (long firstNew = offset, next; offset < end; offset = next)
+        {
+            if (AllocateSome(offset, end).Fails(out next, out KernelError error))
+            {
+                if (Math.Max(firstNew, Size) is long from && from < offset)
+                    _ = PunchAsWriter(from, offset);
+                return error;
+            }
+
+            if (firstNew == offset && _node.GetAttributes().Sectors == sectors)
+                firstNew = next;
+        }
+
+        return Result.Ok;
+    }
 
     private Result PunchAsWriter(long offset, long end)
     {

@@ -85,10 +85,12 @@ public sealed class ExtentTests
         {
             tree.Make("/f", NewNode.File).Expect();
             tree.Allocate("/f", 0, Image.MiB, AllocationMode.KeepSize).Expect();
+
+            // A call that fails takes nothing, and leaves what the first one reserved.
+            long tooMuch = Image.MiB + ((tree.Ffs.Blocks.Usable + 1) * 1024);
+            Assert.Equal(KernelError.NoSpace, tree.Allocate("/f", 0, tooMuch).Error);
             Assert.Equal((0, 2048), (tree.Stat("/f").Size, tree.Stat("/f").Sectors));
             Assert.Equal(KernelError.NoSpace, tree.Write("/filler", new byte[4 * Image.MiB]).Error);
-            Assert.Equal(KernelError.NoSpace, tree.Allocate("/f", Image.MiB, 8192).Error);
-            Assert.Equal(0, tree.Stat("/f").Size);
             for (int block = 0; block < 1024; block += 4)
                 tree.Write("/f", [1], block * 1024).Expect();
             tree.Allocate("/filler", 4096, 65_536, AllocationMode.PunchHole).Expect();
