@@ -9,6 +9,7 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
     public const string BiosGrubDirectory = "/usr/lib/grub/i386-pc";
     public const string UefiGrubDirectory = "/usr/lib/grub/x86_64-efi";
     public const string UefiFirmware = "/usr/share/ovmf/OVMF.fd";
+    public const string ConsoleFont = "/usr/share/fonts/X11/misc/ter-u16n_unicode.pcf.gz";
     public const string Busybox = "busybox";
 
     public static IReadOnlyList<Prerequisite> All { get; } =
@@ -23,6 +24,7 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
         new("mformat", "mtools", Purpose.Image),
         new("mcopy", "mtools", Purpose.Image),
         new(Busybox, "busybox-static", Purpose.Image),
+        new(ConsoleFont, "xfonts-terminus", Purpose.Image),
         new("make", "make", Purpose.Programs),
         new("gcc", "gcc", Purpose.Programs),
         new("/usr/include/stdio.h", "libc6-dev", Purpose.Programs),
@@ -44,6 +46,7 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
         new("/usr/lib/x86_64-linux-gnu/bochs/plugins/libbx_term_gui.so", "bochs-term", Purpose.Test),
         new("/usr/share/bochs/BIOS-bochs-latest", "bochsbios", Purpose.Test),
         new("/usr/share/vgabios/vgabios.bin", "vgabios", Purpose.Test),
+        new("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "fonts-dejavu-core", Purpose.Test),
         new("sfdisk", "fdisk", Purpose.Test),
         new("script", "bsdutils", Purpose.Test),
     ];

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using KeOS.Cosmos.Sdk.Host;
 
 namespace KeOS.Cosmos.Sdk.Image;
@@ -5,7 +6,7 @@ namespace KeOS.Cosmos.Sdk.Image;
 /// <summary>
 /// Makes GRUB for BIOS and for UEFI, each as one file with its few modules and its commands built in.
 /// </summary>
-internal static class BootLoader
+internal static partial class BootLoader
 {
     public const string BiosImage = "bios.img";
     public const string UefiImage = "uefi.img";
@@ -18,7 +19,8 @@ internal static class BootLoader
         [
             .. File.ReadLines(settings.GrubConfiguration)
                 .Where(line => line.Length > 0 && !line.StartsWith('#'))
-                .Select(line => line.Replace("{options}", settings.BootOptions, StringComparison.Ordinal)),
+                .Select(line => line.Replace("{options}", settings.BootOptions, StringComparison.Ordinal))
+                .Select(line => line.Replace("{modes}", VideoModes(settings.BootOptions), StringComparison.Ordinal)),
         ];
         string[] inputs =
         [
@@ -34,6 +36,13 @@ internal static class BootLoader
             BuildForUefi(settings, uefi, [.. commands.Where(line => !IsBiosOnly(line))]);
         });
     }
+
+    /// <summary>The modes for GRUB to try first. The kernel complains of an option that is malformed.</summary>
+    private static string VideoModes(string options) =>
+        ResolutionOption().Matches(options) is [.., { Value: string size }] ? $"{size}x32,{size}," : "";
+
+    [GeneratedRegex(@"(?<=(^|\s)resolution=)[0-9]+x[0-9]+(?=$|\s)")]
+    private static partial Regex ResolutionOption();
 
     private static bool IsBiosOnly(string line) => line.StartsWith(BiosOnly, StringComparison.Ordinal);
 

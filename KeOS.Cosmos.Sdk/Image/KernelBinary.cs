@@ -60,10 +60,13 @@ internal static partial class KernelBinary
         string ObjectOf(string source) => Path.Combine(settings.Work, Path.GetFileName(source) + ".o");
 
         // Any file there may be included by any other.
-        settings.Step("assemble", Directory.GetFiles(directory)).Update(sources.Select(ObjectOf), () =>
+        string[] inputs = [.. Directory.GetFiles(directory), Prerequisite.ConsoleFont];
+        settings.Step("assemble", inputs).Update(sources.Select(ObjectOf), () =>
         {
+            File.WriteAllBytes(Path.Combine(settings.Work, "console.psf"), ConsoleFont.Make());
+            string[] options = ["--gdwarf-2", "-I", directory, "-I", settings.Work];
             foreach (string source in sources)
-                new HostCommand("as", "--gdwarf-2", "-I", directory, "-o", ObjectOf(source), source).Run();
+                new HostCommand("as", [.. options, "-o", ObjectOf(source), source]).Run();
         });
         return sources.Select(ObjectOf);
     }

@@ -7,7 +7,7 @@ namespace KeOS.Cosmos.Sdk.Image;
 /// </summary>
 internal static class Licences
 {
-    private static readonly string[] s_packages = ["grub-common", "busybox-static", "libc6", "musl"];
+    private static readonly string[] s_packages = ["grub-common", "busybox-static", "libc6", "musl", "xfonts-terminus"];
     private static readonly string[] s_texts = ["GPL-2", "GPL-3", "LGPL-2.1"];
 
     public static void Build(ImageSettings settings)

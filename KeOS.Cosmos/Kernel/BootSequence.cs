@@ -15,7 +15,8 @@ internal static class BootSequence
     public static void Run()
     {
         MachineSetup.Start();
-        SystemConsole.StartOutput(Multiboot.Information.Framebuffer);
+        SystemScreen.Start(Multiboot.Information.Framebuffer, KernelImage.ConsoleFont);
+        SystemConsole.StartOutput();
         BootOptions.Load();
         if (BootOptions.Take("trial") is not null)
             Log.Warn("trial: the CPUs and the clock are running");
@@ -23,14 +24,13 @@ internal static class BootSequence
         Frames.UseRelief(new MemoryPressure());
         SyscallTables.Add(new LinuxCalls());
         StorageSetup.MountRoot(Multiboot.Module("root"u8));
-        FileSetup.Start(Multiboot.Information.Framebuffer);
+        FileSetup.Start();
 
-        if (Multiboot.Information.Framebuffer is { Width: > 0, Height: > 0 } screen)
-            Mouse.SetArea(screen.Width, screen.Height);
         BootSteps.RunAll();
         SystemConsole.Open();
         KernelFiles.UseConsole(SystemConsole.Terminal);
         Probing.ProbeAll(mayUseMessages: !BootOptions.TakeFlag("nomsi"));
+        ScreenSetup.Finish();
         StorageSetup.MountData();
         if (BootOptions.Take("gcstress") is { } period)
             StressCollector(period);

@@ -41,6 +41,12 @@ public sealed class ScreenAndKeyboardTests
         ScreenText.WaitFor(machine, "\n200\nkeos> vi /tmp/f\nkeos>");
         Assert.Equal("line\n", machine.Check("cat /tmp/f"));
 
+        // The last column and row are the screen's own.
+        machine.Enter(@"echo -e '\e[2J\e[48;119Hжé€λ┌─╬▀▚▌\e[A'; sleep 1000");
+        Assert.Equal($"{"",118}жé€λ┌─╬▀▚▌", ScreenText.WaitFor(machine, "  жé€λ┌─╬▀▚▌").Split('\n')[47]);
+        machine.Serial.Send("\u0003");
+        machine.Serial.Expect(VirtualMachine.Prompt);
+
         // A panic must show whatever a program has done to the screen.
         machine.Enter(@"echo -e '\e[?1049h\e[30m\e[1;2r'; crash panic");
         Assert.Contains("KERNEL PANIC: ", ScreenText.WaitFor(machine, "System halted."));
@@ -67,6 +73,14 @@ public sealed class ScreenAndKeyboardTests
 
         machine.Monitor.Press("ret");
         Assert.Equal($"\n{text}\n", machine.Serial.Expect(VirtualMachine.Prompt));
+    }
+
+    [Fact]
+    public void TheFontHasEveryBoxAndBlockCharacter()
+    {
+        IEnumerable<string> shapes = Enumerable.Range(0x2500, 0xA0).Append(0xFFFD)
+            .Select(letter => Convert.ToHexString(ScreenText.Font.GlyphOf(letter)));
+        Assert.Equal(0xA0 + 1, shapes.Distinct().Count());
     }
 
     [Fact]

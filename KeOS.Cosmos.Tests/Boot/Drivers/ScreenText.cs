@@ -1,22 +1,26 @@
 using System.Diagnostics;
 using KeOS.Cosmos.Devices;
+using KeOS.Cosmos.Sdk.Image;
 
 namespace KeOS.Cosmos.Tests.Boot.Drivers;
 
 /// <summary>Reads the text off a machine's screen, by matching each cell's pixels with the kernel's font.</summary>
 internal static class ScreenText
 {
+    public static ScreenFont Font { get; } = new(ConsoleFont.Make());
+
+    // Where two characters look alike, the lower one is taken.
+    private static Dictionary<string, char> Letters { get; } = Enumerable.Range(' ', 0x2600 - ' ')
+        .DistinctBy(Shape).ToDictionary(Shape, code => (char)code);
+
     /// <summary>Takes screenshots until one shows the text, and returns all that it shows.</summary>
-    public static string WaitFor(VirtualMachine machine, string wanted, bool isBootScreen = false)
+    /// <param name="left">Where the text's grid starts, as in a window.</param>
+    public static string WaitFor(VirtualMachine machine, string wanted, int left = 0, int top = 0)
     {
         string shown = "";
         for (var waited = Stopwatch.StartNew(); waited.Elapsed < machine.Serial.Patience; Thread.Sleep(100))
         {
-            Screenshot screenshot = machine.Monitor.TakeScreenshot();
-
-            // The console smooths the glyphs that it doubles, and the boot screen only makes each dot larger.
-            int room = Math.Max(1, screenshot.Width / (Font.PlainWidth * 80));
-            shown = Read(screenshot, new Font(isDoubled: room >= 2 && !isBootScreen), zoom: isBootScreen ? room : 1);
+            shown = Read(machine.Monitor.TakeScreenshot(), left, top);
             if (shown.Contains(wanted, StringComparison.Ordinal))
                 return shown;
         }
@@ -24,27 +28,30 @@ internal static class ScreenText
         throw machine.Serial.Failure($"The screen never showed '{wanted}', but:\n{shown}\n");
     }
 
-    private static string Read(Screenshot screenshot, Font font, int zoom)
-    {
-        Dictionary<string, char> letters = Enumerable.Range(' ', '~' - ' ' + 1).ToDictionary(
-            code => string.Concat(font[(char)code].ToArray().Select(row => (char)row)), code => (char)code);
-        return string.Join('\n', Enumerable.Range(0, screenshot.Height / zoom / font.Height).Select(row =>
-            string.Concat(Enumerable.Range(0, screenshot.Width / zoom / font.Width).Select(column =>
-                letters.GetValueOrDefault(ShapeAt(screenshot, font, zoom, row, column), '?'))).TrimEnd()));
-    }
+    private static string Shape(int code) => Convert.ToHexString(Font.GlyphOf(code));
 
-    // A cell's corner is always paper, whatever its colours are.
-    private static string ShapeAt(Screenshot screenshot, Font font, int zoom, int row, int column)
+    private static string Read(Screenshot screenshot, int left, int top) =>
+        string.Join('\n', Enumerable.Range(0, (screenshot.Height - top) / Font.Height).Select(row =>
+            string.Concat(Enumerable.Range(0, (screenshot.Width - left) / Font.Width).Select(column =>
+                LetterAt(screenshot, left + (column * Font.Width), top + (row * Font.Height)))).TrimEnd()));
+
+    // The paper is black, or else has the colour of the cell's corner.
+    private static char LetterAt(Screenshot screenshot, int left, int top)
     {
-        (int left, int top) = (column * font.Width * zoom, row * font.Height * zoom);
-        int paper = screenshot[left, top];
-        char[] shape = new char[font.Height];
-        for (int y = 0; y < font.Height; y++)
+        string ShapeOn(int paper)
         {
-            for (int x = 0; x < font.Width; x++)
-                shape[y] |= (char)(screenshot[left + (x * zoom), top + (y * zoom)] != paper ? 1 << x : 0);
+            byte[] rows = new byte[Font.Height];
+            for (int y = 0; y < Font.Height; y++)
+            {
+                for (int x = 0; x < Font.Width; x++)
+                    rows[y] |= (byte)(screenshot[left + x, top + y] != paper ? 0x80 >> x : 0);
+            }
+
+            return Convert.ToHexString(rows);
         }
 
-        return new string(shape);
+        return Letters.TryGetValue(ShapeOn(0), out char letter) && letter != '█'
+            ? letter
+            : Letters.GetValueOrDefault(ShapeOn(screenshot[left, top]), '?');
     }
 }

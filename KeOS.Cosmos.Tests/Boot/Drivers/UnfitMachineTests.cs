@@ -14,7 +14,7 @@ public sealed class UnfitMachineTests
         using var machine = new VirtualMachine(
             Stock.Shape with { Uefi = uefi, Cpus = 1, CpuModel = cpuModel, QemuArguments = ["-M", $"acpi={acpi}"] });
         Assert.Contains($"KERNEL PANIC: {reason}", machine.Serial.Expect("System halted."));
-        Assert.Contains($"KERNEL PANIC: {reason}", ScreenText.WaitFor(machine, "System halted.", isBootScreen: true));
+        Assert.Contains($"KERNEL PANIC: {reason}", ScreenText.WaitFor(machine, "System halted."));
     }
 
     [Fact]

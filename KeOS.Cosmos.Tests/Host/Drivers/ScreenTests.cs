@@ -45,7 +45,7 @@ public sealed class ScreenTests
     public void ColoursFollowTheirCodes(string written, byte foreground, byte background)
     {
         _screen.Write(written + "x");
-        Assert.Equal(new Cell('x', foreground, background), _screen.Grid[0][0]);
+        Assert.Equal(new TextCell('x', foreground, background), _screen.Grid[0][0]);
     }
 
     [Fact]
@@ -61,15 +61,5 @@ public sealed class ScreenTests
             screen.Write("\n\ecok");
             Assert.Equal("ok", screen.Text);
         }, iter: 3000, threads: 1);
-    }
-
-    [Fact]
-    public void EveryPrintableCharacterHasAGlyphOfItsOwn()
-    {
-        var font = new Font(isDoubled: true);
-        Assert.Equal(
-            96,
-            Enumerable.Range(' ', 96).Select(code => string.Join(',', font[(char)code].ToArray())).Distinct().Count());
-        Assert.Equal(font['y'], font['ÿ']);
     }
 }

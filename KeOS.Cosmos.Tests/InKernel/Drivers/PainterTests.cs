@@ -13,24 +13,37 @@ internal static unsafe class PainterTests
     {
         int bits = int.Parse(depth);
         int size = (bits + 7) / 8;
-        int pitch = (2 * Font.PlainWidth * size) + Padding;
+        int pitch = (2 * 8 * size) + Padding;
         (int redShift, int greenShift) = bits switch { 15 => (10, 5), 16 => (11, 5), _ => (16, 8) };
-        var format = new BootFramebuffer(
-            default, 2 * Font.PlainWidth, Font.PlainHeight, pitch, bits, redShift, greenShift, 0);
-        byte[] pixels = new byte[pitch * Font.PlainHeight];
+        var format = new BootFramebuffer(default, Width: 2 * 8, Height: 16, pitch, bits, redShift, greenShift, 0);
+        byte[] pixels = new byte[pitch * 16];
         fixed (byte* start = pixels)
         {
-            var painter = new Painter(format, new DeviceMemory(start, pixels.Length));
-            painter.Paint([new Cell('#', Cell.White, Cell.Black), Cell.Blank]);
+            var memory = new ScreenMemory(format, new DeviceMemory(start, pixels.Length));
+            var painter = new Painter(memory, SystemScreen.Font, new TextScreen(columns: 1, rows: 1));
+            painter.Text.Write("\e[?25l#"u8);
+            painter.Paint();
             pixels.AsSpan().Fill(1);
-            painter.Paint([new Cell('#', Cell.White, Cell.Black), new Cell('L', Cell.White | Cell.Bright, Cell.Black)]);
+            painter.Text.Write("\e[97m▌"u8);
+            painter.Paint();
         }
 
-        // The second row holds the top of the L's stem, in the cell's first column.
         uint Pixel(int x) => BitConverter.ToUInt32(pixels, pitch + (x * size)) & (uint.MaxValue >> (32 - (8 * size)));
-        Assert.Equal(0x01010101u >> (32 - (8 * size)), Pixel(Font.PlainWidth - 1));
-        Assert.Equal((1u << Math.Min(bits, 24)) - 1, Pixel(Font.PlainWidth));
-        Assert.Equal(0u, Pixel(Font.PlainWidth + 1));
+        Assert.Equal(0x01010101u >> (32 - (8 * size)), Pixel(7));
+        Assert.Equal((1u << Math.Min(bits, 24)) - 1, Pixel(11));
+        Assert.Equal(0u, Pixel(12));
+    }
+
+    [KernelTest]
+    public static void ResizingKeepsTheTextUpToTheCursor()
+    {
+        var text = new TextScreen(columns: 4, rows: 4);
+        text.Write("\e[?25labc\ndef\ng"u8);
+        text.Resize(columns: 2, rows: 2);
+        var cells = new TextCell[4];
+        text.CopyTo(cells);
+        Assert.Equal("deg ", new string([cells[0].Letter, cells[1].Letter, cells[2].Letter, cells[3].Letter]));
+        Assert.True(text.Cursor is (1, 1));
     }
 
     [KernelTest]

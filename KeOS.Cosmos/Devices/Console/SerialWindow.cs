@@ -5,15 +5,13 @@ namespace KeOS.Cosmos.Devices;
 
 /// <summary>
 /// The window of the terminal at the other end of the serial line, as far as it can be known without asking: a script
-/// would not answer. Its cursor is followed by playing the output on a grid of the same size.
+/// would not answer. Its cursor is followed by playing the output on a screen of the same size.
 /// </summary>
 internal sealed class SerialWindow
 {
     private const int LargestSide = 500;
 
-    private readonly RawMutex _lock = new();
-    private TextGrid _grid = new(columns: 1, rows: 1);
-    private AnsiDecoder _decoder = null!;
+    private readonly TextScreen _text = new(columns: 1, rows: 1);
     private WindowSize _size;
 
     /// <summary>Takes the size from <c>keos run</c>, which passes it as in <c>120x40</c>.</summary>
@@ -27,25 +25,19 @@ internal sealed class SerialWindow
 
     public bool IsSizeKnown { get; }
 
-    public (int Row, int Column) Cursor => (_grid.Row, _grid.Column);
+    public (int Row, int Column) Cursor => _text.Cursor;
 
     public WindowSize Size
     {
         get => _size;
         set
         {
-            using RawMutexGuard guard = _lock.Lock();
-            var grid = new TextGrid(Side(value.Columns), Side(value.Rows));
-            grid.MoveTo(_grid.Row, _grid.Column);
-            (_size, _grid, _decoder) = (value, grid, new AnsiDecoder(grid));
+            _text.Resize(Side(value.Columns), Side(value.Rows));
+            _size = value;
         }
     }
 
-    public void Follow(ReadOnlySpan<byte> output)
-    {
-        using RawMutexGuard guard = _lock.Lock();
-        _decoder.Write(output);
-    }
+    public void Follow(ReadOnlySpan<byte> output) => _text.Write(output);
 
     private static int Side(int length) => length == 0 ? LargestSide : Math.Min(length, LargestSide);
 }

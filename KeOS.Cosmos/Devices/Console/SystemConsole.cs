@@ -14,7 +14,6 @@ public static class SystemConsole
 
     private const int SerialBatch = 256;
 
-    private static Screen? s_screen;
     private static SerialWindow? s_serialWindow;
     private static WindowSize s_screenSize;
     private static bool s_isAtSerial;
@@ -24,7 +23,9 @@ public static class SystemConsole
     public static Terminal Terminal { get; private set; } = new BareTerminal();
 
     internal static (int Row, int Column) Cursor =>
-        (s_isAtSerial ? s_serialWindow?.Cursor : s_screen?.Cursor) ?? (0, 0);
+        (s_isAtSerial ? s_serialWindow?.Cursor : Screen?.Text.Cursor) ?? (0, 0);
+
+    private static Screen? Screen => SystemScreen.Screen;
 
     /// <summary>Makes a terminal the console's. Only from a method marked <see cref="AtBootAttribute"/>.</summary>
     public static void Use(Terminal terminal) =>
@@ -34,7 +35,7 @@ public static class SystemConsole
     public static void Show(ReadOnlySpan<byte> bytes)
     {
         SerialPort.Com1?.Write(bytes);
-        s_screen?.Write(bytes);
+        Screen?.Write(bytes);
         if (s_isAtSerial && s_serialWindow!.Size != Terminal.Size)
             s_serialWindow.Size = Terminal.Size;
         s_serialWindow?.Follow(bytes);
@@ -44,18 +45,16 @@ public static class SystemConsole
     /// <summary>Types bytes at the console, as an xterm would send them. It may sleep.</summary>
     public static void Type(ReadOnlySpan<byte> bytes)
     {
-        if (s_screen is not null)
+        if (Screen is not null)
             MoveTo(isSerial: false);
         Terminal.Receive(bytes);
     }
 
     /// <summary>Lets the kernel's warnings be seen. Needs threads.</summary>
-    internal static void StartOutput(BootFramebuffer? framebuffer)
+    internal static void StartOutput()
     {
         SerialPort.Probe();
         s_serialWindow = SerialPort.Com1 is null ? null : new SerialWindow();
-        if (framebuffer is not null)
-            StartScreen(framebuffer);
         Log.ShowOn(new Output());
     }
 
@@ -63,22 +62,18 @@ public static class SystemConsole
     internal static void Open()
     {
         s_isOpen = true;
-        Terminal.Size = new WindowSize((ushort)(s_screen?.Rows ?? 24), (ushort)(s_screen?.Columns ?? 80));
-        MoveTo(isSerial: s_serialWindow is { } window && (window.IsSizeKnown || s_screen is null));
+        FitScreen();
+        MoveTo(isSerial: s_serialWindow is { } window && (window.IsSizeKnown || Screen is null));
         if (SerialPort.Com1 is { } serial)
             ThreadBase.StartBackground("serial", () => Forward(serial)).Expect();
     }
 
-    private static void StartScreen(BootFramebuffer framebuffer)
+    /// <summary>Takes the screen's size, now or when the user next types there.</summary>
+    internal static void FitScreen()
     {
-        if (Screen.Open(framebuffer).Fails(out s_screen, out KernelError error))
-        {
-            Log.Info($"screen: cannot use the framebuffer at {framebuffer.Address}: {error.Describe()}");
-            return;
-        }
-
-        s_screen.StartPainting().Expect();
-        Log.Info($"screen: {framebuffer.Width}x{framebuffer.Height}, {s_screen.Columns} columns, {s_screen.Rows} rows");
+        s_screenSize = new WindowSize((ushort)(Screen?.Text.Rows ?? 24), (ushort)(Screen?.Text.Columns ?? 80));
+        if (!s_isAtSerial)
+            Terminal.Size = s_screenSize;
     }
 
     private static void Forward(SerialPort serial)
@@ -109,8 +104,8 @@ public static class SystemConsole
 
         public bool TryShowPanic(ReadOnlySpan<byte> text)
         {
-            s_screen?.WriteInPanic(text);
-            return s_screen is not null;
+            Screen?.WriteInPanic(text);
+            return Screen is not null;
         }
     }
 }

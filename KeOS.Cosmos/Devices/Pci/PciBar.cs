@@ -27,6 +27,15 @@ internal readonly record struct PciBar(bool IsPorts, ulong Start, ulong Size)
         return new PciBar(isPorts, ((ulong)high << 32) | (low & ~flags), mask & (~mask + 1));
     });
 
+    /// <summary>Where its memory lies. Unlike <see cref="Read"/>, this does not switch the function off.</summary>
+    public static ulong MemoryStart(PciFunction function, int index)
+    {
+        int register = FirstRegister + (index * sizeof(uint));
+        uint low = function.Address.Read32(register);
+        uint high = (low & Is64Bit) != 0 ? function.Address.Read32(register + sizeof(uint)) : 0;
+        return (low & PortsFlag) != 0 ? 0 : ((ulong)high << 32) | (low & ~MemoryFlags);
+    }
+
     private static (uint Value, uint Mask) Probe(PciAddress address, int index)
     {
         int register = FirstRegister + (index * sizeof(uint));

@@ -122,16 +122,29 @@ public sealed class PciDevice : Device
             : PciMessages.AttachMsiX(this, capability, entry, started.Fire);
     }
 
+    /// <summary>
+    /// Lets the screen's resolution be changed. Fails with NoSuchDevice if the boot loader's framebuffer is not the
+    /// memory behind that base address register.
+    /// </summary>
+    public Result Publish(IDisplayAdapter adapter, int bar)
+    {
+        if (SystemScreen.Screen is not { } screen || bar is < 0 or >= PciBar.Count
+            || PciBar.MemoryStart(_function, bar) != screen.ConsoleMemory.Mode.Address.Value)
+            return KernelError.NoSuchDevice;
+        screen.Modes = new VideoModes(this, adapter, bar);
+        return Result.Ok;
+    }
+
+    internal PciBar ReadBar(int bar)
+    {
+        Revocation.AssertNotYet();
+        return bar is >= 0 and < PciBar.Count ? PciBar.Read(_function, bar) : default;
+    }
+
     private void SilencePin()
     {
         if (_function.Class != PciClass.Ide || (ProgrammingInterface & IdeNativeChannels) != 0)
             _function.AllowInterruptPin(false);
-    }
-
-    private PciBar ReadBar(int bar)
-    {
-        Revocation.AssertNotYet();
-        return bar is >= 0 and < PciBar.Count ? PciBar.Read(_function, bar) : default;
     }
 
     private PciAddress Configuration(int offset, int width)

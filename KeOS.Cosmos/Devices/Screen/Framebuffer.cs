@@ -13,12 +13,8 @@ internal sealed class Framebuffer(BootFramebuffer mode, DeviceMemory memory) : C
     /// <summary>Its frames, for mappings.</summary>
     public DevicePages Pages { get; } = new(mode.Address, (ulong)memory.Length) { IsWriteCombining = true };
 
-    public static void Add(BootFramebuffer mode)
-    {
-        if (Machine.Bus.Map(mode.Address, mode.BytesPerRow * mode.Height, DeviceMemoryKind.Framebuffer)
-            .TryGet(out DeviceMemory? memory))
-            DeviceFiles.Add("fb0", new Framebuffer(mode, memory), DeviceNumber.Framebuffer).Expect();
-    }
+    public static void Add(ScreenMemory screen) =>
+        DeviceFiles.Add("fb0", new Framebuffer(screen.Mode, screen.Window), DeviceNumber.Framebuffer).Expect();
 
     protected internal override Result<ARef<File>> Open(Vnode node, OpenFlags flags) =>
         ARef.FromRaw<File>(new FramebufferFile(this, node, flags));

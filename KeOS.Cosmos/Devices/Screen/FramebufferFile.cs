@@ -4,7 +4,7 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Devices;
 
-/// <summary>An open /dev/fb0. The boot loader chose the video mode, and it cannot be changed.</summary>
+/// <summary>An open /dev/fb0. It has the console's video mode, which a program cannot change.</summary>
 internal sealed class FramebufferFile(Framebuffer screen, Vnode node, OpenFlags flags) : SeekableFile(node, flags)
 {
     private const int TrueColor = 2;

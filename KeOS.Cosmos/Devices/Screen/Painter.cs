@@ -2,116 +2,112 @@ using System.Runtime.InteropServices;
 
 namespace KeOS.Cosmos.Devices;
 
-/// <summary>
-/// Draws cells on a framebuffer, but only those that changed. It never reads pixels, and never allocates.
-/// </summary>
+/// <summary>Draws a text screen on a framebuffer, but only the cells that changed. It never allocates.</summary>
 internal sealed class Painter
 {
-    private const int WantedColumns = 80;
-    private const int WantedRows = 24;
-    private const int MostColumns = 240;
-    private const int MostRows = 100;
+    // On a screen that is this size several times over, each dot of the font is so many pixels wide and high.
+    private const int ComfortableWidth = 1280;
+    private const int ComfortableHeight = 720;
 
-    private readonly BootFramebuffer _format;
-    private readonly DeviceMemory _pixels;
-    private readonly int _bytesPerPixel;
-    private readonly Font _font;
-    private readonly uint[] _palette = new uint[Colours.Length];
-    private readonly Cell[] _shown;
+    private readonly ScreenFont _font;
+    private readonly int _zoom;
+    private readonly TextCell[] _wanted;
+    private readonly TextCell[] _shown;
+    private readonly uint[] _dots;
     private bool _isCleared;
+    private bool _hasPanicked;
 
-    public Painter(BootFramebuffer format, DeviceMemory pixels)
+    /// <param name="text">Is resized to fill the framebuffer.</param>
+    public Painter(ScreenMemory memory, ScreenFont font, TextScreen text)
     {
-        (_format, _pixels) = (format, pixels);
-        _bytesPerPixel = BytesPerPixel(format);
-        _font = new Font(isDoubled: format.Width >= 2 * Font.PlainWidth * WantedColumns
-            && format.Height >= 2 * Font.PlainHeight * WantedRows);
-        Columns = Math.Min(format.Width / _font.Width, MostColumns);
-        Rows = Math.Min(format.Height / _font.Height, MostRows);
-        _shown = new Cell[Columns * Rows];
-        for (int index = 0; index < _palette.Length; index++)
-            _palette[index] = Encode(Colours[index]);
+        (Memory, _font, Text) = (memory, font, text);
+        (int width, int height) = memory.Resolution;
+        _zoom = Math.Max(1, Math.Min(width / ComfortableWidth, height / ComfortableHeight));
+        int columns = Math.Min(width / CellWidth, TextScreen.LargestSide);
+        int rows = Math.Min(height / CellHeight, TextScreen.LargestSide);
+        _wanted = new TextCell[columns * rows];
+        _shown = new TextCell[columns * rows];
+        _dots = new uint[columns * CellWidth * font.Height];
+        text.Resize(columns, rows);
     }
 
-    public int Columns { get; }
+    public ScreenMemory Memory { get; }
 
-    public int Rows { get; }
+    public TextScreen Text { get; }
 
-    private static ReadOnlySpan<uint> Colours =>
-    [
-        0x000000, 0xCD3131, 0x0DBC79, 0xC8A800, 0x2472C8, 0xBC3FBC, 0x11A8CD, 0xCCCCCC,
-        0x666666, 0xF14C4C, 0x23D18B, 0xF5F543, 0x3B8EEA, 0xD670D6, 0x29B8DB, 0xFFFFFF,
-    ];
+    private int CellWidth => _font.Width * _zoom;
 
-    /// <summary>Whether the boot loader's description makes sense, and is of a kind that can be drawn on.</summary>
-    public static bool CanDrawOn(BootFramebuffer format) =>
-        format is { BitsPerPixel: 15 or 16 or 24 or 32, Width: >= Font.PlainWidth, Height: >= Font.PlainHeight }
-        && format.BytesPerRow >= (long)format.Width * BytesPerPixel(format)
-        && (long)format.BytesPerRow * format.Height <= int.MaxValue;
+    private int CellHeight => _font.Height * _zoom;
 
     /// <summary>Has the next <see cref="Paint"/> start afresh, because someone else may have drawn.</summary>
     public void Forget() => _isCleared = false;
 
-    public void Paint(ReadOnlySpan<Cell> cells)
+    public void Paint()
+    {
+        Text.CopyTo(_wanted);
+        DrawChanges();
+    }
+
+    /// <summary>Shows text at once, without locking. Only after the other CPUs have stopped.</summary>
+    public void WriteInPanic(ReadOnlySpan<byte> bytes)
+    {
+        if (!_hasPanicked)
+            Forget();
+        _hasPanicked = true;
+        Text.WriteInPanic(bytes, _wanted);
+        DrawChanges();
+    }
+
+    private void DrawChanges()
     {
         if (!_isCleared)
         {
-            _pixels.Bytes.Clear();
-            _shown.AsSpan().Fill(Cell.Blank);
+            Memory.Clear();
+            _shown.AsSpan().Fill(TextCell.Blank);
             _isCleared = true;
         }
 
-        ReadOnlySpan<uint> wanted = MemoryMarshal.Cast<Cell, uint>(cells);
-        ReadOnlySpan<uint> shown = MemoryMarshal.Cast<Cell, uint>(_shown);
-        for (int index = 0; index < shown.Length; index++)
+        int columns = Text.Columns;
+        for (int start = 0; start < _shown.Length; start += columns)
         {
-            if (wanted[index] != shown[index])
-                Draw(index / Columns, index % Columns, _shown[index] = cells[index]);
-        }
-    }
-
-    private static int BytesPerPixel(BootFramebuffer format) => (format.BitsPerPixel + 7) / 8;
-
-    private uint Encode(uint colour)
-    {
-        int bits = _bytesPerPixel == 2 ? 5 : 8;
-        int greenBits = _format.BitsPerPixel == 16 ? 6 : bits;
-        return (uint)(((byte)(colour >> 16) >> (8 - bits) << _format.RedShift)
-            | ((byte)(colour >> 8) >> (8 - greenBits) << _format.GreenShift)
-            | ((byte)colour >> (8 - bits) << _format.BlueShift));
-    }
-
-    private void Draw(int row, int column, Cell cell)
-    {
-        uint paper = _palette[cell.Background];
-        uint contrast = paper ^ _palette[cell.Foreground];
-        int length = _font.Width * _bytesPerPixel;
-        int offset = (row * _font.Height * _format.BytesPerRow) + (column * length);
-        foreach (ushort bits in _font[cell.Letter])
-        {
-            DrawLine(_pixels.Bytes.Slice(offset, length), bits, paper, contrast);
-            offset += _format.BytesPerRow;
-        }
-    }
-
-    private void DrawLine(Span<byte> line, uint bits, uint paper, uint contrast)
-    {
-        if (_bytesPerPixel == sizeof(uint))
-        {
-            foreach (ref uint pixel in MemoryMarshal.Cast<byte, uint>(line))
+            ReadOnlySpan<uint> wanted = MemoryMarshal.Cast<TextCell, uint>(_wanted.AsSpan(start, columns));
+            ReadOnlySpan<uint> shown = MemoryMarshal.Cast<TextCell, uint>(_shown.AsSpan(start, columns));
+            for (int column = 0; column < columns; column++)
             {
-                pixel = paper ^ (contrast * (bits & 1));
-                bits >>= 1;
+                int first = column;
+                while (column < columns && wanted[column] != shown[column])
+                    column++;
+                if (column > first)
+                    Draw(start / columns, first, _wanted.AsSpan(start + first, column - first));
             }
-
-            return;
         }
 
-        for (int start = 0; start < line.Length; start += _bytesPerPixel, bits >>= 1)
+        _wanted.AsSpan().CopyTo(_shown);
+    }
+
+    // Neighbouring cells go to the framebuffer together, because it takes long runs fastest.
+    private void Draw(int row, int column, ReadOnlySpan<TextCell> cells)
+    {
+        int width = cells.Length * CellWidth;
+        for (int index = 0; index < cells.Length; index++)
+            Render(cells[index], _dots.AsSpan(index * CellWidth), width);
+        for (int y = 0; y < CellHeight; y++)
+            Memory.Put(column * CellWidth, (row * CellHeight) + y, _dots.AsSpan(y / _zoom * width, width));
+    }
+
+    // The console's font is eight dots wide, so each byte of a glyph is a row.
+    private void Render(TextCell cell, Span<uint> dots, int stride)
+    {
+        (uint ink, uint paper, int zoom) = ((uint)cell.ForegroundRgb, (uint)cell.BackgroundRgb, _zoom);
+        ReadOnlySpan<byte> glyph = _font.GlyphOf(cell.Letter);
+        for (int y = 0; y < glyph.Length; y++)
         {
-            uint pixel = paper ^ (contrast * (bits & 1));
-            for (int part = 0; part < _bytesPerPixel; part++)
-                line[start + part] = (byte)(pixel >> (8 * part));
+            Span<uint> line = dots.Slice(y * stride, CellWidth);
+            for (int x = 0, bits = glyph[y]; x < line.Length; bits <<= 1)
+            {
+                for (int end = x + zoom; x < end; x++)
+                    line[x] = (bits & 0x80) != 0 ? ink : paper;
+            }
         }
     }
 }

@@ -1,65 +1,53 @@
+using KeOS.Cosmos.Tasks;
+
 namespace KeOS.Cosmos.Devices;
 
 /// <summary>
-/// The text console on the framebuffer. A writer only changes a grid of characters. A thread paints what changed, a
-/// moment later, so text that scrolls by faster than anyone can read is never drawn at all.
+/// Shares the framebuffer between the console and those who borrow it.
+/// <list type="bullet">
+/// <item>The newest lease is shown, or else the console. Each keeps its contents in ordinary memory, and is drawn whole
+/// when its turn comes again.</item>
+/// <item>A write to the console changes only its text. A thread paints what changed, a moment later, so text that
+/// scrolls by faster than anyone can read is never drawn at all.</item>
+/// <item>There is always a painter for the present video mode, so a panic needs neither memory nor a driver.</item>
+/// </list>
 /// </summary>
 internal sealed class Screen
 {
     private const long ShortestRestNanoseconds = 15_000_000;
     private const long LongestRestNanoseconds = 250_000_000;
+    private const int LapseCheckMilliseconds = 100;
 
     // Resting this many times as long as the last painting took bounds the painter's share of a CPU.
     private const int RestFactor = 20;
 
     private readonly RawMutex _lock = new();
-    private readonly RawMutex _paintingLock = new();
     private readonly WaitQueue _changed = new();
-    private readonly Painter _painter;
-    private readonly TextGrid _grid;
-    private readonly AnsiDecoder _decoder;
-    private readonly Cell[] _snapshot;
-    private bool _hasPanicked;
+    private readonly List<ScreenLease> _leases = [];
+    private readonly ScreenFont _font;
+    private Painter _console;
+    private Painter _present;
+    private ScreenLease? _holder;
 
-    private Screen(Painter painter)
+    /// <summary>Nothing shows before <see cref="StartPainting"/>, except a panic.</summary>
+    public Screen(ScreenMemory memory, ScreenFont font)
     {
-        _painter = painter;
-        _grid = new TextGrid(painter.Columns, painter.Rows);
-        _decoder = new AnsiDecoder(_grid);
-        _snapshot = new Cell[painter.Columns * painter.Rows];
+        _font = font;
+        _console = _present = new Painter(memory, font, Text);
+        Mouse.SetArea(memory.Mode.Width, memory.Mode.Height);
     }
 
-    public int Columns => _grid.Columns;
+    public TextScreen Text { get; } = new(columns: 1, rows: 1);
 
-    public int Rows => _grid.Rows;
+    public ScreenMemory ConsoleMemory => _console.Memory;
 
-    public (int Row, int Column) Cursor => (_grid.Row, _grid.Column);
-
-    /// <summary>Needs no threads yet. Nothing shows before <see cref="StartPainting"/>, except a panic.</summary>
-    public static Result<Screen> Open(BootFramebuffer format)
-    {
-        if (!Painter.CanDrawOn(format))
-            return KernelError.NotSupported;
-        if (Machine.Bus.Map(format.Address, format.BytesPerRow * format.Height, DeviceMemoryKind.Framebuffer)
-            .Fails(out DeviceMemory? pixels, out KernelError error))
-        {
-            return error;
-        }
-
-        return new Screen(new Painter(format, pixels));
-    }
+    public VideoModes? Modes { get; set; }
 
     public Result StartPainting() => ThreadBase.StartBackground("screen", PaintChanges);
 
-    /// <summary>Takes UTF-8 with escape sequences. A line feed also returns to the first column.</summary>
     public void Write(ReadOnlySpan<byte> bytes)
     {
-        bool wasCleared;
-        using (_lock.Lock())
-        {
-            _decoder.Write(bytes);
-            (wasCleared, _grid.WasCleared) = (_grid.WasCleared, false);
-        }
+        Text.Write(bytes, out bool wasCleared);
 
         // Clearing also removes what programs drew. It cannot wait, or it would remove what they draw next.
         if (wasCleared)
@@ -67,19 +55,59 @@ internal sealed class Screen
         _changed.WakeOne();
     }
 
-    /// <summary>Shows text at once, without locking or allocating. Only after the other CPUs have stopped.</summary>
-    public void WriteInPanic(ReadOnlySpan<byte> bytes)
+    public void WriteInPanic(ReadOnlySpan<byte> bytes) => _present.WriteInPanic(bytes);
+
+    /// <summary>Gives the console another resolution. Fails with NotSupported if the card cannot show it.</summary>
+    public Result Resize(Resolution resolution)
     {
-        if (!_hasPanicked)
+        using RawMutexGuard guard = _lock.Lock();
+        if (resolution == ConsoleMemory.Resolution)
+            return Result.Ok;
+        if (_leases.Count > 0 || Modes?.Find(ConsoleMemory, resolution) is not { } memory)
+            return KernelError.NotSupported;
+        SwitchTo(_console = new Painter(memory, _font, Text));
+        _changed.WakeOne();
+        return Result.Ok;
+    }
+
+    public Result<ScreenLease> Lend(Resolution resolution)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        Painter painter = _console;
+        if (resolution != ConsoleMemory.Resolution)
         {
-            _hasPanicked = true;
-            _decoder.Reset();
-            _painter.Forget();
+            if (Modes?.Find(ConsoleMemory, resolution) is not { } memory)
+                return KernelError.NotSupported;
+            painter = new Painter(memory, _font, new TextScreen(columns: 1, rows: 1));
         }
 
-        _decoder.Write(bytes);
-        TakeSnapshot();
-        _painter.Paint(_snapshot);
+        var lease = new ScreenLease(this, painter);
+        _leases.Add(lease);
+        ShowNewest();
+        return lease;
+    }
+
+    public void Show(ScreenLease lease, int x, int y, int width, int height)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        ObjectDisposedException.ThrowIf(lease.IsDisposed, lease);
+        lease.User = KernelThread.Current;
+        if (lease == _holder)
+        {
+            lease.Copy(x, y, width, height);
+            return;
+        }
+
+        if (!_leases.Contains(lease))
+            _leases.Add(lease);
+        ShowNewest();
+    }
+
+    public void TakeBack(ScreenLease lease)
+    {
+        using RawMutexGuard guard = _lock.Lock();
+        lease.IsDisposed = true;
+        ShowNewest();
     }
 
     private void PaintChanges()
@@ -93,25 +121,47 @@ internal sealed class Screen
             long rest = RestFactor * (Clock.Nanoseconds - started);
             rest = Math.Clamp(rest, ShortestRestNanoseconds, LongestRestNanoseconds);
             ThreadBase.SleepUntil(Deadline.AfterNanoseconds(rest));
-            _changed.Wait(ticket);
+            _changed.Wait(
+                ticket, _holder is null ? Deadline.Never : Deadline.AfterMilliseconds(LapseCheckMilliseconds));
         }
     }
 
     private void Paint(bool isAfresh)
     {
-        using RawMutexGuard guard = _paintingLock.Lock();
-        using (_lock.Lock())
-            TakeSnapshot();
+        using RawMutexGuard guard = _lock.Lock();
+        ShowNewest();
         if (isAfresh)
-            _painter.Forget();
-        _painter.Paint(_snapshot);
+            _console.Forget();
+        if (_holder is null)
+            _console.Paint();
     }
 
-    private void TakeSnapshot()
+    private void ShowNewest()
     {
-        _grid.CopyTo(_snapshot);
-        ref Cell cursor = ref _snapshot[(_grid.Row * Columns) + _grid.Column];
-        if (_grid.ShowsCursor)
-            cursor = cursor.Reversed;
+        _leases.RemoveAll(static lease => lease.HasLapsed);
+        ScreenLease? newest = _leases is [.., var last] ? last : null;
+        if (newest == _holder)
+            return;
+
+        _holder = newest;
+        SwitchTo(newest?.Painter ?? _console);
+        if (newest is null)
+            _console.Paint();
+        else
+            newest.Copy(0, 0, newest.Resolution.Width, newest.Resolution.Height);
+        _changed.WakeOne();
+    }
+
+    private void SwitchTo(Painter painter)
+    {
+        Resolution resolution = painter.Memory.Resolution;
+        if (resolution != _present.Memory.Resolution)
+        {
+            Mouse.SetArea(resolution.Width, resolution.Height);
+            Modes!.Use(resolution);
+        }
+
+        _present = painter;
+        painter.Forget();
     }
 }

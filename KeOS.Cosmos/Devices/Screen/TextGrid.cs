@@ -7,8 +7,8 @@ internal sealed class TextGrid
 {
     private const int TabWidth = 8;
 
-    private readonly Cell[] _cells;
-    private readonly Cell[] _kept;
+    private readonly TextCell[] _cells;
+    private readonly TextCell[] _kept;
 
     // Where each row starts in the cells, so that scrolling moves numbers and not text.
     private readonly int[] _rowStarts;
@@ -22,12 +22,12 @@ internal sealed class TextGrid
     public TextGrid(int columns, int rows)
     {
         (Columns, Rows) = (columns, rows);
-        _cells = new Cell[columns * rows];
-        _kept = new Cell[columns * rows];
+        _cells = new TextCell[columns * rows];
+        _kept = new TextCell[columns * rows];
         _rowStarts = new int[rows];
         for (int row = 0; row < rows; row++)
             _rowStarts[row] = row * columns;
-        _cells.AsSpan().Fill(Cell.Blank);
+        _cells.AsSpan().Fill(TextCell.Blank);
         ResetModes();
     }
 
@@ -40,10 +40,10 @@ internal sealed class TextGrid
     public int Row { get; private set; }
 
     /// <summary>The colours of what is written next.</summary>
-    public Cell Pen { get; set; }
+    public TextCell Pen { get; set; }
 
     /// <summary>What erasing leaves behind.</summary>
-    public Cell Eraser { get; set; }
+    public TextCell Eraser { get; set; }
 
     public bool Wraps { get; set; }
 
@@ -52,11 +52,11 @@ internal sealed class TextGrid
     /// <summary>Set when the whole screen is erased, and reset by whoever shows it.</summary>
     public bool WasCleared { get; set; }
 
-    public Span<Cell> this[int row] => _cells.AsSpan(_rowStarts[row], Columns);
+    public Span<TextCell> this[int row] => _cells.AsSpan(_rowStarts[row], Columns);
 
     public void ResetModes()
     {
-        Pen = Eraser = Cell.Blank;
+        Pen = Eraser = TextCell.Blank;
         Wraps = ShowsCursor = true;
         (_top, _bottom) = (0, Rows - 1);
     }
@@ -122,7 +122,7 @@ internal sealed class TextGrid
     /// <summary>Removes characters at the cursor, or inserts blank ones for a negative count.</summary>
     public void DeleteCharacters(int count)
     {
-        Span<Cell> rest = this[Row][Column..];
+        Span<TextCell> rest = this[Row][Column..];
         int distance = Math.Min(Math.Abs(count), rest.Length);
         if (count > 0)
             rest[distance..].CopyTo(rest);
@@ -139,7 +139,7 @@ internal sealed class TextGrid
             this[row].Fill(Eraser);
     }
 
-    public void CopyTo(Span<Cell> destination)
+    public void CopyTo(Span<TextCell> destination)
     {
         for (int row = 0; row < Rows; row++)
             this[row].CopyTo(destination[(row * Columns)..]);

@@ -6,21 +6,21 @@ internal struct TextStyle()
     private const int IndexedColour = 5;
     private const int PaletteSize = 16;
 
-    private byte _foreground = Cell.White;
-    private byte _background = Cell.Black;
+    private byte _foreground = TextCell.White;
+    private byte _background = TextCell.Black;
     private bool _isBold;
     private bool _isReversed;
 
-    public readonly Cell Pen
+    public readonly TextCell Pen
     {
         get
         {
-            var pen = new Cell(' ', (byte)(_foreground | (_isBold ? Cell.Bright : 0)), _background);
+            var pen = new TextCell(' ', (byte)(_foreground | (_isBold ? TextCell.Bright : 0)), _background);
             return _isReversed ? pen.Reversed : pen;
         }
     }
 
-    public readonly Cell Eraser => Cell.Blank with { Background = _background };
+    public readonly TextCell Eraser => TextCell.Blank with { Background = _background };
 
     public void Apply(ReadOnlySpan<int> codes)
     {
@@ -47,11 +47,11 @@ internal struct TextStyle()
             case 1 or 22: _isBold = code == 1; break;
             case 7 or 27: _isReversed = code == 7; break;
             case >= 30 and <= 37: _foreground = (byte)(code % 10); break;
-            case 39: _foreground = Cell.White; break;
+            case 39: _foreground = TextCell.White; break;
             case >= 40 and <= 47: _background = (byte)(code % 10); break;
-            case 49: _background = Cell.Black; break;
-            case >= 90 and <= 97: _foreground = (byte)(Cell.Bright + (code % 10)); break;
-            case >= 100 and <= 107: _background = (byte)(Cell.Bright + (code % 10)); break;
+            case 49: _background = TextCell.Black; break;
+            case >= 90 and <= 97: _foreground = (byte)(TextCell.Bright + (code % 10)); break;
+            case >= 100 and <= 107: _background = (byte)(TextCell.Bright + (code % 10)); break;
         }
     }
 }

@@ -17,13 +17,11 @@ internal static class FileSetup
     public static Result<FileSystem> OpenProc(MountRequest request) => new ProcFileSystem();
 
     /// <summary>Comes after the root has been mounted.</summary>
-    public static void Start(BootFramebuffer? screen)
+    public static void Start()
     {
         EndlessDevice.AddAll();
         DeviceFiles.Add("tty", new ControllingTerminalDevice(), DeviceNumber.ControllingTerminal).Expect();
         DeviceFiles.Add("console", new ConsoleDevice(), DeviceNumber.Console).Expect();
-        if (screen is not null)
-            Framebuffer.Add(screen);
         Mount("/dev"u8, DeviceFiles.Tree);
         Mount("/proc"u8, new ProcFileSystem());
 

@@ -7,8 +7,9 @@ namespace KeOS.Cosmos.X64;
 internal static unsafe class BootScreen
 {
     private const ulong MappedByBootTables = 4UL << 30;
-    private const int CellWidth = GlyphArt.Width + 1;
-    private const int CellHeight = GlyphArt.Height + 2;
+    private const int CellWidth = 8;
+    private const int CellHeight = 16;
+    private const int FontHeaderSize = 32;
     private const int WantedColumns = 80;
     private const int GreyOnBlack = 0x0700;
 
@@ -62,19 +63,18 @@ internal static unsafe class BootScreen
         }
     }
 
-    // All ones is white in every pixel format.
+    // The font's glyphs begin with ASCII, from the space on. All ones is white in every pixel format.
     private static void Draw(byte letter)
     {
-        Span<ushort> glyph = stackalloc ushort[GlyphArt.Height];
-        GlyphArt.Read(letter - ' ', glyph);
+        ReadOnlySpan<byte> glyph = KernelImage.ConsoleFont[(FontHeaderSize + ((letter - ' ') * CellHeight))..];
         int dotBytes = Zoom * ((s_mode.BitsPerPixel + 7) / 8);
-        int top = ((s_row * CellHeight) + 1) * Zoom;
-        for (int y = 0; y < GlyphArt.Height * Zoom; y++)
+        int top = s_row * CellHeight * Zoom;
+        for (int y = 0; y < CellHeight * Zoom; y++)
         {
             byte* line = s_memory + ((long)(top + y) * s_mode.BytesPerRow) + (s_column * CellWidth * dotBytes);
-            for (int x = 0; x < GlyphArt.Width; x++)
+            for (int x = 0; x < CellWidth; x++)
             {
-                if ((glyph[y / Zoom] >> x & 1) != 0)
+                if ((glyph[y / Zoom] << x & 0x80) != 0)
                     Instructions.Fill(line + (x * dotBytes), byte.MaxValue, (nuint)dotBytes);
             }
         }

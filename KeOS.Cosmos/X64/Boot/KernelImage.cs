@@ -15,8 +15,13 @@ internal unsafe struct KernelImage
     public ulong TrapStubs, DebugEntry, NmiEntry, SyscallEntry, ThreadEntry, IsPanicking, HasSmap;
     public ulong UserAccessStart, UserCopyByBytes, UserExchange, UserAccessEnd, UserCopyDone, UserExchangeFailed;
     public ulong FuncletReturned, DispatchCached, DispatchUncached, ClasslibFunctions;
+    public ulong FontStart, FontEnd;
 
     public static KernelImage* Layout => GetLayout();
+
+    /// <summary>The console's font, as a PSF file.</summary>
+    public static ReadOnlySpan<byte> ConsoleFont =>
+        new((byte*)Layout->FontStart, (int)(Layout->FontEnd - Layout->FontStart));
 
     /// <summary>
     /// The end of the early frames that this machine needs: a fixed amount, and a page directory for each GiB of RAM.

@@ -33,8 +33,8 @@ public static class Mouse
     public static MouseButtons Buttons { get; private set; }
 
     /// <summary>
-    /// Sets the area that the pointer stays in and that a tablet spans, and puts the pointer in its middle. At first it
-    /// is the screen as it was at boot.
+    /// Sets the area that the pointer stays in and that a tablet spans, and puts the pointer in its middle. It becomes
+    /// the whole screen at boot, and whenever the resolution changes.
     /// </summary>
     public static void SetArea(int width, int height)
     {
