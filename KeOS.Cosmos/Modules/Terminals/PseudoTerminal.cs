@@ -4,7 +4,8 @@ using KeOS.Cosmos.Tasks;
 namespace KeOS.Cosmos.Terminals;
 
 /// <summary>
-/// A terminal whose other end is a program: the holder of its <see cref="PseudoTerminalMaster"/>. See <c>pty(7)</c>.
+/// A terminal whose other end is the program that holds its <see cref="PseudoTerminalMaster"/>, or else a
+/// <see cref="VirtualTerminal"/>. See <c>pty(7)</c>.
 /// </summary>
 internal sealed class PseudoTerminal : TerminalLine
 {
@@ -18,11 +19,12 @@ internal sealed class PseudoTerminal : TerminalLine
     private readonly RawMutex _lock = new();
     private readonly Queue<byte> _output = new();
     private readonly Slave _device;
+    private readonly Action<ReadOnlySpan<byte>>? _sink;
     private int _users;
 
-    private PseudoTerminal(int index)
+    private PseudoTerminal(int index, Action<ReadOnlySpan<byte>>? sink)
     {
-        Index = index;
+        (Index, _sink) = (index, sink);
         Terminal = new UnixTerminal(this, FirstDeviceNumber + (uint)index);
         _device = new Slave(this);
     }
@@ -43,19 +45,19 @@ internal sealed class PseudoTerminal : TerminalLine
 
     public override int Room => OutputCapacity - _output.Count;
 
-    /// <summary>Makes a new pair, and opens its master.</summary>
-    public static Result<ARef<File>> Create(Vnode maker, OpenFlags flags)
+    /// <summary>Makes a new pair. Its output goes to the sink, or without one waits for the master.</summary>
+    public static Result<PseudoTerminal> Create(Action<ReadOnlySpan<byte>>? sink = null)
     {
         for (int index = 0; index < MaxCount; index++)
         {
             if (s_all[index] is not null)
                 continue;
-            var pair = new PseudoTerminal(index);
+            var pair = new PseudoTerminal(index, sink);
             if (Interlocked.CompareExchange(ref s_all[index], pair, null) is not null)
                 continue;
             uint number = FirstDeviceNumber + (uint)index;
             if (!DeviceFiles.Add($"pts/{index}", pair._device, number).Fails(out KernelError error))
-                return ARef.FromRaw<File>(new PseudoTerminalMaster(pair, maker, flags));
+                return pair;
             s_all[index] = null;
             return error;
         }
@@ -65,6 +67,12 @@ internal sealed class PseudoTerminal : TerminalLine
 
     public override void Send(ReadOnlySpan<byte> bytes)
     {
+        if (_sink is not null)
+        {
+            _sink(bytes);
+            return;
+        }
+
         using RawMutexGuard guard = _lock.Lock();
         foreach (byte value in bytes)
             _output.Enqueue(value);
@@ -91,7 +99,7 @@ internal sealed class PseudoTerminal : TerminalLine
         return count;
     }
 
-    /// <summary>The master has closed.</summary>
+    /// <summary>The other end has closed.</summary>
     public void Dissolve()
     {
         Terminal.HangUp();

@@ -14,6 +14,9 @@ internal static class TerminalsModule
 
     private sealed class PseudoTerminalMaker : CharacterDevice
     {
-        protected override Result<ARef<File>> Open(Vnode node, OpenFlags flags) => PseudoTerminal.Create(node, flags);
+        protected override Result<ARef<File>> Open(Vnode node, OpenFlags flags) =>
+            PseudoTerminal.Create().Fails(out PseudoTerminal? pair, out KernelError error)
+                ? error
+                : ARef.FromRaw<File>(new PseudoTerminalMaster(pair, node, flags));
     }
 }

@@ -129,6 +129,9 @@ internal sealed partial class UnixTerminal : Terminal
         OutputChanged.WakeAll();
     }
 
+    /// <summary>For the kernel's shell and its jobs, which have no session leader to pass a hang-up on.</summary>
+    public void SignalHangUp() => RaiseSignal(Signal.Hangup);
+
     protected override void CountUsers(int change) => Line.CountUsers(change);
 
     // A serial line is slow, and Ctrl-C must not have to wait for the end of a program's huge write.

@@ -16,6 +16,8 @@ internal sealed class ConsoleKeys(Terminal terminal, ShellJob job) : ILineTermin
 
     public int Columns => terminal.Size.Columns > 0 ? terminal.Size.Columns : DefaultColumns;
 
+    public static bool HasHungUp(Terminal terminal) => (terminal.Poll() & PollEvents.HangUp) != 0;
+
     public byte? PeekByte() => _next ??= Take(mayWait: false);
 
     public byte ReadByte()
@@ -29,7 +31,8 @@ internal sealed class ConsoleKeys(Terminal terminal, ShellJob job) : ILineTermin
                 return value;
             }
 
-            _next = Take(mayWait: true);
+            if ((_next = Take(mayWait: true)) is null && HasHungUp(terminal))
+                break;
         }
 
         return ControlC;
