@@ -12,9 +12,10 @@ internal sealed class CompilerInput
     private const string Optimise = "-O";
 
     /// <summary>
-    /// What the stock plugs are built on. They lie beside the builder, out of a kernel project's sight.
+    /// What the stock plugs and modules are built on. They lie beside the builder, out of a kernel project's sight.
     /// </summary>
-    private static readonly string[] s_plugPackages = ["BouncyCastle.Cryptography", "ICSharpCode.SharpZipLib"];
+    private static readonly string[] s_plugPackages =
+        ["BouncyCastle.Cryptography", "ICSharpCode.SharpZipLib", "BitMiracle.LibJpeg.NET"];
 
     /// <summary>The beginnings of the names of methods that look at the members of any type they are given.</summary>
     private static readonly string[] s_reflection =

@@ -9,7 +9,8 @@ namespace KeOS.Cosmos.Tests.Boot;
 /// <summary>The classes that build kernels start first, so that none is left running alone at the end.</summary>
 public sealed class LongestFirst : ITestCollectionOrderer
 {
-    private static readonly string[] s_longest = ["ReadmeTests", "PackageTests", "ExtensionTests", "EverydayTests"];
+    private static readonly string[] s_longest =
+        ["ReadmeTests", "PackageTests", "ExtensionTests", "EverydayTests", "DesktopTests"];
 
     public IReadOnlyCollection<T> OrderTestCollections<T>(IReadOnlyCollection<T> testCollections)
         where T : ITestCollection =>
