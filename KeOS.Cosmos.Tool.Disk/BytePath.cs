@@ -36,7 +36,9 @@ internal sealed class BytePath(byte[] bytes)
     };
 
     public BytePath Join(byte[] name) =>
-        name.Length == 0 ? this : new BytePath(EndsInSlash ? [.. bytes, .. name] : [.. bytes, Slash, .. name]);
+        name.Length == 0
+            ? this
+            : new BytePath(bytes is [] or [.., Slash] ? [.. bytes, .. name] : [.. bytes, Slash, .. name]);
 
     /// <summary>Another name in the same directory.</summary>
     public BytePath Sibling(string name) => new([.. Trimmed[..NameStart], .. Encoding.UTF8.GetBytes(name)]);

@@ -13,7 +13,14 @@ internal static class Checker
         long offset;
         bool needsRecovery;
         using (var image = new OpenImage(path, writable: false))
+        {
             offset = ((image.FileSystem.Device as Partition)?.FirstSector ?? 0) * BlockDevice.SectorSize;
+            if (image.FileSystem is Iso9660.IsoFileSystem)
+                throw new DiskException($"{path} holds ISO 9660, for which there is no checker.");
+            if (image.FileSystem is Fat.FatFileSystem)
+                return JudgeFat(path, image.FileSystem.Device!, output, interrupt);
+        }
+
         using (ImageDisk disk = ImageDisk.Open(path, writable: false))
         {
             var volume = new Partition(
@@ -60,8 +67,42 @@ internal static class Checker
         }
         catch (Win32Exception)
         {
-            throw new DiskException($"{program} is missing; e2fsck comes with the Debian package e2fsprogs.");
+            throw new DiskException(
+                $"{program} is missing; Debian has e2fsck in e2fsprogs, and fsck.vfat in dosfstools.");
         }
+    }
+
+    // fsck.vfat takes no offset, so a partition is copied out for it.
+    private static int JudgeFat(string path, BlockDevice volume, TextWriter output, CancellationToken interrupt)
+    {
+        string copy = Path.GetTempFileName();
+        try
+        {
+            if (volume is Partition partition)
+                CopyOut(path, partition, copy);
+            (int status, string said) =
+                RunProgram("fsck.vfat", "-n", volume is Partition ? copy : Path.GetFullPath(path));
+            interrupt.ThrowIfCancellationRequested();
+            output.WriteLine(
+                status == 0 ? $"{path} is clean." : $"{said}{path} needs repair; `fsck.vfat -a` does that.");
+            return status == 0 ? 0 : 1;
+        }
+        finally
+        {
+            File.Delete(copy);
+        }
+    }
+
+    private static void CopyOut(string path, Partition partition, string copy)
+    {
+        string[] range =
+        [
+            $"skip={partition.FirstSector * BlockDevice.SectorSize}",
+            $"count={partition.SectorCount * BlockDevice.SectorSize}",
+            "iflag=skip_bytes,count_bytes",
+        ];
+        if (RunProgram("dd", [$"if={path}", $"of={copy}", "bs=64K", "conv=sparse", .. range]) is (not 0, var failure))
+            throw new DiskException(failure.Trim());
     }
 
     private static int Judge(string shownAs, string path, long offset, TextWriter output, CancellationToken interrupt)

@@ -47,10 +47,14 @@ internal sealed class DiskCommands(TextWriter output, TextWriter errors, Cancell
     private static Argument<string?> Optional(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.ZeroOrOne };
 
+    private static Argument<string[]> Paths(string description) =>
+        new("path") { Description = description, Arity = ArgumentArity.OneOrMore };
+
     private Command Describe() => new(
-        "disk", "Works on a disk image. A path on it starts at its top, which KeOS shows as /data.")
+        "disk", "Works on a disk image. A path on it starts at its top, or at /data as KeOS shows it.")
     {
-        _disk, new System.CommandLine.Help.HelpOption(), New(), List(), Put(), Get(), Check(),
+        _disk, new System.CommandLine.Help.HelpOption(),
+        New(), List(), Put(), Get(), MakeDirectory(), Remove(), Check(),
     };
 
     private Command New()
@@ -79,7 +83,7 @@ internal sealed class DiskCommands(TextWriter output, TextWriter errors, Cancell
         Argument<string?> path = Optional("path", "A directory or file on the image");
         var command = new Command("ls", "Lists a directory") { path };
         command.SetAction(words => With(words, writable: false, image =>
-            Listing.Print(image, BytePath.FromArgument(words.GetValue(path) ?? "/"), output)));
+            Listing.Print(image, image.PathOn(words.GetValue(path) ?? "/", errors), output)));
         return command;
     }
 
@@ -90,7 +94,7 @@ internal sealed class DiskCommands(TextWriter output, TextWriter errors, Cancell
         var command = new Command("put", "Copies a file or a tree onto the image") { source, target };
         command.SetAction(words => With(words, writable: true, image => new Importer(image, errors, Poll).Put(
             BytePath.FromArgument(words.GetRequiredValue(source)),
-            BytePath.FromArgument(words.GetValue(target) ?? "/"))));
+            image.PathOn(words.GetValue(target) ?? "/", errors))));
         return command;
     }
 
@@ -100,15 +104,43 @@ internal sealed class DiskCommands(TextWriter output, TextWriter errors, Cancell
         Argument<string?> target = Optional("target", "Its path on the host, or a directory there");
         var command = new Command("get", "Copies a file or a tree off the image") { source, target };
         command.SetAction(words => With(words, writable: false, image => new Exporter(image, errors, Poll).Get(
-            BytePath.FromArgument(words.GetRequiredValue(source)),
+            image.PathOn(words.GetRequiredValue(source), errors),
             BytePath.FromArgument(words.GetValue(target) ?? "."))));
+        return command;
+    }
+
+    private Command MakeDirectory()
+    {
+        Argument<string[]> paths = Paths("A new directory on the image");
+        var parents =
+            new Option<bool>("--parents", "-p") { Description = "Make its parents too, and accept one that exists" };
+        var command = new Command("mkdir", "Makes directories") { paths, parents };
+        command.SetAction(words => With(words, writable: true, image =>
+        {
+            BytePath[] made = Array.ConvertAll(words.GetRequiredValue(paths), text => image.PathOn(text, errors));
+            foreach (BytePath path in made)
+                new TreeChanges(image, Poll).MakeDirectory(path, words.GetValue(parents));
+        }));
+        return command;
+    }
+
+    private Command Remove()
+    {
+        Argument<string[]> paths = Paths("A file or directory on the image");
+        var recursive = new Option<bool>("--recursive", "-r") { Description = "Remove what is in a directory too" };
+        var command = new Command("rm", "Removes files and empty directories") { paths, recursive };
+        command.SetAction(words => With(words, writable: true, image =>
+        {
+            foreach (BytePath path in Array.ConvertAll(words.GetRequiredValue(paths), image.CertainPathOn))
+                new TreeChanges(image, Poll).Remove(path, words.GetValue(recursive));
+        }));
         return command;
     }
 
     private Command Check()
     {
         Argument<string?> image = Optional("image", "The same as --disk");
-        var command = new Command("check", "Has e2fsck judge the image, without changing it") { image };
+        var command = new Command("check", "Has e2fsck or fsck.vfat judge the image, without changing it") { image };
         command.SetAction(
             words => Checker.Check(words.GetValue(image) ?? words.GetRequiredValue(_disk), output, interrupt));
         return command;
@@ -119,7 +151,7 @@ internal sealed class DiskCommands(TextWriter output, TextWriter errors, Cancell
     private void With(ParseResult words, bool writable, Action<OpenImage> action)
     {
         using var image = new OpenImage(words.GetRequiredValue(_disk), writable);
-        if (writable && image.FileSystem.Journal.ReadOnlyReason is { } reason)
+        if (writable && image.FileSystem.ReadOnlyReason is { } reason)
             throw new DiskException($"{words.GetValue(_disk)} is read-only: {reason}.");
         action(image);
     }

@@ -20,22 +20,16 @@ internal sealed class Importer(OpenImage image, TextWriter errors, Action throwI
         if (status.Identity == image.Identity)
             throw new DiskException($"{source} is the image itself.");
 
-        if (target.EndsInSlash || TypeAt(target, followLink: true) == NodeType.Directory)
+        if (target.EndsInSlash || image.TypeAt(target, followLink: true) == NodeType.Directory)
             target = target.Join(source.Name is [_, ..] name ? name : HostFiles.Resolve(source).Name);
-        else if (TypeAt(target, followLink: false) == NodeType.SymbolicLink)
+        else if (image.TypeAt(target, followLink: false) == NodeType.SymbolicLink)
             target = Follow(target);
         Copy(source, status, target);
     }
 
-    private NodeType? TypeAt(BytePath path, bool followLink)
-    {
-        using ARef<Vnode> node = image.Find(path, followLink).TryGet(out ARef<Vnode> found) ? found : default;
-        return node.IsEmpty ? null : node.Value.Type;
-    }
-
     private BytePath Follow(BytePath link)
     {
-        if (TypeAt(link, followLink: true) is null)
+        if (image.TypeAt(link, followLink: true) is null)
             throw new DiskException($"{link} is a link to nothing.");
         using ARef<Vnode> node = image.Find(link).OrThrow(link);
         byte[] path = new byte[Vfs.MaxPath];
@@ -45,11 +39,11 @@ internal sealed class Importer(OpenImage image, TextWriter errors, Action throwI
     private void Copy(BytePath source, HostStatus status, BytePath target)
     {
         throwIfInterrupted();
-        NodeType? existing = TypeAt(target, followLink: false);
+        NodeType? existing = image.TypeAt(target, followLink: false);
 
         // Such as /lib in a Debian tree. Unlike one on the host, it cannot lead out of the image.
         if (status.Type == NodeType.Directory && existing == NodeType.SymbolicLink)
-            existing = TypeAt(target, followLink: true) ?? existing;
+            existing = image.TypeAt(target, followLink: true) ?? existing;
         if (existing is { } old && !status.Type.MayReplace(old))
             throw new DiskException($"{target} is {old.Describe()}, but {source} is {status.Type.Describe()}.");
 
@@ -99,6 +93,16 @@ internal sealed class Importer(OpenImage image, TextWriter errors, Action throwI
 
     private ARef<Vnode> Make(BytePath source, HostStatus status, byte[] path, BytePath target)
     {
+        // FAT has only files and directories, each with one name.
+        if (image.FileSystem is Fat.FatFileSystem)
+        {
+            if (status.Type != NodeType.Regular)
+                throw new DiskException($"{source} is {status.Type.Describe()}, which FAT cannot hold.");
+            using ARef<Vnode> named = Vfs.Create(image.Top, path, NewNode.File).OrThrow(target);
+            Fill(named.Value, source, target);
+            return ARef.Share(named.Value);
+        }
+
         if (_firstNames.TryGetValue(status.Identity, out BytePath? first))
         {
             using ARef<Vnode> same = image.Find(first, followLink: false).OrThrow(first);
@@ -126,7 +130,7 @@ internal sealed class Importer(OpenImage image, TextWriter errors, Action throwI
     private void Fill(Vnode file, BytePath source, BytePath target)
     {
         using SafeFileHandle contents = HostFiles.OpenToRead(source);
-        int blockSize = image.FileSystem.Geometry.BlockSize;
+        int blockSize = image.FileSystem.GetUsage().BlockSize;
         long offset = 0;
         for (int count = -1; count != 0; offset += count)
         {

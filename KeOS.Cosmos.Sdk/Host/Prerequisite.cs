@@ -47,6 +47,7 @@ internal sealed record Prerequisite(string Name, string Package, Purpose NeededF
         new("/usr/share/bochs/BIOS-bochs-latest", "bochsbios", Purpose.Test),
         new("/usr/share/vgabios/vgabios.bin", "vgabios", Purpose.Test),
         new("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "fonts-dejavu-core", Purpose.Test),
+        new("fsck.vfat", "dosfstools", Purpose.Test),
         new("sfdisk", "fdisk", Purpose.Test),
         new("script", "bsdutils", Purpose.Test),
     ];

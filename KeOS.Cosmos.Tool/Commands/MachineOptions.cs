@@ -39,6 +39,9 @@ internal sealed class MachineOptions
         $"one of {string.Join(", ", s_buses.Keys)}",
         s_buses.GetValueOrDefault);
 
+    private readonly Option<string?> _share =
+        Options.Text("--share", "FOLDER", "Show a folder of the host as /share, where the guest may change it");
+
     private readonly Option<bool> _noDisk = Options.Flag("--no-disk", "Attach no disk");
     private readonly Option<bool> _ahci = Options.Flag("--ahci", "The same as --disk-bus ahci");
     private readonly Option<bool> _uefi = Options.Flag("--uefi", "Boot with UEFI firmware, not BIOS");
@@ -61,7 +64,7 @@ internal sealed class MachineOptions
         Option[] all =
         [
             _cpus, _memory, _disks, _noDisk, _bus, _ahci, _uefi, _window, _pager, _options, _timeLimit, _chipset,
-            _cpuModel, _noKvm, _qemu,
+            _cpuModel, _noKvm, _qemu, _share,
         ];
         Array.ForEach(all, command.Add);
         _network = new NetworkOptions(command);
@@ -88,6 +91,10 @@ internal sealed class MachineOptions
     {
         GuestNetwork? network = _network.Prepare(parsed);
         DiskBus bus = ChooseBus(parsed);
+        string? shared = parsed.GetValue(_share);
+        if (shared is not null && !Directory.Exists(shared))
+            throw new UserException($"--share needs a folder, and '{shared}' is none.");
+
         string[] disks = parsed.GetValue(_noDisk) ? []
             : parsed.GetValue(_disks) is [_, ..] named ? [.. named.Select(Path.GetFullPath)]
             : [Workspace.DataDisk];
@@ -108,6 +115,7 @@ internal sealed class MachineOptions
             Uefi = parsed.GetValue(_uefi),
             HasWindow = parsed.GetValue(_window),
             Drives = [.. disks.Select(path => new Drive(path, bus))],
+            SharedFolder = shared is null ? null : Path.GetFullPath(shared),
             Network = network,
             BootOptions = string.Join(' ', words),
             QemuArguments = parsed.GetValue(_qemu) ?? [],

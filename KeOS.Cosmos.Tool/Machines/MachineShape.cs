@@ -38,6 +38,9 @@ internal sealed record MachineShape
 
     public IReadOnlyList<Drive> Drives { get; init; } = [];
 
+    /// <summary>A folder of the host, which the guest shows as /share.</summary>
+    public string? SharedFolder { get; init; }
+
     public GuestNetwork? Network { get; init; }
 
     /// <summary>Words for the kernel, such as <c>pager=eager</c>.</summary>

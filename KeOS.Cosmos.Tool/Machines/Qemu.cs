@@ -30,6 +30,13 @@ internal static class Qemu
             arguments.AddRange("-fw_cfg", $"name=opt/keos/options,string={Escape(shape.BootOptions)}");
 
         AddDrives(arguments, shape);
+        if (shape.SharedFolder is { } folder)
+        {
+            // Files are made as the user who runs QEMU, with nothing of the guest's stored beside them.
+            arguments.AddRange("-fsdev", $"local,id=share,security_model=none,multidevs=remap,path={Escape(folder)}");
+            arguments.AddRange("-device", "virtio-9p-pci,fsdev=share,mount_tag=share");
+        }
+
         arguments.AddRange(shape.Network?.QemuArguments() ?? []);
         arguments.AddRange(shape.QemuArguments);
         return arguments;

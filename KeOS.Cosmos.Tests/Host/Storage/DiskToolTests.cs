@@ -31,6 +31,50 @@ public sealed class DiskToolTests : IDisposable
         Assert.Contains("is clean", Run(0, "check"), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("mke2fs -qF -t ext3 disk.img")]
+    [InlineData("mkfs.vfat disk.img")]
+    [InlineData("echo 2048,,c | sfdisk -q disk.img; mkfs.vfat --offset 2048 disk.img")]
+    public void DirectoriesAreMadeAndRemovedByTheGuestsPaths(string format)
+    {
+        Shell($"PATH=$PATH:/sbin:/usr/sbin; {format}");
+        byte[] bytes = [.. Tree.Pattern(5000, 1), .. new byte[70_000], 1];
+        Assert.Contains("no such file", Run(1, "mkdir", "/data/a/b"));
+        Run(0, "mkdir", "-p", "/data/a/b", "a");
+        Run(0, "put", _image.PutBeside("Été.txt", bytes), "/data/a/b");
+        Run(0, "get", "/a/b/Été.txt", _image.Beside("back"));
+        Assert.Equal(bytes, File.ReadAllBytes(_image.Beside("back")));
+        Assert.Contains("-r removes it", Run(1, "rm", "/data/a"));
+        Assert.Contains("is not removed", Run(1, "rm", "-r", "/data"));
+        Assert.Contains("is clean", Run(0, "check"));
+
+        Run(0, "mkdir", "-p", "data/a");
+        Assert.Contains("could mean two things", Run(1, "rm", "-r", "/data/a"));
+        Assert.Matches("image's own /data.*\nd.* a\n$", Run(0, "ls", "/data"));
+        Run(0, "rm", "-r", "a", "./data");
+        Assert.DoesNotMatch(" (a|data)\n", Run(0, "ls", "/data/"));
+        Assert.Contains("is clean", Run(0, "check"));
+    }
+
+    [Fact]
+    public void RemovingALinkLeavesItsTarget()
+    {
+        _image.Format("");
+        Shell("mkdir -p in/kept in/doomed; touch in/kept/file; ln -s ../kept in/doomed/link");
+        Run(0, "put", _image.Beside("in"));
+        Run(1, "rm", "-r", "in/doomed/link/");
+        Run(0, "rm", "-r", "in/doomed");
+        Assert.EndsWith(" file\n", Run(0, "ls", "in/kept"));
+    }
+
+    [Fact]
+    public void ADiscIsReadAndNeverWritten()
+    {
+        Shell("mkdir in; echo text > in/Note; rm disk.img; xorriso -as mkisofs -R -o disk.img in");
+        Assert.Matches(" 5 .* Note\n$", Run(0, "ls"));
+        Assert.Contains("read-only", Run(1, "rm", "Note"));
+    }
+
     [Fact]
     public void AFailedPutKeepsTheOlderFile()
     {

@@ -31,6 +31,13 @@ public struct DirectoryEntry
         Next = next;
     }
 
+    /// <summary>Fills in "." for position 0 of a directory's listing, or ".." for position 1.</summary>
+    public void SetDots(Vnode directory, long position)
+    {
+        Vnode meant = position == 0 ? directory : directory.Parent ?? directory;
+        Set(position == 0 ? "."u8 : ".."u8, meant.Number, NodeType.Directory, next: position + 1);
+    }
+
     [InlineArray(Vfs.MaxName)]
     private struct NameBytes
     {

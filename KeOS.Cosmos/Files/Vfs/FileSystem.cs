@@ -49,6 +49,9 @@ public abstract class FileSystem
     /// </summary>
     public bool UpdatesAccessTimes { get; protected internal set; }
 
+    /// <summary>Whether names that differ only in case lead to one node. A rename may then change the case.</summary>
+    public virtual bool IgnoresCase => false;
+
     /// <summary>The directory that it covers, while it is mounted.</summary>
     internal Vnode? MountPoint { get; set; }
 

@@ -80,6 +80,8 @@ public static partial class Vfs
         if (FindChild(to.Directory, to.Name).Fails(out Vnode? target, out error) && error != KernelError.NoSuchEntry)
             return error;
         targetCount = target is null ? default : ARef.FromRaw(target);
+        if (source == target && source.FileSystem.IgnoresCase && !from.Name.SequenceEqual(to.Name))
+            target = null;
 
         if (CheckRename(from, source, to, target, mode).Fails(out error) || source == target
             || CheckRemovable(from.Directory, source).Fails(out error)

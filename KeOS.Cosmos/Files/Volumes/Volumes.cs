@@ -15,13 +15,44 @@ public static class Volumes
     public static BlockDevice? Find(string name)
     {
         name = name.StartsWith("/dev/", StringComparison.Ordinal) ? name["/dev/".Length..] : name;
-        return Array.Find(Disks.All, disk => disk.Name == name)
-            ?? Disks.All.SelectMany(Of).FirstOrDefault(volume => volume.Name == name);
+        return Array.Find(Disks.All, disk => disk.Name == name) is { } whole
+            ? Refreshed(whole)
+            : Disks.All.SelectMany(Of).FirstOrDefault(volume => volume.Name == name);
+    }
+
+    /// <summary>
+    /// Mounts a file system that has no disk on a new directory, as a driver does with one that its device serves.
+    /// Fails with FileExist if the path is taken. The file system is closed after a failure.
+    /// </summary>
+    public static Result MountAtNew(string path, FileSystem fileSystem)
+    {
+        if (!Vfs.Create(new PathOrigin(Vfs.Root), ByteText.Encode(path), NewNode.Directory)
+            .Fails(out ARef<Vnode> directory, out KernelError error))
+        {
+            using (directory)
+            {
+                if (!WriteBack.Add(fileSystem).Fails(out error)
+                    && !MountTable.Mount(fileSystem, directory.Value).Fails(out error))
+                    return Result.Ok;
+            }
+        }
+
+        _ = fileSystem.Close();
+        return error;
+    }
+
+    /// <summary>Looks at the medium that is in a drive now, unless the last one is still mounted.</summary>
+    internal static BlockDevice Refreshed(BlockDevice disk)
+    {
+        using RawMutexGuard guard = s_lock.Lock();
+        if (UserOf(disk) is null)
+            disk.Refresh();
+        return disk;
     }
 
     /// <summary>The mounted file system that shares sectors with a device, if any.</summary>
     internal static FileSystem? UserOf(BlockDevice device) =>
-        Array.Find(WriteBack.Served, fileSystem => Overlap(fileSystem.Device!, device));
+        Array.Find(WriteBack.Served, fileSystem => fileSystem.Device is { } used && Overlap(used, device));
 
     /// <summary>The end of a sentence about a device, such as "holds a FAT file system".</summary>
     /// <param name="device">The disk or partition.</param>
@@ -80,7 +111,7 @@ public static class Volumes
     internal static FileSystem? MountFirstUsable(Vnode directory)
     {
         FileSystemType[] types = Array.FindAll(FileSystemTypes.All, type => type.Description.MayBeData);
-        foreach (BlockDevice volume in types is [] ? [] : Disks.All.SelectMany(Of))
+        foreach (BlockDevice volume in types is [] ? [] : Disks.All.Where(disk => !disk.IsOptical).SelectMany(Of))
         {
             var request = new MountRequest(volume, isReadOnly: false, isUnasked: true);
             if (!Mount(request, types, directory, out string refusal).TryGet(out FileSystem? mounted))

@@ -43,7 +43,8 @@ internal static class StorageReports
     {
         if (Disks.All.Length == 0)
             context.WriteLine("no disks");
-        foreach (BlockDevice device in Disks.All.SelectMany(disk => Volumes.Of(disk).Prepend(disk).Distinct()))
+        BlockDevice[] disks = Array.ConvertAll(Disks.All, Volumes.Refreshed);
+        foreach (BlockDevice device in disks.SelectMany(disk => Volumes.Of(disk).Prepend(disk).Distinct()))
         {
             string state = Volumes.UserOf(device) is { } user && user.Device!.Name == device.Name
                 ? $"is mounted at {user.MountPath}"

@@ -12,6 +12,13 @@ internal readonly record struct AtaCommand(AtaOpcode Opcode, long Sector = 0, in
     public const long ShortAddressLimit = (1L << 28) - 1;
 
     private const int LinearAddressing = 1 << 6;
+    private const int PacketLength = 12;
+    private const int LargestPacketTransfer = 0xF800;
+
+    /// <summary>For a CD drive: the SCSI command that follows.</summary>
+    public byte[]? Packet { get; private init; }
+
+    public bool IsPacketByDma { get; private init; }
 
     public bool IsQueued => Opcode is AtaOpcode.ReadQueued or AtaOpcode.WriteQueued;
 
@@ -22,7 +29,7 @@ internal readonly record struct AtaCommand(AtaOpcode Opcode, long Sector = 0, in
         is AtaOpcode.WriteSectors or AtaOpcode.WriteSectorsExt or AtaOpcode.WriteDma or AtaOpcode.WriteDmaExt
         or AtaOpcode.WriteQueued;
 
-    public bool IsDma => Opcode
+    public bool IsDma => IsPacketByDma || Opcode
         is AtaOpcode.ReadDma or AtaOpcode.ReadDmaExt or AtaOpcode.WriteDma or AtaOpcode.WriteDmaExt;
 
     /// <summary>The device register, which also holds the top four bits of a 28-bit address.</summary>
@@ -47,6 +54,14 @@ internal readonly record struct AtaCommand(AtaOpcode Opcode, long Sector = 0, in
 
     public static AtaCommand Queued(BlockOperation operation, long sector, int count) =>
         new(operation == BlockOperation.Read ? AtaOpcode.ReadQueued : AtaOpcode.WriteQueued, sector, count);
+
+    /// <summary>The upper two bytes of its address tell the drive how much it may send at once by PIO.</summary>
+    public static AtaCommand ForPacket(ReadOnlySpan<byte> scsi, bool byDma)
+    {
+        byte[] packet = new byte[PacketLength];
+        scsi.CopyTo(packet);
+        return new AtaCommand(AtaOpcode.Packet, LargestPacketTransfer << 8) { Packet = packet, IsPacketByDma = byDma };
+    }
 
     public byte AddressByte(int index) => (byte)(Sector >> (8 * index));
 }

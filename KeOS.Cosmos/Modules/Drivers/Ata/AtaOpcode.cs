@@ -11,6 +11,7 @@ internal enum AtaOpcode : byte
     WriteDmaExt = 0x35,
     ReadQueued = 0x60,
     WriteQueued = 0x61,
+    Packet = 0xA0,
     ReadDma = 0xC8,
     WriteDma = 0xCA,
     FlushCache = 0xE7,

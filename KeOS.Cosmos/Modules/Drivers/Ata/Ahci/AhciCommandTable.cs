@@ -17,6 +17,8 @@ internal static class AhciCommandTable
     private const int FrameWords = 5;
     private const byte HostToDeviceFrame = 0x27;
     private const byte FrameHoldsCommand = 0x80;
+    private const int PacketOffset = 0x40;
+    private const uint HeaderHasPacket = 1 << 5;
     private const uint HeaderIsWrite = 1 << 6;
 
     /// <summary>Fills a slot's table, which is a page, and points the slot's header in the list at it.</summary>
@@ -24,7 +26,8 @@ internal static class AhciCommandTable
         DmaBuffer list, DmaBuffer tables, int slot, AtaCommand command, ReadOnlySpan<BlockSegment> data)
     {
         // A queued command has its count in the features, and its tag in the count.
-        (int features, int count) = command.IsQueued ? (command.Count, slot << TagShift) : (0, command.Count);
+        (int features, int count) =
+            command.IsQueued ? (command.Count, slot << TagShift) : (command.IsPacketByDma ? 1 : 0, command.Count);
         ReadOnlySpan<byte> frame =
         [
             HostToDeviceFrame, FrameHoldsCommand, (byte)command.Opcode, (byte)features,
@@ -35,11 +38,13 @@ internal static class AhciCommandTable
         ];
         Span<byte> table = tables.Bytes.Slice(slot * Page.Size, Page.Size);
         frame.CopyTo(table);
+        command.Packet.AsSpan().CopyTo(table[PacketOffset..]);
         int regionCount = FillRegions(MemoryMarshal.Cast<byte, ulong>(table[RegionsOffset..]), data);
 
         // The first word's upper half counts the bytes moved, and starts at zero.
         Span<ulong> header = list.As<ulong>()[(slot * HeaderWords)..];
-        header[0] = FrameWords | (command.IsWrite ? HeaderIsWrite : 0) | ((uint)regionCount << 16);
+        header[0] = FrameWords | (command.IsWrite ? HeaderIsWrite : 0) | (command.Packet is null ? 0 : HeaderHasPacket)
+            | ((uint)regionCount << 16);
         header[1] = tables.Address.Value + (ulong)(slot * Page.Size);
     }
 

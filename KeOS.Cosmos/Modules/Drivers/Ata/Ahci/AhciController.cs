@@ -56,7 +56,13 @@ internal sealed class AhciController
         }
 
         foreach (AhciPort port in ports)
-            AtaDisk.Probe(device, DiskNames.Take("sd"), port)?.Publish(device);
+        {
+            if (port.IsOptical)
+                CdDrive.Publish(device, port.Name, port);
+            else
+                AtaDisk.Probe(device, DiskNames.Take("sd"), port)?.Publish(device);
+        }
+
         return Result.Ok;
     }
 

@@ -4,7 +4,7 @@ using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Drivers;
 
-/// <summary>An AHCI port with a disk on it. A command that is not queued uses its first slot.</summary>
+/// <summary>An AHCI port with a disk or a CD drive on it. A command that is not queued uses its first slot.</summary>
 internal sealed class AhciPort : IAtaLink
 {
     private const uint DiskSignature = 0x0000_0101;
@@ -32,6 +32,10 @@ internal sealed class AhciPort : IAtaLink
         AddressBits = addressBits;
     }
 
+    public required string Name { get; init; }
+
+    public bool IsOptical => _registers.Signature == PacketSignature;
+
     public int MaxSegments => AhciCommandTable.MostRegions;
 
     public bool HasDma => true;
@@ -46,7 +50,7 @@ internal sealed class AhciPort : IAtaLink
 
     public bool HasFailed => (GatherCauses() & AhciPortRegisters.FatalCauses) != 0;
 
-    /// <summary>Starts the port if it has a disk. The adapter can queue so many commands.</summary>
+    /// <summary>Starts the port if it has a drive. The adapter can queue so many commands.</summary>
     public static AhciPort? Open(Device device, string name, AhciPortRegisters registers, int addressBits, int slots)
     {
         if (!registers.Stop())
@@ -59,12 +63,10 @@ internal sealed class AhciPort : IAtaLink
         // The signature arrives with the drive's first frame, so it is known only once the port runs.
         if (!registers.Start(list.Address, list.Address + ReceivedFramesOffset))
             Skip(name, "its drive does not become ready");
-        else if (registers.Signature == PacketSignature)
-            Log.Info($"{name}: CD drive, not used");
-        else if (registers.Signature != DiskSignature)
+        else if (registers.Signature is not (DiskSignature or PacketSignature))
             Skip(name, $"its device is of the unknown kind {registers.Signature:x8}");
         else if (device.AllocateDma(slots * Page.Size, addressBits).TryGet(out DmaBuffer? tables))
-            return new AhciPort(registers, list, tables, addressBits);
+            return new AhciPort(registers, list, tables, addressBits) { Name = name };
         else
             Skip(name, "there is no memory that it can reach");
 

@@ -11,6 +11,7 @@ namespace KeOS.Cosmos.Drivers;
 internal sealed class IdeChannel(PortRange registers, PortRange control)
 {
     private const int DataPort = 0;
+    private const int FeaturesPort = 1;
     private const int CountPort = 2;
     private const int FirstAddressPort = 3;
     private const int DevicePort = 6;
@@ -49,12 +50,13 @@ internal sealed class IdeChannel(PortRange registers, PortRange control)
         using RawMutexGuard guard = _lock.Lock();
         WriteDevice(unit, 0);
         _control.Write8(0, 0);
-        return ReadStatus() is not (AtaStatus.None or AtaStatus.Floating);
+
+        // A CD drive that has had no command yet shows no status.
+        return ReadStatus() is not (AtaStatus.None or AtaStatus.Floating) || ShowsPacketSignature();
     }
 
     /// <summary>Whether the drive that has just refused IDENTIFY is a CD drive.</summary>
-    public bool ShowsPacketSignature() =>
-        (_registers.Read8(FirstAddressPort + 1) | (_registers.Read8(FirstAddressPort + 2) << 8)) == PacketSignature;
+    public bool ShowsPacketSignature() => ReadUpperAddress() == PacketSignature;
 
     public Result Run(int unit, AtaCommand command, ReadOnlySpan<BlockSegment> data)
     {
@@ -62,6 +64,7 @@ internal sealed class IdeChannel(PortRange registers, PortRange control)
         WriteDevice(unit, command.DeviceRegister);
         Result outcome = !PollWhileBusy() ? KernelError.TimedOut
             : command.IsDma ? RunByDma(BusMaster!, command, data)
+            : command.Packet is not null ? RunPacketByPio(command, data)
             : RunByPio(command, data);
         if (outcome.Error == KernelError.TimedOut)
             Reset();
@@ -72,6 +75,8 @@ internal sealed class IdeChannel(PortRange registers, PortRange control)
     {
         engine.Prepare(data, command.IsWrite);
         Issue(command);
+        if (command.Packet is { } packet && SendPacket(packet).Fails(out KernelError error))
+            return error;
         engine.Start();
         bool hasEnded = _wait.Until(engine, static engine => engine.HasEnded(), command.Timeout);
         bool movedAll = engine.Stop();
@@ -108,6 +113,51 @@ internal sealed class IdeChannel(PortRange registers, PortRange control)
         return Verdict();
     }
 
+    // The drive interrupts with each part of its answer, whose length is in the address ports, and once more at the
+    // end.
+    private Result RunPacketByPio(AtaCommand command, ReadOnlySpan<BlockSegment> data)
+    {
+        Issue(command);
+        if (SendPacket(command.Packet).Fails(out KernelError error))
+            return error;
+        for (Span<byte> room = default; ;)
+        {
+            Settle();
+            if (!WaitWhileBusy(command))
+                return KernelError.TimedOut;
+            int left = (_status & AtaStatus.DataRequest) == 0 ? 0 : (ReadUpperAddress() + 1) & ~1;
+            if (left == 0)
+                return Verdict();
+            for (int length; left > 0; left -= length, room = room[length..])
+            {
+                if (room.IsEmpty && data.IsEmpty)
+                    return KernelError.TimedOut;
+                if (room.IsEmpty)
+                {
+                    room = data[0].Bytes;
+                    data = data[1..];
+                }
+
+                length = Math.Min(left, room.Length);
+                _registers.ReadWords(DataPort, room[..length]);
+            }
+        }
+    }
+
+    private Result SendPacket(ReadOnlySpan<byte> packet)
+    {
+        Settle();
+        if (!PollWhileBusy())
+            return KernelError.TimedOut;
+        if ((_status & AtaStatus.DataRequest) == 0)
+            return KernelError.IOError;
+        _registers.WriteWords(DataPort, packet);
+        return Result.Ok;
+    }
+
+    private int ReadUpperAddress() =>
+        _registers.Read8(FirstAddressPort + 1) | (_registers.Read8(FirstAddressPort + 2) << 8);
+
     private Result Verdict() =>
         (_status & AtaStatus.Failed) != 0 ? KernelError.IOError
         : (_status & AtaStatus.DataRequest) != 0 ? KernelError.TimedOut
@@ -118,7 +168,9 @@ internal sealed class IdeChannel(PortRange registers, PortRange control)
         // Each register remembers its previous value, which is how the upper halves get in.
         if (command.IsExtended)
             WriteRange(command, half: 1);
-        if (command.Count != 0)
+        if (command.Packet is not null)
+            _registers.Write8(FeaturesPort, command.IsPacketByDma ? (byte)1 : (byte)0);
+        if (command.Count != 0 || command.Packet is not null)
             WriteRange(command, half: 0);
         _registers.Write8(CommandPort, (byte)command.Opcode);
     }

@@ -78,10 +78,11 @@ internal static class IdeController
         foreach (int unit in units)
         {
             string name = DiskNames.Of("hd", (number * UnitCount) + unit);
-            if (AtaDisk.Probe(device, name, new IdeDrive(channel, unit)) is { } disk)
+            var drive = new IdeDrive(channel, unit);
+            if (AtaDisk.Probe(device, name, drive) is { } disk)
                 disk.Publish(device);
             else if (channel.ShowsPacketSignature())
-                Log.Info($"{name}: CD drive, not used");
+                CdDrive.Publish(device, name, drive);
         }
     }
 }
