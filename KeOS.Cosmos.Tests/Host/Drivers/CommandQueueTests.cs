@@ -90,9 +90,10 @@ public sealed class CommandQueueTests : IDisposable
 
     private sealed class FakeQueue(Device device) : CommandQueue(device, "fake", depth: 8)
     {
-        private uint _held;
+        private uint _prepared;
+        private uint _announced;
 
-        public List<int> Announced { get; } = new(capacity: 2000);
+        public List<int> Announced { get; } = [];
 
         public int Resets { get; private set; }
 
@@ -103,14 +104,18 @@ public sealed class CommandQueueTests : IDisposable
         public bool ComesBack { get; set; } = true;
 
         protected override void Prepare(int slot, in DiskCommand command) =>
-            Assert.Equal(0u, Interlocked.Or(ref _held, 1u << slot) & (1u << slot));
+            Assert.Equal(0u, Interlocked.Or(ref _prepared, 1u << slot) & (1u << slot));
 
-        protected override void Announce(uint slots) => Announced.Add(BitOperations.PopCount(slots));
-
-        protected override uint Collect(uint running, out uint failed)
+        protected override void Announce(uint slots)
         {
-            uint ended = Resets < IgnoresUntilReset ? 0 : running;
-            Interlocked.And(ref _held, ~ended);
+            Announced.Add(BitOperations.PopCount(slots));
+            Interlocked.Or(ref _announced, slots);
+        }
+
+        protected override uint Collect(out uint failed)
+        {
+            uint ended = Resets < IgnoresUntilReset ? 0 : Interlocked.Exchange(ref _announced, 0);
+            Interlocked.And(ref _prepared, ~ended);
             failed = Refuses ? ended : 0;
             return ended;
         }
@@ -121,7 +126,7 @@ public sealed class CommandQueueTests : IDisposable
 
         protected override bool Resume()
         {
-            (_held, Resets) = (0, Resets + 1);
+            (_prepared, _announced, Resets) = (0, 0, Resets + 1);
             return ComesBack;
         }
     }

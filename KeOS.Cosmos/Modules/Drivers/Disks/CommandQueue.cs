@@ -29,10 +29,14 @@ internal abstract class CommandQueue
     // Held while commands are started, and throughout a reset.
     private readonly RawMutex _control = new();
 
-    // The slots that the device is working on. The lock also guards the next two, Announce and Collect.
-    private readonly SpinLock<uint> _running = new(0);
-    private bool _isHalted = true;
-    private uint _taken;
+    private readonly SpinLock<uint> _taken = new(0);
+
+    // Whether the device is stopped. The lock is held around Collect, but never to start a command: to ring a virtual
+    // device takes long enough that another CPU should not spin meanwhile.
+    private readonly SpinLock<bool> _isHalted = new(true);
+
+    // The slots that the device is working on.
+    private uint _running;
 
     protected CommandQueue(Device device, string name, int depth)
     {
@@ -62,17 +66,17 @@ internal abstract class CommandQueue
             Stop();
             Halt();
         });
-        SetHalted(false);
+        Unhalt();
     }
 
     /// <summary>Ends the commands that the device has finished. It may run in an interrupt.</summary>
     public void Poll()
     {
-        using SpinGuard<uint> running = _running.Lock();
-        if (_isHalted)
+        using SpinGuard<bool> isHalted = _isHalted.Lock();
+        if (isHalted.Value)
             return;
-        uint ended = Collect(running.Value, out uint failed) & running.Value;
-        running.Value &= ~ended;
+        uint ended = Collect(out uint failed);
+        ended &= Interlocked.And(ref _running, ~ended);
         End(ended & ~failed, KernelError.None);
         End(ended & failed, KernelError.IOError);
     }
@@ -126,11 +130,11 @@ internal abstract class CommandQueue
     /// <summary>Lays a command out for the device, which must not start it yet.</summary>
     protected abstract void Prepare(int slot, in DiskCommand command);
 
-    /// <summary>Tells the device of the commands that were just prepared. It runs under a spinlock.</summary>
+    /// <summary>Tells the device of the commands that were just prepared.</summary>
     protected abstract void Announce(uint slots);
 
     /// <summary>Gives the slots whose commands have ended. It runs under a spinlock.</summary>
-    protected abstract uint Collect(uint running, out uint failed);
+    protected abstract uint Collect(out uint failed);
 
     /// <summary>Whether the device shows that it will end no more commands. It is asked when one is late.</summary>
     protected abstract bool HasStopped();
@@ -168,34 +172,30 @@ internal abstract class CommandQueue
         while (count < wanted && _vacancies.TryAcquire())
             count++;
 
-        using SpinGuard<uint> running = _running.Lock();
-        uint before = _taken;
+        using SpinGuard<uint> taken = _taken.Lock();
+        uint before = taken.Value;
         for (; count > 0; count--)
-            _taken |= _taken + 1; // Sets the lowest clear bit.
-        return _taken & ~before;
+            taken.Value |= taken.Value + 1; // Sets the lowest clear bit.
+        return taken.Value & ~before;
     }
 
     private void Give(uint slots)
     {
-        using (_running.Lock())
-            _taken &= ~slots;
+        using (SpinGuard<uint> taken = _taken.Lock())
+            taken.Value &= ~slots;
         for (; slots != 0; slots &= slots - 1)
             _vacancies.Release();
     }
 
     private void Launch(uint slots)
     {
-        using SpinGuard<uint> running = _running.Lock();
         for (uint rest = slots; rest != 0; rest &= rest - 1)
             _slots[BitOperations.TrailingZeroCount(rest)].Begin();
-        if (_isHalted)
-        {
-            End(slots, KernelError.NoSuchDevice);
-            return;
-        }
-
-        running.Value |= slots;
-        Announce(slots);
+        Interlocked.Or(ref _running, slots);
+        if (_device.IsReleased)
+            End(Interlocked.And(ref _running, ~slots) & slots, KernelError.NoSuchDevice);
+        else
+            Announce(slots);
     }
 
     private KernelError Await(uint slots)
@@ -235,7 +235,7 @@ internal abstract class CommandQueue
             Halt();
             if (Resume())
             {
-                SetHalted(_device.IsReleased);
+                Unhalt();
                 return;
             }
         }
@@ -246,16 +246,15 @@ internal abstract class CommandQueue
 
     private void Halt()
     {
-        using SpinGuard<uint> running = _running.Lock();
-        _isHalted = true;
-        End(running.Value, KernelError.TimedOut);
-        running.Value = 0;
+        using SpinGuard<bool> isHalted = _isHalted.Lock();
+        isHalted.Value = true;
+        End(Interlocked.Exchange(ref _running, 0), KernelError.TimedOut);
     }
 
-    private void SetHalted(bool isHalted)
+    private void Unhalt()
     {
-        using (_running.Lock())
-            _isHalted = isHalted;
+        using SpinGuard<bool> isHalted = _isHalted.Lock();
+        isHalted.Value = _device.IsReleased;
     }
 
     private void End(uint slots, KernelError outcome)

@@ -59,7 +59,7 @@ internal sealed class NvmeQueue(
 
     protected override void Announce(uint slots) => ring.Announce();
 
-    protected override uint Collect(uint running, out uint failed)
+    protected override uint Collect(out uint failed)
     {
         uint ended = failed = 0;
         int count = 0;

@@ -73,7 +73,7 @@ internal sealed class VirtioBlockQueue : CommandQueue
 
     protected override void Announce(uint slots) => _ring.Announce();
 
-    protected override uint Collect(uint running, out uint failed)
+    protected override uint Collect(out uint failed)
     {
         uint ended = failed = 0;
         for (int left = _ring.Size; left > 0 && _ring.TryTake(out int head, out _); left--)

@@ -109,7 +109,7 @@ internal sealed class AhciPort : IAtaLink
         if (_failedRestarts > 0 && !Restart(mustReset: true))
             return KernelError.TimedOut;
         Prepare(slot: 0, command, data);
-        _registers.IssueCommand();
+        _registers.Issue(AhciPortRegisters.FirstSlot);
         bool hasEnded = _wait.Until(this, static port => port.HasEnded(), command.Timeout);
         uint failures = GatherCauses() & AhciPortRegisters.FatalCauses;
         if (hasEnded && failures == 0 && _registers.IsStarted)

@@ -11,6 +11,7 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
     public const uint FatalCauses = (1u << 27) | (1u << 28) | (1u << 29) | TaskFileError;
 
     public const uint TaskFileError = 1u << 30;
+    public const uint FirstSlot = 1;
 
     private const int CommandListRegister = 0x00;
     private const int ReceivedFramesRegister = 0x08;
@@ -39,7 +40,6 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
     private const uint NothingDetected = 0;
     private const uint Communicating = 3;
     private const uint ResetLink = 1;
-    private const uint FirstSlot = 1;
 
     private static readonly TimeSpan s_spinUpTimeout = TimeSpan.FromMilliseconds(10);
     private static readonly TimeSpan s_timeout = TimeSpan.FromSeconds(10);
@@ -52,8 +52,12 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
 
     public bool IsStarted => (Read(CommandRegister) & IsProcessing) != 0;
 
-    /// <summary>The slots whose queued commands the drive has not finished.</summary>
-    public uint Unfinished => Read(UnfinishedRegister);
+    /// <summary>The slots whose queued commands the drive has not finished. To write adds some.</summary>
+    public uint Unfinished
+    {
+        get => Read(UnfinishedRegister);
+        set => Write(UnfinishedRegister, value);
+    }
 
     /// <summary>Whether the port has stopped, or the drive or the link has reported an error.</summary>
     public bool ShowsError =>
@@ -106,13 +110,7 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
 
     public void EnableInterrupt() => Write(EnabledCausesRegister, CompletionCauses | FatalCauses);
 
-    public void IssueCommand() => Write(IssuedRegister, FirstSlot);
-
-    public void IssueQueued(uint slots)
-    {
-        Write(UnfinishedRegister, slots);
-        Write(IssuedRegister, slots);
-    }
+    public void Issue(uint slots) => Write(IssuedRegister, slots);
 
     /// <summary>Ends the port's DMA, by a reset if it does not stop when told.</summary>
     public void Abandon()

@@ -10,27 +10,34 @@ namespace KeOS.Cosmos.Drivers;
 internal sealed class AhciQueue(Device device, string name, int depth, AhciPort port, AhciPortRegisters registers)
     : CommandQueue(device, name, depth)
 {
-    private volatile bool _isStopping;
+    // The slots whose bits the port has been told to set, and the drive will clear.
+    private uint _issued;
 
     protected override void Prepare(int slot, in DiskCommand command) =>
         port.Prepare(
             slot, AtaCommand.Queued(command.Operation, command.NativeSector, command.NativeCount), command.Data);
 
-    protected override void Announce(uint slots) => registers.IssueQueued(slots);
-
-    protected override uint Collect(uint running, out uint failed)
+    protected override void Announce(uint slots)
     {
-        // To stop the port clears the bits too, so the flag is read after them.
+        registers.Unfinished = slots;
+        Interlocked.Or(ref _issued, slots);
+        registers.Issue(slots);
+    }
+
+    protected override uint Collect(out uint failed)
+    {
         failed = 0;
-        uint ended = running == 0 ? 0 : running & ~registers.Unfinished;
-        return _isStopping ? 0 : ended;
+        uint issued = Volatile.Read(ref _issued);
+        uint ended = issued == 0 ? 0 : issued & ~registers.Unfinished;
+        return ended & Interlocked.And(ref _issued, ~ended);
     }
 
     protected override bool HasStopped() => port.HasFailed || registers.ShowsError;
 
     protected override bool Stop()
     {
-        _isStopping = true;
+        // To stop the port clears the bits too.
+        Interlocked.Exchange(ref _issued, 0);
         registers.Abandon();
         return true;
     }
@@ -40,7 +47,6 @@ internal sealed class AhciQueue(Device device, string name, int depth, AhciPort 
     {
         // Until it is reset, or asked for its log, the drive refuses every command.
         port.Restart(mustReset: true);
-        _isStopping = false;
         return true;
     }
 }
