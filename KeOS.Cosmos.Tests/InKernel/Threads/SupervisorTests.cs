@@ -12,7 +12,7 @@ internal sealed class SupervisorTests : IDisposable
     public SupervisorTests() => Log.DivertWarnings(_warnings);
 
     public static IEnumerable<string> Flaws =>
-        ["throws", "dereferences", "allocates", "wakes", "loses", "invents", "null"];
+        ["throws", "dereferences", "allocates", "sleeps", "wakes", "loses", "invents", "null"];
 
     public void Dispose()
     {
@@ -39,6 +39,7 @@ internal sealed class SupervisorTests : IDisposable
             "throws" => "threw System.NotImplementedException",
             "dereferences" => "threw System.NullReferenceException",
             "allocates" => "allocated memory",
+            "sleeps" => "may not sleep",
             "wakes" => "woke a thread",
             "loses" => "an empty queue",
             "invents" => "does not hold",
@@ -142,6 +143,8 @@ internal sealed class SupervisorTests : IDisposable
         {
             if (flaw == "wakes")
                 gate.Release();
+            if (flaw == "sleeps")
+                gate.Acquire();
             return flaw != "dereferences" || Notes!.Length > 0;
         }
     }

@@ -59,6 +59,7 @@ public sealed class RawMutex([CallerFilePath] string file = "", [CallerLineNumbe
 
     private void Wait(ThreadBase current, SourceSite site)
     {
+        current.BeforeSleep();
         RefuseToWaitForSelf(current, site);
         for (int spins = Machine.Processor.Count > 1 ? SpinsBeforeSleeping : 0; spins > 0; spins--)
         {

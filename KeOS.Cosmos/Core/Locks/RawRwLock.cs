@@ -124,6 +124,7 @@ internal sealed class RawRwLock([CallerFilePath] string file = "", [CallerLineNu
     private Result Wait(bool exclusive, Deadline deadline, SourceSite site)
     {
         ThreadBase current = ThreadBase.Current;
+        current.BeforeSleep();
         RefuseToWaitForSelf(current, site);
         if (Checks.Enabled)
             RefuseToWaitForOwnRead(current, site);

@@ -11,6 +11,9 @@ public abstract class ThreadBase
     /// <summary>How many interrupt handlers the thread is inside.</summary>
     internal int InterruptDepth;
 
+    /// <summary>The <see cref="InterruptDepth"/> at which panics are trapped, or -1.</summary>
+    internal int TrappedDepth = -1;
+
     internal int ResidentOnlyDepth;
 
     /// <summary>How many mutexes and reader-writer locks the thread holds or is waiting for.</summary>
@@ -48,8 +51,12 @@ public abstract class ThreadBase
     /// <summary>The user thread that runs on this one, if any.</summary>
     internal object? Task { get; set; }
 
-    /// <summary>Whether a panic outside an interrupt handler throws <see cref="PanicException"/> instead.</summary>
-    internal bool TrapsPanics { get; set; }
+    /// <summary>Whether a panic throws <see cref="PanicException"/> instead, but for one in a later interrupt.</summary>
+    internal bool TrapsPanics
+    {
+        get => TrappedDepth == InterruptDepth;
+        set => TrappedDepth = value ? InterruptDepth : -1;
+    }
 
     /// <summary>Lifts the rules of masked code, so that a panic can be described.</summary>
     internal bool IsPanicking { get; set; }
@@ -94,6 +101,7 @@ public abstract class ThreadBase
         {
             if ((thread.Interruption & endedBy) != 0)
                 return KernelError.Interrupted;
+            thread.BeforeSleep();
             thread.Park(deadline, endedBy);
         }
 
@@ -128,7 +136,14 @@ public abstract class ThreadBase
     /// <summary>Catches a sleep in masked code even on the runs in which it would not have had to wait.</summary>
     internal void AssertMaySleep()
     {
-        if (Checks.Enabled && MaskDepth != 0 && !IsPanicking)
+        if (Checks.Enabled && !IsPanicking)
+            BeforeSleep();
+    }
+
+    /// <summary>Every build tests this before a thread joins any waiters, while it can still turn back.</summary>
+    internal void BeforeSleep()
+    {
+        if (MaskDepth != 0)
             Panic.Now("A thread may not sleep in an interrupt handler or under a spinlock.");
     }
 

@@ -31,7 +31,7 @@ public sealed class WaitQueue
     internal Result Wait(int ticket, Deadline deadline, Interruption endedBy)
     {
         ThreadBase current = ThreadBase.Current;
-        current.AssertMaySleep();
+        current.BeforeSleep();
         _waiters.Lock.Enter(current);
         _waiters.Add(current);
 

@@ -8,10 +8,13 @@ internal sealed class InterruptHandler(Device device, Action handler, InterruptM
     private readonly WaitQueue _fired = new();
     private AtomicBool _isPending;
     private volatile bool _isStopped;
+    private Exception? _mistake;
+    private WorkItem _dismissal = null!;
 
     public static Result<InterruptHandler> Start(Device device, Action handler, InterruptMode mode)
     {
         var started = new InterruptHandler(device, handler, mode);
+        started._dismissal = new WorkItem(started.Dismiss);
         if (mode == InterruptMode.Threaded
             && ThreadBase.StartBackground($"irq {device.Name}", Urgency.Interrupt, started.Serve)
                 .Fails(out KernelError error))
@@ -31,8 +34,24 @@ internal sealed class InterruptHandler(Device device, Action handler, InterruptM
         }
 
         using RawSpinGuard guard = _running.Lock();
-        if (!_isStopped)
-            handler();
+        using var trap = new PanicTrap();
+        try
+        {
+            if (!_isStopped)
+                handler();
+        }
+        catch (Exception mistake)
+        {
+            // Neither the message nor the release is for an interrupt to do.
+            (_mistake, _isStopped) = (mistake, true);
+            _dismissal.Schedule();
+        }
+    }
+
+    private void Dismiss()
+    {
+        device.ReportStop(handler, $"threw {_mistake}");
+        device.Release();
     }
 
     private void Serve()

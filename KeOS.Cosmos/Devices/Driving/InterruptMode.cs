@@ -9,8 +9,8 @@ public enum InterruptMode
     Threaded,
 
     /// <summary>
-    /// In the interrupt itself, which is quicker. It must not allocate, sleep or throw. The kernel panics if it does,
-    /// though only checked and debug builds notice an allocation.
+    /// In the interrupt itself, which is quicker. It must not allocate, sleep or throw. If it does, its driver is
+    /// stopped, though only checked and debug builds notice an allocation.
     /// </summary>
     Direct,
 }

@@ -124,7 +124,7 @@ internal sealed class Scheduler : SchedulerEvents
     public static void Yield()
     {
         KernelThread current = KernelThread.Current;
-        current.AssertMaySleep();
+        current.BeforeSleep();
         Interrupts.Push(current);
 
         // A real-time thread yields only to its equals.

@@ -16,7 +16,7 @@ internal static unsafe class PanicReport
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Raise(string message)
     {
-        if (!KernelSpace.IsEarly && StackHeader.Current->Thread is { TrapsPanics: true, InterruptDepth: 0 } thread)
+        if (!KernelSpace.IsEarly && StackHeader.Current->Thread is { TrapsPanics: true } thread)
         {
             thread.IsPanicking = true;
             throw new PanicException(message);

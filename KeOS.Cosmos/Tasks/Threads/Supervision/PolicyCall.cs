@@ -1,19 +1,16 @@
 namespace KeOS.Cosmos.Tasks;
 
-/// <summary>
-/// The scope of one call into a user's policy. An exception, a null dereference or a panic under a spinlock would stop
-/// the machine. Within this scope each is an exception that the caller can catch.
-/// </summary>
+/// <summary>The scope of one call into a user's policy, in which its mistakes are caught or noted.</summary>
 internal readonly ref struct PolicyCall
 {
     private readonly KernelThread _thread = KernelThread.Current;
     private readonly long _allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
-    private readonly (bool TrapsPanics, bool IsPanicking, int InterruptDepth) _before;
+    private readonly PanicTrap _trap = new();
 
     public PolicyCall(Supervisor supervisor)
     {
-        _before = (_thread.TrapsPanics, _thread.IsPanicking, _thread.InterruptDepth);
-        (_thread.TrapsPanics, _thread.IsPanicking, _thread.InterruptDepth) = (true, true, 0);
+        // An allocation is let through, so that every build reports it in the same way.
+        _thread.IsPanicking = true;
         _thread.CallingPolicyOf = supervisor;
     }
 
@@ -22,6 +19,6 @@ internal readonly ref struct PolicyCall
     public void Dispose()
     {
         _thread.CallingPolicyOf = null;
-        (_thread.TrapsPanics, _thread.IsPanicking, _thread.InterruptDepth) = _before;
+        _trap.Dispose();
     }
 }
