@@ -9,6 +9,7 @@ public abstract class SocketFile : File
     /// <summary>The size of Linux's <c>struct sockaddr_storage</c>.</summary>
     public const int LongestAddress = 128;
 
+    internal const int LongestOption = 256;
     internal const uint LargestBacklog = 4096;
 
     private Atomic<int> _pendingError;
@@ -40,6 +41,9 @@ public abstract class SocketFile : File
 
     /// <inheritdoc/>
     public sealed override WaitQueue OutputChanged { get; } = new();
+
+    /// <summary>Whether its calls wait, unless they are told not to.</summary>
+    internal bool IsBlocking => MayWait(Flags);
 
     /// <summary>Whether an error waits for the next call.</summary>
     protected bool HasError => _pendingError.Load() != 0;
@@ -92,11 +96,7 @@ public abstract class SocketFile : File
     public void ReportError(KernelError error) => _pendingError.Store((int)error);
 
     /// <summary>Writes bytes that more will follow at once.</summary>
-    internal Result<int> SendPart(ref IoSource source)
-    {
-        var message = new SocketMessage(MessageFlags.More | (MayWait(Flags) ? 0 : MessageFlags.DontWait));
-        return Send(ref source, ref message);
-    }
+    internal Result<int> SendPart(ref IoSource source) => Write(ref source, Flags, MessageFlags.More);
 
     /// <summary>Begins the waiting of a call that receives or accepts.</summary>
     protected SocketWait WaitForInput(bool mayWait) => new(InputChanged, mayWait, Options.ReceiveTimeout);
@@ -112,9 +112,12 @@ public abstract class SocketFile : File
     }
 
     /// <inheritdoc/>
-    protected sealed override Result<int> WriteNext(ref IoSource source, OpenFlags flags)
+    protected sealed override Result<int> WriteNext(ref IoSource source, OpenFlags flags) =>
+        Write(ref source, flags, MessageFlags.None);
+
+    private Result<int> Write(ref IoSource source, OpenFlags flags, MessageFlags extra)
     {
-        var message = new SocketMessage(MayWait(flags) ? MessageFlags.None : MessageFlags.DontWait);
+        var message = new SocketMessage(MayWait(flags) ? extra : extra | MessageFlags.DontWait);
         return Send(ref source, ref message);
     }
 }

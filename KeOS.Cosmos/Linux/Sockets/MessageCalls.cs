@@ -34,7 +34,7 @@ internal static class MessageCalls
     }
 
     private static MessageFlags FlagsFor(SocketFile socket, int given) =>
-        (MessageFlags)given | (socket.MayWait() ? MessageFlags.None : MessageFlags.DontWait);
+        (MessageFlags)given | (socket.IsBlocking ? MessageFlags.None : MessageFlags.DontWait);
 
     private static SyscallResult SendTo(Syscall call)
     {

@@ -13,8 +13,6 @@ internal static class SocketArguments
         _ => KernelError.NotSocket,
     };
 
-    public static bool MayWait(this SocketFile socket) => (socket.Flags & OpenFlags.NonBlocking) == 0;
-
     /// <summary>Copies an address into room for the longest, and narrows the span to it.</summary>
     public static Result ReadAddress(Va source, int length, scoped ref Span<byte> address)
     {

@@ -10,7 +10,6 @@ internal static class SocketCalls
     private const OpenFlags DescriptorFlags = OpenFlags.CloseOnExec | OpenFlags.NonBlocking;
     private const int StyleMask = 0xF;
     private const int LastStyle = 10;
-    private const int LongestOption = 256;
 
     private enum Direction : uint
     {
@@ -95,7 +94,7 @@ internal static class SocketCalls
             || SocketArguments.ReadAddress(call.Address(1), call.Int(2), ref address).Fails(out error))
             return error;
         return connects
-            ? call.Conclude(socket.Connect(address, socket.MayWait()), socket.Options.SendTimeout)
+            ? call.Conclude(socket.Connect(address, socket.IsBlocking), socket.Options.SendTimeout)
             : socket.Bind(address);
     }
 
@@ -120,7 +119,7 @@ internal static class SocketCalls
         try
         {
             if (reservation.Fails(out error)
-                || listener.Accept(listener.MayWait()).Fails(out ARef<SocketFile> accepted, out error))
+                || listener.Accept(listener.IsBlocking).Fails(out ARef<SocketFile> accepted, out error))
                 return call.Conclude(error, listener.Options.ReceiveTimeout);
             using (accepted)
             {
@@ -169,7 +168,7 @@ internal static class SocketCalls
             return error;
         if (call.Int(4) < 0)
             return KernelError.InvalidArgument;
-        Span<byte> value = stackalloc byte[Math.Min(call.Int(4), LongestOption)];
+        Span<byte> value = stackalloc byte[Math.Min(call.Int(4), SocketFile.LongestOption)];
         return UserMemory.Read(call.Address(3), value).Fails(out error)
             ? error
             : socket.SetOption(call.Int(1), call.Int(2), value);
@@ -184,7 +183,7 @@ internal static class SocketCalls
         if (room < 0)
             return KernelError.InvalidArgument;
 
-        Span<byte> value = stackalloc byte[LongestOption];
+        Span<byte> value = stackalloc byte[SocketFile.LongestOption];
         if (socket.GetOption(call.Int(1), call.Int(2), value).Fails(out int length, out error))
             return error;
         length = Math.Min(length, room);

@@ -9,7 +9,6 @@ namespace KeOS.Cosmos.Network;
 internal sealed class Inbox(UnixSocket owner)
 {
     private const int MostEnvelopes = 512;
-    private const int PassedCredentials = 2;
 
     private readonly RawMutex _lock = new();
     private readonly ByteQueue _bytes = new();
@@ -204,7 +203,7 @@ internal sealed class Inbox(UnixSocket owner)
         {
             Span<byte> credentials = stackalloc byte[3 * sizeof(int)];
             SocketOptions.Write(credentials, envelope.From);
-            message.AddControl(SocketOptions.Level, PassedCredentials, credentials);
+            message.AddControl(SocketOptions.Level, Passed.Credentials, credentials);
         }
 
         envelope.Parcel?.Deliver(ref message, keepsFiles: message.Has(MessageFlags.Peek));

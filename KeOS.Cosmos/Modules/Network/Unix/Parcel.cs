@@ -51,8 +51,6 @@ internal sealed class Parcel
     /// <summary>Gives the caller descriptors for as many of the files as its message has room for.</summary>
     public void Deliver(scoped ref SocketMessage message, bool keepsFiles)
     {
-        const int PassedRights = 1;
-
         CurrentTask task = CurrentTask.Get();
         File[] files = keepsFiles ? Copy() : Unpack();
         List<int> descriptors = [];
@@ -67,7 +65,7 @@ internal sealed class Parcel
         }
 
         if (descriptors.Count > 0)
-            message.AddControl(SocketOptions.Level, PassedRights, MemoryMarshal.AsBytes<int>([.. descriptors]));
+            message.AddControl(SocketOptions.Level, Passed.Rights, MemoryMarshal.AsBytes<int>([.. descriptors]));
         if (descriptors.Count < files.Length)
             message.Outcome |= MessageFlags.ControlTruncated;
     }

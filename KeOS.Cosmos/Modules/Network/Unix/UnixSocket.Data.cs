@@ -6,9 +6,6 @@ namespace KeOS.Cosmos.Network;
 // Sending and receiving.
 internal sealed partial class UnixSocket
 {
-    private const int PassedRights = 1;
-    private const int PassedCredentials = 2;
-
     public override Result<int> Send(ref IoSource source, scoped ref SocketMessage message)
     {
         if (FindReceiver(message.Destination).Fails(out UnixSocket? receiver, out KernelError error))
@@ -96,9 +93,9 @@ internal sealed partial class UnixSocket
                 break;
             if (level != SocketOptions.Level)
                 continue;
-            if (type == PassedRights)
+            if (type == Passed.Rights)
                 (descriptors ??= []).AddRange(MemoryMarshal.Cast<byte, int>(data));
-            else if (type != PassedCredentials || !MemoryMarshal.TryRead(data, out from))
+            else if (type != Passed.Credentials || !MemoryMarshal.TryRead(data, out from))
                 return KernelError.InvalidArgument;
         }
 

@@ -49,7 +49,7 @@ internal static unsafe class ConnectionPlugs
         *accepted = -1;
         if (SocketAt(fd).Fails(out SocketFile? listener, out KernelError error))
             return Report(error);
-        int outcome = Install(listener.Accept(MayWait(listener)), accepted);
+        int outcome = Install(listener.Accept(listener.IsBlocking), accepted);
         if (outcome == 0 && GetPeer(*accepted, address, length) != 0)
             *length = 0;
         return outcome;
@@ -59,7 +59,7 @@ internal static unsafe class ConnectionPlugs
     private static int Connect(nint fd, byte* address, int length) => Report(
         SocketAt(fd).Fails(out SocketFile? socket, out KernelError error)
             ? error
-            : socket.Connect(new ReadOnlySpan<byte>(address, length), MayWait(socket)));
+            : socket.Connect(new ReadOnlySpan<byte>(address, length), socket.IsBlocking));
 
     /// <summary>No data goes with the SYN, so the library sends it afterwards.</summary>
     [Plug("SystemNative_Connectx")]

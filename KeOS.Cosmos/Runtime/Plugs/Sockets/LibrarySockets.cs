@@ -28,6 +28,4 @@ internal static class LibrarySockets
         using LightFile held = KernelFiles.Get(fd);
         return held.File is SocketFile socket ? socket : held.File is null ? KernelError.BadFd : KernelError.NotSocket;
     }
-
-    public static bool MayWait(SocketFile socket) => (socket.Flags & OpenFlags.NonBlocking) == 0;
 }

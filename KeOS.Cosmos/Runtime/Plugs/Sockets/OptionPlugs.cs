@@ -10,7 +10,6 @@ internal static unsafe class OptionPlugs
     private const int LibrarySocketLevel = 0xFFFF, LibraryReuse = 4, LibraryExclusive = ~LibraryReuse;
     private const int SocketLevel = SocketOptions.Level, Level4 = 0, TcpLevel = 6, Level6 = 41;
     private const int ReuseAddress = 2, Linger = 13, ReusePort = 15, ReceiveTimeout = 20, SendTimeout = 21;
-    private const int LongestOption = 256;
 
     private static int Unknown => Report(KernelError.NotSupported);
 
@@ -46,7 +45,7 @@ internal static unsafe class OptionPlugs
     [Plug("SystemNative_GetRawSockOpt")]
     private static int GetRaw(nint fd, int level, int name, byte* value, int* length)
     {
-        Span<byte> found = stackalloc byte[LongestOption];
+        Span<byte> found = stackalloc byte[SocketFile.LongestOption];
         if (SocketAt(fd).Fails(out SocketFile? socket, out KernelError error)
             || socket.GetOption(level, name, found).Fails(out int size, out error))
             return Report(error);

@@ -137,7 +137,7 @@ internal static unsafe class TransferPlugs
     private static Result<SocketFile> Prepare(nint fd, LibraryFlags flags, out MessageFlags own)
     {
         Result<SocketFile> socket = SocketAt(fd);
-        bool mayWait = socket.IsOk && MayWait(socket.Value) && !flags.HasFlag(LibraryFlags.DontWait);
+        bool mayWait = socket.IsOk && socket.Value.IsBlocking && !flags.HasFlag(LibraryFlags.DontWait);
         own = (flags.HasFlag(LibraryFlags.Peek) ? MessageFlags.Peek : 0)
             | (flags.HasFlag(LibraryFlags.Truncated) ? MessageFlags.Truncated : 0)
             | (mayWait ? 0 : MessageFlags.DontWait);
