@@ -22,6 +22,7 @@ public sealed class DirectoryFile : SeekableFile
             return KernelError.NoSuchEntry;
 
         Vnode.NoteAccess(Flags);
+        Notify.Used(Vnode, NodeEvents.Accessed);
         using PositionGuard guard = LockPosition();
         DirectoryEntry entry = default;
         Span<byte> record = stackalloc byte[LongestRecord];

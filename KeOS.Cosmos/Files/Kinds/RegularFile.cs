@@ -26,12 +26,13 @@ internal sealed class RegularFile(Vnode node, OpenFlags flags) : SeekableFile(no
     {
         if (node.WriteAccess.AddWriter().Fails(out KernelError error))
             return error;
-        Result outcome = Resize(node, size);
+        Result outcome = Notify.IfModified(node, Resize(node, size));
         node.WriteAccess.RemoveWriter();
         return outcome;
     }
 
-    public override Result Truncate(long size) => CanWrite ? Resize(Vnode, size) : KernelError.InvalidArgument;
+    public override Result Truncate(long size) =>
+        CanWrite ? Notify.IfModified(Vnode, Resize(Vnode, size)) : KernelError.InvalidArgument;
 
     /// <summary>Serves <c>fallocate</c>, if the file's seals and the caller's limit allow.</summary>
     public Result Allocate(long offset, long length, AllocationMode mode)

@@ -15,11 +15,11 @@ public abstract class SeekableFile(Vnode node, OpenFlags flags) : File(node, fla
 
     /// <inheritdoc/>
     public sealed override Result<int> ReadAt(long offset, ref IoTarget target) =>
-        CanRead ? ReadFrom(offset, ref target) : KernelError.BadFd;
+        CanRead ? Report(ReadFrom(offset, ref target), NodeEvents.Accessed) : KernelError.BadFd;
 
     /// <inheritdoc/>
     public sealed override Result<int> WriteAt(long offset, ref IoSource source, OpenFlags extra = default) =>
-        CanWrite ? WriteTo(ref offset, ref source, Flags | extra) : KernelError.BadFd;
+        CanWrite ? Report(WriteTo(ref offset, ref source, Flags | extra), NodeEvents.Modified) : KernelError.BadFd;
 
     /// <inheritdoc/>
     public sealed override Result<long> Seek(long offset, Whence whence)
@@ -55,7 +55,7 @@ public abstract class SeekableFile(Vnode node, OpenFlags flags) : File(node, fla
         Result<int> result = ReadFrom(Position, ref target);
         if (result.TryGet(out int count))
             Position += count;
-        return result;
+        return Report(result, NodeEvents.Accessed);
     }
 
     /// <inheritdoc/>
@@ -65,12 +65,19 @@ public abstract class SeekableFile(Vnode node, OpenFlags flags) : File(node, fla
         long position = Position;
         Result<int> result = WriteTo(ref position, ref source, flags);
         Position = position;
-        return result;
+        return Report(result, NodeEvents.Modified);
     }
 
     /// <summary>The holder of the only count has nobody to race with, and takes no lock.</summary>
     private protected PositionGuard LockPosition() =>
         new(ReferenceCount == 1 ? null : _positionLock ?? MakePositionLock());
+
+    private Result<int> Report(Result<int> moved, NodeEvents events)
+    {
+        if (moved.TryGet(out int count) && count > 0)
+            Notify.Used(Vnode, events);
+        return moved;
+    }
 
     private RawMutex MakePositionLock()
     {

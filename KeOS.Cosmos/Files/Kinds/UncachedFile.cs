@@ -3,7 +3,8 @@ namespace KeOS.Cosmos.Files;
 /// <summary>An open regular file without a page cache: each read and write goes straight to its vnode.</summary>
 internal sealed class UncachedFile(Vnode node, OpenFlags flags) : SeekableFile(node, flags)
 {
-    public override Result Truncate(long size) => CanWrite ? Vnode.Truncate(size) : KernelError.InvalidArgument;
+    public override Result Truncate(long size) =>
+        CanWrite ? Notify.IfModified(Vnode, Vnode.Truncate(size)) : KernelError.InvalidArgument;
 
     public override Result Sync(bool dataOnly = false) => Vnode.Sync(dataOnly);
 

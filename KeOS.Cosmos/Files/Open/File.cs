@@ -185,6 +185,8 @@ public abstract class File : RefCounted
         _observer?.Queue.Remove(_observer);
         NodeState.Find(Vnode)?.ReleaseLocks(this);
         Close();
+        if (!IsPathOnly)
+            Notify.Closed(this);
         Vnode.Release();
         s_liveCount.FetchSub(1);
     }

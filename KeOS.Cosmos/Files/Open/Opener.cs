@@ -33,6 +33,14 @@ public static class Opener
     {
         if ((flags & OpenFlags.Path) != 0)
             return ARef.FromRaw<File>(new PathFile(node, flags));
+        Result<ARef<File>> opened = OpenByType(node, flags);
+        if (opened.IsOk)
+            Notify.Used(node, NodeEvents.Opened);
+        return opened;
+    }
+
+    private static Result<ARef<File>> OpenByType(Vnode node, OpenFlags flags)
+    {
         bool wouldChange = (flags & (OpenFlags.AccessMask | OpenFlags.Truncate)) != 0;
         return node.Type switch
         {

@@ -3,6 +3,8 @@ namespace KeOS.Cosmos.Files;
 /// <summary>A tree of vnodes that can be mounted.</summary>
 public abstract class FileSystem
 {
+    internal volatile NodeWatches? Watches;
+
     private static int s_lastId;
     private Atomic<int> _liveNodes;
 

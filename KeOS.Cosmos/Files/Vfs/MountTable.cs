@@ -44,6 +44,7 @@ public static class MountTable
     {
         // Unwritten files hold counts. A failure shows again when the file system is closed.
         _ = fileSystem.Sync();
+        Notify.BeforeUnmount(fileSystem);
         NameCache.Forget(fileSystem);
 
         Vnode covered;
@@ -60,6 +61,7 @@ public static class MountTable
         }
 
         covered.Release();
+        Notify.Unmounted(fileSystem);
         return fileSystem.Close();
     }
 

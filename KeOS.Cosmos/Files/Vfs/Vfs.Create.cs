@@ -91,6 +91,7 @@ public static partial class Vfs
         if (place.Directory.AddLink(place.Name, node).Fails(out error))
             return error;
         node.AwaitsName = false;
+        Notify.Linked(place.Directory, place.Name, node);
         return Result.Ok;
     }
 
@@ -119,8 +120,10 @@ public static partial class Vfs
         Vnode directory, scoped ReadOnlySpan<byte> name, scoped in NewNode node)
     {
         Result<ARef<Vnode>> made = directory.Create(name, node);
-        if (made.TryGet(out ARef<Vnode> child))
-            NameCache.Add(directory, name, child.Value);
+        if (!made.TryGet(out ARef<Vnode> child))
+            return made;
+        NameCache.Add(directory, name, child.Value);
+        Notify.Created(directory, name, child.Value);
         return made;
     }
 

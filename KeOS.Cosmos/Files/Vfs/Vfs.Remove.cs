@@ -97,6 +97,7 @@ public static partial class Vfs
         else if (target is not null)
             NameCache.Remove(to.Directory, to.Name, target);
         NameCache.Add(to.Directory, to.Name, source);
+        Notify.Moved(fromSide, toSide, mode == RenameMode.Exchange);
         return Result.Ok;
     }
 
@@ -119,6 +120,7 @@ public static partial class Vfs
         if (directory.Remove(place.Name, node).Fails(out error))
             return error;
         NameCache.Remove(directory, place.Name, node);
+        Notify.Removed(directory, place.Name, node);
         return Result.Ok;
     }
 

@@ -57,6 +57,24 @@ public static partial class Vfs
         return path.TryCopyTo(buffer) ? path.Length : KernelError.OutOfRange;
     }
 
+    /// <summary>Serves <c>chmod</c>, <c>chown</c> and <c>utimensat</c>.</summary>
+    internal static Result SetAttributes(Vnode node, in AttributeChange change)
+    {
+        if (node.FileSystem.IsReadOnly)
+            return KernelError.ReadOnlyFilesystem;
+        if (node.SetAttributes(change).Fails(out KernelError error))
+            return error;
+
+        // Setting one time alone counts as a read or a write.
+        Notify.Used(node, (change.Accessed, change.Modified) switch
+        {
+            (not null, null) => NodeEvents.Accessed,
+            (null, not null) => NodeEvents.Modified,
+            _ => NodeEvents.AttributesChanged,
+        });
+        return Result.Ok;
+    }
+
     /// <summary>
     /// The vnode whose name stands for this one: a mounted root goes by its mount point. Null at the root.
     /// </summary>

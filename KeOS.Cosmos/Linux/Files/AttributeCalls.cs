@@ -131,6 +131,6 @@ internal static class AttributeCalls
         if (found.Fails(out ARef<Vnode> node, out KernelError error))
             return error;
         using (node)
-            return node.Value.FileSystem.IsReadOnly ? KernelError.ReadOnlyFilesystem : node.Value.SetAttributes(change);
+            return Vfs.SetAttributes(node.Value, change);
     }
 }

@@ -52,7 +52,8 @@ internal static class ContentCalls
             _ when !isKnown => KernelError.NotSupported,
             { CanWrite: false } => KernelError.BadFd,
             PipeFile => KernelError.IllegalSeek,
-            RegularFile file => offset + length < 0 ? KernelError.FileTooLarge : file.Allocate(offset, length, mode),
+            RegularFile when offset + length < 0 => KernelError.FileTooLarge,
+            RegularFile file => Notify.IfModified(file.Vnode, file.Allocate(offset, length, mode)),
             _ => KernelError.NoSuchDevice,
         };
     }

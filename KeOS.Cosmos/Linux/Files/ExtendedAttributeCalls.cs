@@ -57,6 +57,7 @@ internal static class ExtendedAttributeCalls
             return KernelError.OperationNotPermitted;
         if (node.ChangeExtendedAttribute(action, new ExtendedAttributePair(name, value)).Fails(out error))
             return error;
+        Notify.Used(node, NodeEvents.AttributesChanged);
         return 0;
     }
 

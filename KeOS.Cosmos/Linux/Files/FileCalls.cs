@@ -24,6 +24,7 @@ internal static class FileCalls
         NameCalls.Register(table);
         DirectoryCalls.Register(table);
         MountCalls.Register(table);
+        InotifyCalls.Register(table);
         PollCalls.Register(table);
         SelectCalls.Register(table);
         EpollCalls.Register(table);

@@ -71,7 +71,7 @@ internal static unsafe class AttributePlugs
         if (found.Fails(out ARef<Vnode> node, out KernelError error))
             return Fail(error);
         using (node)
-            return Finish(node.Value.SetAttributes(change));
+            return Finish(Vfs.SetAttributes(node.Value, change));
     }
 
     private static int Fill(Result<ARef<Vnode>> found, FileStatus* status)
