@@ -36,6 +36,13 @@ public sealed partial class EverydayTests
     }
 
     [Fact]
+    public void DnsAsksTheNameServer()
+    {
+        Assert.Equal("192.0.2.7\n192.0.2.7\n", _machine.Check("resolve known.test"));
+        Assert.Equal("HostNotFound\n", _machine.Check("resolve other.test"));
+    }
+
+    [Fact]
     public void EndlessRecursionNamesItsLineAndThePromptComesBack()
     {
         Assert.Matches(
