@@ -118,9 +118,14 @@ internal static class CollectorTests
         const int Burst = 48 << 20;
         int peak = OnAnotherStack(() =>
         {
-            byte[][] burst = [.. Enumerable.Range(0, 48).Select(_ => new byte[Burst / 48])];
-            GC.KeepAlive(burst);
-            return Blocks.MappedCount;
+            byte[]?[] burst = new byte[48][];
+            foreach (ref byte[]? part in burst.AsSpan())
+                part = new byte[Burst / burst.Length];
+            int mapped = Blocks.MappedCount;
+
+            // A stale word on any sleeping thread's stack may point to the cell that this list was given.
+            Array.Clear(burst);
+            return mapped;
         });
         Assert.Eventually(() =>
         {
