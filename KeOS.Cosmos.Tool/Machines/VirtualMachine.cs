@@ -18,6 +18,7 @@ internal sealed partial class VirtualMachine : IDisposable
     private readonly Process _qemu;
     private readonly Thread _receiver;
     private readonly Timer _watchdog;
+    private readonly ClockNudger? _nudger;
     private QemuMonitor? _monitor;
     private volatile bool _ranOutOfTime;
 
@@ -26,6 +27,8 @@ internal sealed partial class VirtualMachine : IDisposable
     {
         List<string> arguments = Qemu.Arguments(shape);
         arguments.AddRange("-qmp", $"unix:{Qemu.Escape(MonitorSocket)},server=on,wait=off");
+        if (shape.CountsInstructions)
+            _nudger = new ClockNudger(Path.Combine(_sockets.FullName, "nudge"), arguments);
         if (shape.HasSerial)
             arguments.AddRange("-chardev", "stdio,id=com1,signal=off", "-serial", "chardev:com1");
 
@@ -133,6 +136,7 @@ internal sealed partial class VirtualMachine : IDisposable
     {
         _watchdog.Dispose();
         Kill();
+        _nudger?.Dispose();
         _monitor?.Dispose();
         _sockets.Delete(recursive: true);
     }
