@@ -61,7 +61,9 @@ public sealed class PackageTests(PackagesFixture packages)
         File.Delete($"{project}/MyKernel.cs");
         Workspace.CopySources(Workspace.PathOf("KeOS.Cosmos.Tests", "Released", "Greenhouse"), project);
 
-        Home.Run(project, "dotnet", "build", "-p:KernelBootOptions=pager=counting%20scheduler=priority");
+        // The released template left the stock tests in.
+        const string Options = "-p:KernelBootOptions=pager=counting%20scheduler=priority";
+        Home.Run(project, "dotnet", "build", Options, "-p:IncludeStockTests=");
 
         SampleKernelTests.AssertWorks($"{project}/bin/Release/keos.iso");
     }
