@@ -2,7 +2,8 @@ namespace KeOS.Cosmos.Tests.Boot.Tooling;
 
 /// <summary>
 /// The README's commands, typed on a terminal exactly as they are printed, in a copy of the sources in which nothing
-/// has been built. The one left out is <c>./keos test</c>, which runs this.
+/// has been built. The one left out is <c>./keos test</c>. It builds everything anew, so it is a long test, which
+/// .ci/run asks for by name.
 /// </summary>
 public sealed class ReadmeTests : IDisposable
 {
@@ -14,7 +15,7 @@ public sealed class ReadmeTests : IDisposable
     private readonly Scratch _clone = new();
     private readonly string _readme = File.ReadAllText(Workspace.PathOf("README.md"));
 
-    [Fact]
+    [Fact(Explicit = true)]
     public void ANewUsersFirstHour()
     {
         Workspace.CopySources(Workspace.Root, _clone.Root);
