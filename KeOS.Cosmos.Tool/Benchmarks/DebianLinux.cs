@@ -24,6 +24,8 @@ internal static partial class DebianLinux
         [DiskBus.Usb] = ["xhci_pci", "usb_storage"],
     };
 
+    private static readonly string[] s_forFat = ["vfat", "nls_cp437", "nls_ascii", "nls_utf8"];
+
     public static string Version => File.ReadAllText(Path.Combine(Unpacked(), "version"));
 
     /// <summary>Boots to the prompt, and waits for the disks: /dev/sda and so on. It mounts none.</summary>
@@ -38,7 +40,7 @@ internal static partial class DebianLinux
         foreach (IGrouping<DiskBus, Drive> disks in shape.Drives.Where(drive => !drive.IsCd).GroupBy(disk => disk.Bus))
         {
             if (s_forBuses.ContainsKey(disks.Key))
-                machine.Check($"for module in /modules/{disks.Key}/*; do insmod $module; done");
+                Load(machine, $"{disks.Key}");
             for (int disk = 0; disk < disks.Count(); disk++)
                 machine.Check($"until [ -b {PathOfDisk(disks.Key, disk)} ]; do sleep 0.1; done");
         }
@@ -46,19 +48,24 @@ internal static partial class DebianLinux
         return machine;
     }
 
+    public static void LoadFat(VirtualMachine machine) => Load(machine, "Fat");
+
     /// <summary>What Linux calls a disk, on a machine that has all its disks on one bus.</summary>
     public static string PathOfDisk(DiskBus bus, int number) =>
         bus == DiskBus.Nvme
             ? $"/dev/nvme{number}n1"
             : $"/dev/{(bus == DiskBus.Virtio ? 'v' : 's')}d{(char)('a' + number)}";
 
+    private static void Load(VirtualMachine machine, string group) =>
+        machine.Check($"for module in /modules/{group}/*; do insmod $module; done");
+
     /// <summary>
     /// The directory with the kernel and the modules it needs, which all of a user's checkouts share.
     /// </summary>
     private static string Unpacked()
     {
-        string directory =
-            Path.Combine(Workspace.Cache, $"linux-with-{s_wanted.Length}-modules-{s_forBuses.Count}-buses");
+        int modules = s_wanted.Length + s_forFat.Length;
+        string directory = Path.Combine(Workspace.Cache, $"linux-with-{modules}-modules-{s_forBuses.Count}-buses");
         if (Directory.Exists(directory))
             return directory;
 
@@ -96,13 +103,15 @@ internal static partial class DebianLinux
         foreach (string name in s_wanted)
             TakeModule(name, untaken, modules);
         foreach ((DiskBus bus, string[] names) in s_forBuses)
-        {
-            Dictionary<string, string> untakenByBus = new(untaken);
-            string target = Directory.CreateDirectory(Path.Combine(modules, $"{bus}")).FullName;
-            Array.ForEach(names, name => TakeModule(name, untakenByBus, target));
-        }
-
+            TakeGroup(names, new(untaken), Path.Combine(modules, $"{bus}"));
+        TakeGroup(s_forFat, untaken, Path.Combine(modules, "Fat"));
         return kept;
+    }
+
+    private static void TakeGroup(string[] names, Dictionary<string, string> untaken, string target)
+    {
+        Directory.CreateDirectory(target);
+        Array.ForEach(names, name => TakeModule(name, untaken, target));
     }
 
     private static string Download(string work)

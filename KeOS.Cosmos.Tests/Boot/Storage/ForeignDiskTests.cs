@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using KeOS.Cosmos.Tool.Benchmarks;
 
 namespace KeOS.Cosmos.Tests.Boot.Storage;
 
@@ -43,6 +44,34 @@ public sealed class ForeignDiskTests : IDisposable
         machine.PowerOff();
         Shell("fsck.vfat -n stick.img && mcopy -i stick.img ::mapped .");
         Assert.Equal(_contents, File.ReadAllBytes(_scratch["mapped"]));
+    }
+
+    /// <summary>A long test, because it boots Linux twice.</summary>
+    [Fact(Explicit = true)]
+    public void AFatDiskThatLinuxCrashedOnIsUsedAndHandedBack()
+    {
+        Shell("mkfs.vfat -F 32 -C used.img 100000 && mcopy -i used.img tree/* ::source");
+        var shape = new MachineShape { Drives = [new Drive(_scratch["used.img"])] };
+        const string MountInLinux = "mount -t vfat -o utf8 /dev/sda /data && cd /data";
+        using (VirtualMachine linux = DebianLinux.Boot(shape))
+        {
+            DebianLinux.LoadFat(linux);
+            linux.Check($"{MountInLinux} && mkdir Kept busy && cp source 'Kept/Déjà vu.bin' && sync");
+            linux.Enter("for n in $(seq 200); do cp source busy/copy-number-$n; fsync busy; echo done $n; done");
+            linux.Serial.Expect("done 20");
+            linux.Kill();
+        }
+
+        using (VirtualMachine keos = Stock.Boot(shape))
+        {
+            keos.Check("mount hda /data && cp /data/Kept/D* /data/Kept/Ours.bin && mv /data/Kept /data/Moved-Away");
+            Assert.Contains("was not cleanly unmounted", keos.Check("dmesg"));
+            keos.PowerOff();
+        }
+
+        using VirtualMachine again = DebianLinux.Boot(shape);
+        DebianLinux.LoadFat(again);
+        again.Check($"{MountInLinux} && cmp source Moved-Away/Ours.bin && cmp source 'Moved-Away/Déjà vu.bin'");
     }
 
     public void Dispose() => _scratch.Dispose();

@@ -80,7 +80,7 @@ public sealed class ExtensionTests(PackagesFixture packages) : IDisposable
     public void AKernelWithNoModulesLinksNoneAndStillHasAConsole()
     {
         string kernel = Project("keos", "Bare");
-        Assert.Contains("error KEOS101", Home.Try(kernel, "dotnet", "build", "-p:ExcludeModules=Fat").Output);
+        Assert.Contains("error KEOS101", Home.Try(kernel, "dotnet", "build", "-p:ExcludeModules=Ntfs").Output);
         Home.Run(kernel, "dotnet", "build", "-p:ExcludeModules=all");
 
         string symbols = new HostCommand("nm", $"{kernel}/bin/Release/keos.elf").Run();

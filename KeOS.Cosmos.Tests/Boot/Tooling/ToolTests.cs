@@ -13,6 +13,7 @@ public sealed class ToolTests
     [InlineData("run --memory 64", "--memory takes a size from 128M to 8G")]
     [InlineData("run --fast", "there is no option '--fast'")]
     [InlineData("run --no-disk --disk a.img", "contradict")]
+    [InlineData("run --disk-bus scsi", "--disk-bus takes one of ahci, ide, virtio, nvme, usb")]
     [InlineData("test --quick", "there is no option '--quick'")]
     [InlineData("build --project /nowhere", "/nowhere is neither a project nor")]
     [InlineData("bench nothing", "There is no benchmark 'nothing'")]

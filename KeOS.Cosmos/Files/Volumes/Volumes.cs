@@ -15,9 +15,16 @@ public static class Volumes
     public static BlockDevice? Find(string name)
     {
         name = name.StartsWith("/dev/", StringComparison.Ordinal) ? name["/dev/".Length..] : name;
-        return Array.Find(Disks.All, disk => disk.Name == name) is { } whole
-            ? Refreshed(whole)
-            : Disks.All.SelectMany(Of).FirstOrDefault(volume => volume.Name == name);
+        foreach (BlockDevice disk in Disks.All)
+        {
+            if (!name.StartsWith(disk.Name, StringComparison.Ordinal))
+                continue;
+            Refreshed(disk);
+            if ((disk.Name == name ? disk : Array.Find(Of(disk), volume => volume.Name == name)) is { } found)
+                return found;
+        }
+
+        return null;
     }
 
     /// <summary>

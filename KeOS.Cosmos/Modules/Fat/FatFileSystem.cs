@@ -9,13 +9,15 @@ namespace KeOS.Cosmos.Fat;
 /// <item>Nothing on the disk leads to a cluster before that holds its data and is marked as used.</item>
 /// <item>A cluster becomes free only after nothing on the disk leads to it.</item>
 /// <item>Names are written at once. Contents, sizes and times wait for <see cref="Commit"/>.</item>
-/// <item>One lock guards it all. Only the reading of files' pages goes on outside it.</item>
+/// <item>One lock guards all its state. Only the reading of files' pages goes on outside it.</item>
 /// </list>
 /// </summary>
 internal sealed class FatFileSystem : FileSystem
 {
     private const uint Magic = 0x4D44;
 
+    // Held until a sync has let go of the nodes that it wrote, or an unmount could find them in use.
+    private readonly RawMutex _saving = new();
     private readonly RawMutex _lock = new();
 
     /// <summary>The nodes that have changed lately, or have lost their names but are still open.</summary>
@@ -151,6 +153,7 @@ internal sealed class FatFileSystem : FileSystem
 
     private Result Save(bool marksClean)
     {
+        using RawMutexGuard saving = _saving.Lock();
         KernelError error;
         List<FatNode> settled;
         using (Lock())

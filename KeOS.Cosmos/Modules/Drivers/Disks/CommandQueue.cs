@@ -229,19 +229,19 @@ internal abstract class CommandQueue
         if (!late.IsRunning)
             return;
 
-        Log.Info($"{_name}: a command does not end, so the device is reset");
-        if (Stop())
-        {
+        // Nothing that can run out of memory comes before the device has let go of the callers'.
+        bool hasStopped = Stop();
+        if (hasStopped)
             Halt();
-            if (Resume())
-            {
-                Unhalt();
-                return;
-            }
+        if (hasStopped && Resume())
+        {
+            Unhalt();
+            Log.Info($"{_name}: a command did not end, so the device was reset");
+            return;
         }
 
-        Log.Warn($"{_name}: its driver is stopped, because the device does not come back after a reset");
         _device.Release();
+        Log.Warn($"{_name}: its driver is stopped, because the device does not come back after a reset");
     }
 
     private void Halt()
