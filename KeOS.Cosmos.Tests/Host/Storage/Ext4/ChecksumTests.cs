@@ -63,6 +63,28 @@ public sealed class ChecksumTests
         Assert.True(superblock.IsIntact && (superblock.State & Superblock.StateHasErrors) != 0);
     }
 
+    [Fact]
+    public void AnInodeThatRotsWhileItIsOpenIsNotSealedAgain()
+    {
+        using Image image = Populate();
+        var disk = new SimulatedDisk(image.Bytes);
+        using Tree tree = Tree.Mount(disk);
+        using ARef<Vnode> file = tree.Open("/f");
+        long unit;
+        int index;
+        using (tree.Ffs.LockMetadata())
+        {
+            unit = tree.Ffs.Inodes.Locate((uint)file.Value.Number, out index).Value.Address.Value;
+            tree.Ffs.Cache.Trim(int.MaxValue, checkpointed: 0);
+        }
+
+        byte[] rotten = disk.Changed[unit] = disk.UnitAt(unit).ToArray();
+        rotten[(index * 256) + 200] ^= 1;
+        Assert.Equal(KernelError.FilesystemCorrupted, file.Value.SetAttributes(new AttributeChange(0)).Error);
+        _ = tree.Ffs.SyncAndMarkClean();
+        Assert.Same(rotten, disk.Changed[unit]);
+    }
+
     [Theory]
     [InlineData("the superblock", 1, 120)]
     [InlineData("the descriptor of group 1", 2, 64 + 16)]

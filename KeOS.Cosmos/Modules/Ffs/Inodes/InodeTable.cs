@@ -44,8 +44,6 @@ internal sealed class InodeTable(FastFileSystem ffs)
             return error;
         transaction = block.Transaction;
         Span<byte> place = PlaceIn(block, index);
-        if ((block.ChangedInodes & (1u << index)) == 0 && !ffs.Checksums.IsInodeIntact(number, place))
-            return ffs.WrongChecksum($"inode {number}");
         var inode = Inode.FromDiskFormat(number, place, ffs.Geometry);
         inode.ChecksumSeed = ffs.Checksums.SeedOf(number, place);
         return inode.IsValid(ffs.Geometry) ? inode : ffs.Damaged($"inode {number} is invalid");
@@ -56,13 +54,14 @@ internal sealed class InodeTable(FastFileSystem ffs)
     {
         if (ffs.InodeNumbers.Allocate(tx, directory.Inode.Number, node.Type == NodeType.Directory, out bool isFresh)
             .Fails(out uint number, out KernelError error)
-            || Locate(number, out int index).Fails(out MetadataBlock? block, out error))
+            || ReadBlockOf(number, out int index).Fails(out MetadataBlock? block, out error))
             return error;
         if (!isFresh && MemoryMarshal.Cast<byte, DiskInode>(PlaceIn(block, index))[0].LinkCount != 0)
             return ffs.Damaged($"inode {number} is in use and also free");
 
         tx.Modify(block);
         Inode.Erase(PlaceIn(block, index));
+        block.IntactInodes |= 1u << index;
         var inode = Inode.ForNew(number, NodeAttributes.ForNew(node, directory.Inode.Attributes, now));
         inode.ChecksumSeed = ffs.Checksums.SeedOf(number, PlaceIn(block, index));
         if (inode.HasBlockMap)
@@ -84,13 +83,13 @@ internal sealed class InodeTable(FastFileSystem ffs)
     /// <summary>Gives the block of the inode array that holds an inode, and its index there.</summary>
     public Result<MetadataBlock> Locate(uint number, out int index)
     {
-        Geometry geometry = ffs.Geometry;
-        (int block, index) = Math.DivRem(geometry.IndexOfInode(number), geometry.BlockSize / geometry.InodeSize);
-        if (ffs.Groups.InodeArrayOf(geometry.GroupOfInode(number))
-            .Fails(out LogicalBlockAddress array, out KernelError error))
+        // The block may have been read anew since the inode was loaded, so each use verifies it if none has yet.
+        if (ReadBlockOf(number, out index).Fails(out MetadataBlock? block, out KernelError error))
             return error;
-        return ffs.Cache.Read(
-            array + block, BlockKind.InodeArray, Math.Min(ReadAhead, geometry.InodeArrayBlocks - block));
+        if ((block.IntactInodes & (1u << index)) == 0 && !ffs.Checksums.IsInodeIntact(number, PlaceIn(block, index)))
+            return ffs.WrongChecksum($"inode {number}");
+        block.IntactInodes |= 1u << index;
+        return block;
     }
 
     /// <summary>After the last count. A lookup may have loaded the inode anew by now.</summary>
@@ -109,6 +108,17 @@ internal sealed class InodeTable(FastFileSystem ffs)
     /// <summary>The bytes of the inode that <see cref="Locate"/> found.</summary>
     public Span<byte> PlaceIn(MetadataBlock block, int index) =>
         block.Bytes.Slice(index * ffs.Geometry.InodeSize, ffs.Geometry.InodeSize);
+
+    private Result<MetadataBlock> ReadBlockOf(uint number, out int index)
+    {
+        Geometry geometry = ffs.Geometry;
+        (int block, index) = Math.DivRem(geometry.IndexOfInode(number), geometry.BlockSize / geometry.InodeSize);
+        if (ffs.Groups.InodeArrayOf(geometry.GroupOfInode(number))
+            .Fails(out LogicalBlockAddress array, out KernelError error))
+            return error;
+        return ffs.Cache.Read(
+            array + block, BlockKind.InodeArray, Math.Min(ReadAhead, geometry.InodeArrayBlocks - block));
+    }
 
     private TrackedInode Track(in Inode inode) => _inMemory[inode.Number] = inode.Attributes.Type switch
     {

@@ -33,6 +33,9 @@ internal sealed class MetadataBlock(LogicalBlockAddress address, BlockKind kind,
     /// <summary>For a block of an inode array: the number of its first inode, once one has changed.</summary>
     public uint FirstInode { get; set; }
 
+    /// <summary>A bit for each of its inodes that has been verified since the block was read.</summary>
+    public uint IntactInodes { get; set; }
+
     /// <summary>A bit for each of its inodes whose checksum is out of date until the transaction closes.</summary>
     public uint ChangedInodes { get; set; }
 
