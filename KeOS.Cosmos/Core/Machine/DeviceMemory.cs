@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace KeOS.Cosmos.Core;
 
 /// <summary>
@@ -26,13 +28,19 @@ public sealed unsafe class DeviceMemory
     /// <summary>Reads an 8-bit register.</summary>
     public byte Read8(int offset) => Volatile.Read(ref Register<byte>(offset));
 
+    // The wider reads are never inlined. Where the caller tests only a low bit, the compiler would load a single byte,
+    // volatile or not, and many devices refuse that.
+
     /// <summary>Reads a 16-bit register.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public ushort Read16(int offset) => Volatile.Read(ref Register<ushort>(offset));
 
     /// <summary>Reads a 32-bit register.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public uint Read32(int offset) => Volatile.Read(ref Register<uint>(offset));
 
     /// <summary>Reads a 64-bit register.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public ulong Read64(int offset) => Volatile.Read(ref Register<ulong>(offset));
 
     /// <summary>Writes an 8-bit register.</summary>
