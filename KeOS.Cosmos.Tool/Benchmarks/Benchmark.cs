@@ -19,6 +19,6 @@ internal sealed record Benchmark(string Name, Action<BenchSettings> Run)
         new("huge-copy", StorageScale.MeasureHugeCopy),
         new("ext4", StorageScale.CompareOnExt4),
         new("huge-mount", StorageScale.MeasureHugeMount),
-        .. new[] { DiskBus.Ahci, DiskBus.Virtio, DiskBus.Nvme, DiskBus.Usb }.Select(DiskBuses.On),
+        .. new[] { DiskBus.Ahci, DiskBus.Virtio, DiskBus.Nvme, DiskBus.Usb, DiskBus.Uas }.Select(DiskBuses.On),
     ];
 }

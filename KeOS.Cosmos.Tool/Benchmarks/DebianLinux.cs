@@ -22,6 +22,7 @@ internal static partial class DebianLinux
         [DiskBus.Virtio] = ["virtio_blk"],
         [DiskBus.Nvme] = ["nvme"],
         [DiskBus.Usb] = ["xhci_pci", "usb_storage"],
+        [DiskBus.Uas] = ["xhci_pci", "uas"],
     };
 
     private static readonly string[] s_forFat = ["vfat", "nls_cp437", "nls_ascii", "nls_utf8"];

@@ -20,6 +20,7 @@ internal sealed class MachineOptions
         ["virtio"] = DiskBus.Virtio,
         ["nvme"] = DiskBus.Nvme,
         ["usb"] = DiskBus.Usb,
+        ["uas"] = DiskBus.Uas,
     };
 
     private readonly int _usualCpus;
@@ -114,6 +115,7 @@ internal sealed class MachineOptions
             CpuModel = parsed.GetValue(_cpuModel) ?? usual.CpuModel,
             Uefi = parsed.GetValue(_uefi),
             HasWindow = parsed.GetValue(_window),
+            HasTablet = parsed.GetValue(_window),
             Drives = [.. disks.Select(path => new Drive(path, bus))],
             SharedFolder = shared is null ? null : Path.GetFullPath(shared),
             Network = network,

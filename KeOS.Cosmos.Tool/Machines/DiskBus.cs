@@ -19,4 +19,7 @@ internal enum DiskBus
 
     /// <summary>Sticks on an xHCI controller of their own.</summary>
     Usb,
+
+    /// <summary>The same, but they speak USB Attached SCSI, as fast external disks do.</summary>
+    Uas,
 }

@@ -27,6 +27,11 @@ internal sealed record MachineShape
 
     public bool HasWindow { get; init; }
 
+    /// <summary>
+    /// Whether it has a USB tablet, with which its pointer follows the host's. The bus is <c>usb.0</c>.
+    /// </summary>
+    public bool HasTablet { get; init; }
+
     /// <summary>Whether a reset starts the machine again. If not, QEMU ends, so a triple fault cannot loop.</summary>
     public bool CanReboot { get; init; }
 

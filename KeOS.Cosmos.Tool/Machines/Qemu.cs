@@ -29,6 +29,10 @@ internal static class Qemu
         if (shape.BootOptions.Length > 0)
             arguments.AddRange("-fw_cfg", $"name=opt/keos/options,string={Escape(shape.BootOptions)}");
 
+        // The controller has a high address, so that the first free ones stay the same with and without it.
+        if (shape.HasTablet)
+            arguments.AddRange("-device", "qemu-xhci,id=usb,addr=1c", "-device", "usb-tablet,bus=usb.0,id=tablet");
+
         AddDrives(arguments, shape);
         if (shape.SharedFolder is { } folder)
         {
@@ -62,11 +66,19 @@ internal static class Qemu
                 int slot = drive.Slot ?? free.Dequeue();
                 string id = $"{controller}-{slot}";
                 string place = isIde ? $"bus=ide.{slot / 2},unit={slot % 2}" : $"bus={controller}.{slot}";
+
+                // QEMU's all-in-one usb-storage ignores a sector size, so the SCSI disk is a device of its own.
+                if (drive.Bus is DiskBus.Usb or DiskBus.Uas)
+                {
+                    string bridge = drive.Bus == DiskBus.Usb ? "usb-bot" : "usb-uas";
+                    arguments.AddRange("-device", $"{bridge},id={id}-bridge,bus={controller}.0,port={slot + 1}");
+                }
+
                 string model = drive.Bus switch
                 {
                     DiskBus.Virtio => "virtio-blk-pci",
                     DiskBus.Nvme => $"nvme,serial={id}",
-                    DiskBus.Usb => $"usb-storage,bus={controller}.0,port={slot + 1}",
+                    DiskBus.Usb or DiskBus.Uas => $"scsi-hd,bus={id}-bridge.0,scsi-id=0,lun=0",
                     _ => $"{(drive.IsCd ? "ide-cd" : "ide-hd")},{place}",
                 };
                 string device = $"{model},drive={id},id={id}-device"
@@ -93,9 +105,10 @@ internal static class Qemu
                 arguments.AddRange("-device", "pci-bridge,id=bridge,chassis_nr=1");
                 arguments.AddRange("-device", "ahci,id=bridged,bus=bridge,addr=3");
                 return "bridged";
-            case DiskBus.Usb:
-                arguments.AddRange("-device", $"qemu-xhci,id=sticks,p2={OtherSlots},p3={OtherSlots}");
-                return "sticks";
+            case DiskBus.Usb or DiskBus.Uas:
+                string name = bus == DiskBus.Usb ? "sticks" : "uas";
+                arguments.AddRange("-device", $"qemu-xhci,id={name},p2={OtherSlots},p3={OtherSlots}");
+                return name;
             case DiskBus.Virtio:
                 return "virtio";
             case DiskBus.Nvme:

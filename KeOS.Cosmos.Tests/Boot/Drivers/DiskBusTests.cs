@@ -1,6 +1,3 @@
-using System.Net.Sockets;
-using System.Text.Json.Nodes;
-
 namespace KeOS.Cosmos.Tests.Boot.Drivers;
 
 /// <summary>All that a disk must do, on each bus, in one boot.</summary>
@@ -28,6 +25,8 @@ public sealed class DiskBusTests : IDisposable
     [InlineData(DiskBus.Ahci, "sda", "sdb1", "sdc", 512, "ahci l 5 280 22")]
     [InlineData(DiskBus.Virtio, "vda", "vdb1", "vdc", 4096, "virtio-0-device b 4 20 0")]
     [InlineData(DiskBus.Nvme, "nvme0n1", "nvme1n1p1", "nvme2n1", 4096, "nvme-0-device l 0 20 0")]
+    [InlineData(DiskBus.Usb, "sda", "sdb1", "sdc", 4096, null)]
+    [InlineData(DiskBus.Uas, "sda", "sdb1", "sdc", 4096, null)]
     internal void ADiskServesAsDataThroughErrorsAResetAndAPowerCut(
         DiskBus bus, string first, string partition, string third, int sectorSize, string? blow)
     {
@@ -36,6 +35,7 @@ public sealed class DiskBusTests : IDisposable
         Survivor.AddTo(_scratch["tree"]);
         string image = _scratch.Disk("tree", sizeMiB: 32);
         string noFlush = _scratch.Write("no-flush", "[inject-error]\nevent = \"flush_to_disk\"\niotype = \"flush\"\n");
+        var qtest = new Qtest(_scratch["qtest"]);
         using VirtualMachine machine = Stock.Boot(new MachineShape
         {
             Drives =
@@ -44,7 +44,7 @@ public sealed class DiskBusTests : IDisposable
                 new Drive(other, bus) { DeviceOptions = sectorSize == 512 ? null : LargeSectors },
                 new Drive($"blkdebug:{noFlush}:{_scratch.Write("third.img", new byte[2 << 20])}", bus),
             ],
-            QemuArguments = ["-qtest", $"unix:{_scratch["qtest"]},server=on,wait=off", "-qtest-log", "/dev/null"],
+            QemuArguments = qtest.QemuArguments,
         });
         Assert.Contains($"{first} is mounted at /data", machine.BootLog);
 
@@ -56,7 +56,7 @@ public sealed class DiskBusTests : IDisposable
 
         if (blow is not null)
         {
-            Strike(machine, blow.Split(' '));
+            qtest.Strike(machine, blow);
             int resets = machine.Check("dmesg").Split("reset").Length;
             machine.Check("cat /data/source > /dev/null");
             Assert.True(machine.Check("dmesg").Split("reset").Length > resets);
@@ -118,18 +118,5 @@ public sealed class DiskBusTests : IDisposable
             .First(line => long.TryParse(line, out _));
         return _scratch.Write(
             "faults", $"[inject-error]\nevent = \"read_aio\"\nerrno = \"5\"\nsector = \"{long.Parse(block) * 8}\"\n");
-    }
-
-    // QEMU's test protocol writes to a register behind the driver's back.
-    private void Strike(VirtualMachine machine, string[] blow)
-    {
-        JsonNode controller = machine.Monitor.Execute("query-pci")[0]!["devices"]!.AsArray()
-            .Single(device => (string)device!["qdev_id"]! == blow[0])!;
-        long start = (long)controller["regions"]!.AsArray().Single(bar => $"{bar!["bar"]}" == blow[2])!["address"]!;
-        using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
-        socket.Connect(new UnixDomainSocketEndPoint(_scratch["qtest"]));
-        socket.Send(System.Text.Encoding.ASCII.GetBytes($"write{blow[1]} {start + int.Parse(blow[3])} {blow[4]}\n"));
-        using var answers = new StreamReader(new NetworkStream(socket));
-        Assert.Equal("OK", answers.ReadLine());
     }
 }

@@ -14,7 +14,12 @@ public sealed class EverydayKernel : IDisposable
         Desktop = Builder.Program($"{Folder}/Desktop", Configuration.Release);
         KernelImage image = Builder.Kernel(Workspace.PathOf(Folder, "Kernel"), Stock.Configuration);
         (Elf, Iso) = (image.Elf, image.Iso);
-        Machine = VirtualMachine.Boot(new MachineShape { Iso = image.Iso, Drives = [new Drive(_scratch.Disk())] });
+        Machine = VirtualMachine.Boot(new MachineShape
+        {
+            Iso = image.Iso,
+            Drives = [new Drive(_scratch.Disk())],
+            QemuArguments = ["-audiodev", $"wav,id=sound,path={Recording}", "-machine", "pcspk-audiodev=sound"],
+        });
     }
 
     internal string Desktop { get; }
@@ -22,6 +27,9 @@ public sealed class EverydayKernel : IDisposable
     internal string Elf { get; }
 
     internal string Iso { get; }
+
+    /// <summary>What the speaker has played, as 44,100 pairs of 16-bit samples a second.</summary>
+    internal string Recording => _scratch["speaker.wav"];
 
     internal VirtualMachine Machine { get; }
 

@@ -22,6 +22,18 @@ public sealed partial class EverydayTests
     }
 
     [Fact]
+    public void ABeepSoundsAtItsFrequency()
+    {
+        Assert.Contains("refused frequency", _machine.Check("beep"));
+
+        // The speaker gives a square wave, whose runs of equal samples are half a period long.
+        byte[] sound = File.ReadAllBytes(kernel.Recording);
+        int[] edges = [.. Enumerable.Range(20, (sound.Length / 4) - 20)
+            .Where(sample => (sound[(4 * sample) + 1] < 0x80) != (sound[(4 * sample) - 3] < 0x80))];
+        Assert.InRange(edges.Zip(edges.Skip(1)).Count(run => run.Second - run.First == 44100 / 441 / 2), 50, 2000);
+    }
+
+    [Fact]
     public void KeysReadAsOnTheDesktop()
     {
         _machine.Enter("keys");

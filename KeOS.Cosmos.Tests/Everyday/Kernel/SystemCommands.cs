@@ -1,4 +1,5 @@
 using System.IO.MemoryMappedFiles;
+using System.Runtime.Versioning;
 using System.Runtime.CompilerServices;
 using KeOS.Cosmos.Shell;
 
@@ -18,6 +19,23 @@ internal static class SystemCommands
         context.Write("\nabc");
         (int, int) afterShell = Console.GetCursorPosition();
         Console.WriteLine($" {afterLibrary} {afterShell} {Console.WindowWidth}x{Console.WindowHeight}.");
+        return 0;
+    }
+
+    [ShellCommand("beep", "", "Plays 441 Hz, and asks for a tone that is too low")]
+    [SupportedOSPlatform("windows")]
+    public static int Beep(CommandContext context)
+    {
+        Console.Beep(441, 1000);
+        try
+        {
+            Console.Beep(36, 1);
+        }
+        catch (ArgumentOutOfRangeException refusal)
+        {
+            context.WriteLine($"refused {refusal.ParamName}");
+        }
+
         return 0;
     }
 

@@ -15,6 +15,7 @@ public class Device
     private readonly Mutex<Stack<Action>> _undo = new([]);
     private readonly Mutex<List<DmaBuffer>> _buffers = new([]);
     private readonly Mutex<List<GuardedDisk>> _disks = new([]);
+    private readonly Mutex<List<Device>> _children = new([]);
     private AtomicBool _isReleasing;
 
     internal Device(string name) => Name = name;
@@ -117,6 +118,24 @@ public class Device
     /// <summary>Offers a keyboard, mouse or tablet to the console, to the kernel's events and as /dev/input.</summary>
     public Result Publish(InputDevice input) => InputRoute.Open(this, input);
 
+    /// <summary>
+    /// For the driver of a bus: makes a hold on something that has been plugged in. It can be released by itself, and
+    /// is released first when this device is.
+    /// </summary>
+    public Device AddChild(string name)
+    {
+        var child = new Device(name);
+        using (MutexGuard<List<Device>> children = _children.Lock())
+        {
+            children.Value.RemoveAll(old => old.IsReleased);
+            children.Value.Add(child);
+        }
+
+        if (IsReleased)
+            child.Release();
+        return child;
+    }
+
     /// <summary>Adds work for the release, such as resetting the device. What was added last runs first.</summary>
     public void OnRelease(Action undo)
     {
@@ -144,6 +163,11 @@ public class Device
     {
         if (_isReleasing.Swap(true))
             return;
+
+        Device[] plugged;
+        using (MutexGuard<List<Device>> children = _children.Lock())
+            plugged = [.. children.Value];
+        Array.ForEach(plugged, child => child.Release());
 
         WithdrawDisks(_ => true);
         Action[] steps;

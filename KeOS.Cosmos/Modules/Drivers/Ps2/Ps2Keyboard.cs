@@ -50,10 +50,12 @@ internal sealed class Ps2Keyboard(Ps2Controller controller)
             return;
         int leds = ((locks & KeyLocks.ScrollLock) != 0 ? ScrollLed : 0)
             | ((locks & KeyLocks.NumLock) != 0 ? NumLed : 0) | ((locks & KeyLocks.CapsLock) != 0 ? CapsLed : 0);
-        _isSetUp = _isSetUp
-            || (Send(Ps2Controller.StartReporting) && Send(SetRepeat) && Send(AfterHalfASecondThirtyASecond));
-        _isSilent = !(_isSetUp && Send(SetLeds) && Send((byte)leds));
+        _isSetUp = _isSetUp || (Send(Ps2Controller.StartReporting) && Send(SetRepeat, AfterHalfASecondThirtyASecond));
+        _isSilent = !(_isSetUp && Send(SetLeds, (byte)leds));
     }
+
+    // A keyboard sends no keys while it waits for a command's argument, so it gets that even if its answer is late.
+    private bool Send(byte command, byte argument) => Send(command) & Send(argument);
 
     private bool Send(byte value)
     {
