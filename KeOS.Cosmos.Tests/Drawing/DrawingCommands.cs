@@ -33,6 +33,30 @@ internal static class DrawingCommands
         return 0;
     }
 
+    /// <summary>In a kernel, a decoder's null reference or division by zero is a trap of the CPU.</summary>
+    [ShellCommand("damage", "FILE COUNT", "Decodes copies of an image that each have a few bytes changed")]
+    public static int Damage(CommandContext context)
+    {
+        int refused = 0;
+        for (int seed = 0; seed < Number(context.Operands[1]); seed++)
+        {
+            (byte[] file, Random random) = (File.ReadAllBytes(context.Operands[0]), new Random(seed));
+            for (int count = 0; count <= seed % 3; count++)
+                file[random.Next(file.Length)] = (byte)(random.Next(256) >> random.Next(9));
+            try
+            {
+                Image.Decode(file);
+            }
+            catch (InvalidDataException)
+            {
+                refused++;
+            }
+        }
+
+        context.WriteLine($"{refused} refused");
+        return 0;
+    }
+
     /// <summary>Prints the median microseconds of a frame and of a plain copy, and the bytes allocated.</summary>
     [ShellCommand("fill-speed", "FRAMES", "Times filling and displaying the whole screen")]
     public static int FillSpeed(CommandContext context)

@@ -9,6 +9,10 @@ public sealed class DesktopTests(PackagesFixture packages)
 {
     private const int Held = 0x102030, Red = 0xFF0000, Lime = 0x00FF00, FrontTitle = 0x512BD4;
 
+    // A red pixel beside a lime one.
+    private const string Png =
+        "iVBORw0KGgoAAAANSUhEUgAAAAIAAAABCAIAAAB7QOjdAAAAD0lEQVR4nGP4z8DA8J8BAAf/Af8Bf4mnAAAAAElFTkSuQmCC";
+
     [Fact]
     public void TheDesktopWorksAndTheConsoleAlwaysComesBack()
     {
@@ -54,18 +58,20 @@ public sealed class DesktopTests(PackagesFixture packages)
         // Each window opens 32 pixels beside the last, and its content is 400 by 240.
         machine.Check("view /ramp.jpg");
         user.See(screen => IsNear(screen[104 + 205, 132 + 125], (60 << 16) | (48 << 8) | 200));
-        machine.Check("view /screen.png");
-        user.See(screen => (screen[136 + 20, 164 + 230], screen[136 + 350, 164 + 230]) == (0xFFFFFF, 0));
+        machine.Check("view /pair.png");
+        user.See(screen => (screen[136 + 20, 164 + 120], screen[136 + 380, 164 + 120]) == (Red, Lime));
         machine.Check("view /font.ttf");
         user.See(screen =>
             Enumerable.Range(168, 400).Select(x => screen[x, 196 + 18]).Distinct().Count() > 50
             && screen[170, 198] == 0xFFFFFF);
 
-        foreach (string file in new[] { "ramp.jpg", "screen.png", "font.ttf" })
+        foreach (string file in new[] { "ramp.jpg", "pair.png", "font.ttf" })
         {
-            machine.Check($"head -c 400 /{file} > /tmp/{file}");
+            machine.Check($"head -c 50 /{file} > /tmp/{file}");
             Assert.Matches(@"^view: The \w+ \w+ cannot be read: .*\n$", machine.Run($"view /tmp/{file}").Output);
         }
+
+        Assert.Matches(@"^[1-9]\d+ refused\n$", machine.Check("damage /ramp.jpg 200"));
     }
 
     private static void AssertASecondCanvasCoversTheFirst(VirtualMachine machine, DesktopUser user)
@@ -141,11 +147,11 @@ public sealed class DesktopTests(PackagesFixture packages)
         home.Run("", "dotnet", "new", "keos", "--graphical", "-n", "Desk", "-o", project);
         Directory.CreateDirectory($"{project}/root");
         File.Copy(Workspace.PathOf("KeOS.Cosmos.Tests", "Drawing", "DrawingCommands.cs"), $"{project}/Commands.cs");
-        File.Copy(Workspace.PathOf("docs", "images", "shell.png"), $"{project}/root/screen.png");
+        File.WriteAllBytes($"{project}/root/pair.png", Convert.FromBase64String(Png));
         File.Copy("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", $"{project}/root/font.ttf");
         File.WriteAllBytes($"{project}/root/ramp.jpg", JpegFile.Make(isProgressive: true));
         File.WriteAllBytes($"{project}/root/huge.jpg", JpegFile.Flat(side: 4320, scans: 1));
-        home.Run(project, "dotnet", "build", "-p:IncludeStockTests=false", "-p:KernelBootOptions=resolution=800x600");
+        home.Run(project, "dotnet", "build", "-p:KernelBootOptions=resolution=800x600");
         return $"{project}/bin/Release/keos.iso";
     }
 }
