@@ -69,13 +69,14 @@ internal sealed class DiskDriverTests : IDisposable
     {
         using var stick = new MemoryDisk(Name, (3 << 20) / BlockDevice.SectorSize);
         Formatter.Format(stick, isZeroed: true).Expect();
-        Assert.Ok(_device.Publish(stick));
+        Device plugged = _device.AddChild("stick");
+        Assert.Ok(plugged.Publish(stick));
         using (Tree tree = Tree.Mount(Volumes.Find(Name)!))
         {
             tree.Write("/kept", Tree.Pattern(20_000, 1)).Expect();
             tree.Sync("/kept").Expect();
             tree.Write("/lost", Tree.Pattern(20_000, 2)).Expect();
-            _device.Withdraw(stick);
+            plugged.Release();
             Assert.Fails(KernelError.IOError, tree.Sync("/lost"));
             Assert.True(Volumes.Find(Name) is null && !_device.IsReleased);
         }

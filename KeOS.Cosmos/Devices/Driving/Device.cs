@@ -91,12 +91,6 @@ public class Device
         return outcome;
     }
 
-    /// <summary>
-    /// Takes back a disk that has left, and keeps the rest of the device. Whatever is mounted from it gets errors from
-    /// now on. The driver must itself end the calls that are under way.
-    /// </summary>
-    public void Withdraw(BlockDevice disk) => WithdrawDisks(guarded => guarded.Inner == disk);
-
     /// <summary>Makes a file in /dev. Fails with FileExist if the path is taken.</summary>
     public Result Publish(string path, CharacterDevice file)
     {
@@ -169,7 +163,10 @@ public class Device
             plugged = [.. children.Value];
         Array.ForEach(plugged, child => child.Release());
 
-        WithdrawDisks(_ => true);
+        // First of all, so that no new request comes while the driver stops its device.
+        using (MutexGuard<List<GuardedDisk>> disks = _disks.Lock())
+            disks.Value.ForEach(disk => disk.Withdraw());
+
         Action[] steps;
         using (MutexGuard<Stack<Action>> undo = _undo.Lock())
             steps = [.. undo.Value];
@@ -194,13 +191,6 @@ public class Device
 
     internal void ReportStop(Delegate origin, string mistake) =>
         Log.Warn($"{Name}: its driver is stopped, because {Machine.Runtime.Describe(origin)} {mistake}");
-
-    private void WithdrawDisks(Predicate<GuardedDisk> isLeaving)
-    {
-        using MutexGuard<List<GuardedDisk>> disks = _disks.Lock();
-        disks.Value.FindAll(isLeaving).ForEach(disk => disk.Withdraw());
-        disks.Value.RemoveAll(isLeaving);
-    }
 
     private bool Run(Action work, Delegate origin, bool reportsFailure)
     {
