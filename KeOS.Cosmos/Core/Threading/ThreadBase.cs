@@ -51,7 +51,9 @@ public abstract class ThreadBase
     /// <summary>The user thread that runs on this one, if any.</summary>
     internal object? Task { get; set; }
 
-    /// <summary>Whether a panic throws <see cref="PanicException"/> instead, but for one in a later interrupt.</summary>
+    /// <summary>
+    /// Whether a panic throws <see cref="PanicException"/> instead, but for one in a later interrupt.
+    /// </summary>
     internal bool TrapsPanics
     {
         get => TrappedDepth == InterruptDepth;

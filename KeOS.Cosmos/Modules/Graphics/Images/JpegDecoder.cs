@@ -38,6 +38,9 @@ internal static class JpegDecoder
         Canvas image = Image.Allocate(file, jpeg.Image_width, jpeg.Image_height, MostPixelsPerByte);
         if (jpeg.jpeg_has_multiple_scans())
             EnsureRoomForBlocks(jpeg);
+
+        // The library smooths a progressive image that has no scans for its detail, and then overruns an array.
+        jpeg.Do_block_smoothing = false;
         jpeg.jpeg_start_decompress();
 
         int channels = jpeg.Output_components;
