@@ -8,6 +8,8 @@ namespace KeOS.Cosmos.Devices;
 /// </summary>
 internal abstract class GuardedDisk(Device device, BlockDevice disk) : BlockDevice(disk.Name, disk.SectorCount)
 {
+    public BlockDevice Inner => disk;
+
     public override int NativeSectorSize { get; } = disk.NativeSectorSize;
 
     public override bool IsReadOnly => disk.IsReadOnly;
