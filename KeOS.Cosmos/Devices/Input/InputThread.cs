@@ -52,17 +52,10 @@ internal static class InputThread
         s_thread = ThreadBase.Current;
         while (true)
         {
-            try
-            {
-                if (s_work.ReceiveUntil(Repeat.Next).TryGet(out Action? work))
-                    work();
-                else
-                    Repeat.Step();
-            }
-            catch (OutOfMemoryException)
-            {
-                // That loses one report. The keyboard is needed all the more, to end what took the memory.
-            }
+            if (s_work.ReceiveUntil(Repeat.Next).TryGet(out Action? work))
+                work();
+            else
+                Repeat.Step();
         }
     }
 }

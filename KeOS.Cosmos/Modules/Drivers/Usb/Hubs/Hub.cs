@@ -170,18 +170,11 @@ internal abstract class Hub(UsbBus bus, Device owner, string prefix, int portCou
         using UsbUse use = device.Use();
         if (!use.IsAllowed)
             return "its hub has left";
-        try
-        {
-            string? problem = device.Identify() ?? UsbDrivers.Start(device);
-            _devices[port] = problem is null ? device : null;
+        string? problem = device.Identify() ?? UsbDrivers.Start(device);
+        _devices[port] = problem is null ? device : null;
 
-            // This runs first in a release, so that no driver's step waits for a transfer.
-            child.OnRelease(device.Disconnect);
-            return problem;
-        }
-        catch (OutOfMemoryException)
-        {
-            return KernelError.NoMemory.Describe();
-        }
+        // This runs first in a release, so that no driver's step waits for a transfer.
+        child.OnRelease(device.Disconnect);
+        return problem;
     }
 }

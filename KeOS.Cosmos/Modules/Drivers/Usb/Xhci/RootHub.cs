@@ -31,10 +31,10 @@ internal sealed class RootHub(UsbBus bus, Device owner, string name, XhciRegiste
         uint bits = registers.ReadPort(port);
         if (bits == uint.MaxValue)
             return PortStatus.None;
-        bool Has(uint mask) => (bits & mask) != 0;
+        if (acknowledge)
+            bits = Acknowledge(port, bits);
 
-        if (acknowledge && (Has(AllChanges) || !Has(Power)))
-            Set(port, (bits & AllChanges) | Power);
+        bool Has(uint mask) => (bits & mask) != 0;
         var speed = (UsbSpeed)((bits >> SpeedShift) & 0xF);
         return If(Has(Connected), PortStatus.Connected) | If(Has(Enabled), PortStatus.Enabled)
             | If(Has(Reset), PortStatus.Resetting) | If(Has(ConnectionChanged), PortStatus.ConnectionChanged)
@@ -42,6 +42,21 @@ internal sealed class RootHub(UsbBus bus, Device owner, string name, XhciRegiste
             | (_isSuperSpeed[port]
                 ? OfSuperSpeedLink((int)(bits >> LinkStateShift) & 0xF)
                 : If(speed == UsbSpeed.Low, PortStatus.LowSpeed) | If(speed == UsbSpeed.High, PortStatus.HighSpeed));
+    }
+
+    // A port raises no event while any change is left in it (section 4.19.2), and one may come during the clearing.
+    private uint Acknowledge(int port, uint bits)
+    {
+        const int MostRounds = 8;
+        uint changes = 0;
+        for (int round = 0; round < MostRounds && (bits & (AllChanges | Power)) != Power; round++)
+        {
+            changes |= bits & AllChanges;
+            Set(port, (bits & AllChanges) | Power);
+            bits = registers.ReadPort(port);
+        }
+
+        return bits | changes;
     }
 
     private void Set(int port, uint bits) => registers.WritePort(port, (registers.ReadPort(port) & Settings) | bits);
