@@ -24,7 +24,7 @@ public sealed class UsbDiskTests : IDisposable
             Stock.Boot(new MachineShape { BootOptions = "nomsi", QemuArguments = ["-device", "qemu-xhci"] });
         machine.Check("mkdir /mnt");
         int rounds = 0;
-        void PlugWriteAndPull(Action plug, Action pull)
+        void PlugWriteAndPull(string name, Action plug, Action pull)
         {
             machine.AddImage($"disk{rounds}", _image);
             plug();
@@ -36,18 +36,21 @@ public sealed class UsbDiskTests : IDisposable
             pull();
             Assert.Matches(
                 "dd: .*(Input/output error|Read-only file system)", machine.Serial.Expect(VirtualMachine.Prompt));
-            machine.Await("disks", "no disks");
+            machine.Await("dmesg", $"{name}: has left");
+            Assert.DoesNotContain("sda ", machine.Check("disks"));
             Assert.Contains("not all changes were saved", machine.Run("umount /mnt").Output);
         }
 
-        PlugWriteAndPull(() => machine.Plug("usb-storage,id=stick,port=1,drive=disk0"), () => machine.Pull("stick"));
+        PlugWriteAndPull(
+            "usb1-1", () => machine.Plug("usb-storage,id=stick,port=1,drive=disk0"), () => machine.Pull("stick"));
         machine.Plug("usb-hub,id=hub,port=1");
         PlugWriteAndPull(
-            () => machine.Plug("usb-storage,port=1.1,drive=disk1,removable=on"), () => machine.Pull("hub"));
+            "usb1-5.1", () => machine.Plug("usb-storage,port=1.1,drive=disk1,removable=on"), () => machine.Pull("hub"));
 
         // QEMU fails an assertion if its UAS disk is deleted with a command in flight, but it can be detached.
         machine.Plug("usb-uas,id=uas,port=2");
         PlugWriteAndPull(
+            "usb1-2",
             () =>
             {
                 machine.Plug("scsi-hd,bus=uas.0,scsi-id=0,lun=0,drive=disk2");
