@@ -35,6 +35,28 @@ internal static unsafe class PainterTests
     }
 
     [KernelTest]
+    public static void OnALargeScreenEachDotIsDoubled()
+    {
+        const int Width = 2560, Height = 1440;
+        var format = new BootFramebuffer(default, Width, Height, 2 * Width, BitsPerPixel: 16, 11, 5, 0);
+        ushort[] pixels = new ushort[Width * Height];
+        fixed (ushort* start = pixels)
+        {
+            var memory = new ScreenMemory(format, new DeviceMemory((byte*)start, 2 * pixels.Length));
+            var painter = new Painter(memory, SystemScreen.Font, new TextScreen(columns: 1, rows: 1));
+            painter.Text.Write("\e[?25l\e[97mR"u8);
+            painter.Paint();
+        }
+
+        for (int y = 0; y < 32; y++)
+        {
+            int row = SystemScreen.Font.RowOf('R', y / 2)[0];
+            for (int x = 0; x < 16; x++)
+                Assert.Equal(((row << (x / 2)) & 0x80) != 0, pixels[(y * Width) + x] != 0);
+        }
+    }
+
+    [KernelTest]
     public static void ResizingKeepsTheTextUpToTheCursor()
     {
         var text = new TextScreen(columns: 4, rows: 4);

@@ -95,19 +95,22 @@ internal sealed class Painter
             Memory.Put(column * CellWidth, (row * CellHeight) + y, _dots.AsSpan(y / _zoom * width, width));
     }
 
-    // The console's font is eight dots wide, so each byte of a glyph is a row.
+    // The console's font is eight dots wide, so each byte of a glyph is a row. Two dots are stored at a time.
     private void Render(TextCell cell, Span<uint> dots, int stride)
     {
-        (uint ink, uint paper, int zoom) = ((uint)cell.ForegroundRgb, (uint)cell.BackgroundRgb, _zoom);
+        (ulong ink, ulong paper) = ((uint)cell.ForegroundRgb, (uint)cell.BackgroundRgb);
+        ReadOnlySpan<ulong> pairs =
+            [paper | (paper << 32), paper | (ink << 32), ink | (paper << 32), ink | (ink << 32)];
         ReadOnlySpan<byte> glyph = _font.GlyphOf(cell.Letter);
         for (int y = 0; y < glyph.Length; y++)
         {
             Span<uint> line = dots.Slice(y * stride, CellWidth);
-            for (int x = 0, bits = glyph[y]; x < line.Length; bits <<= 1)
-            {
-                for (int end = x + zoom; x < end; x++)
-                    line[x] = (bits & 0x80) != 0 ? ink : paper;
-            }
+            Span<ulong> quarters = MemoryMarshal.Cast<uint, ulong>(line[..8]);
+            int bits = glyph[y];
+            (quarters[0], quarters[1]) = (pairs[bits >> 6], pairs[(bits >> 4) & 3]);
+            (quarters[2], quarters[3]) = (pairs[(bits >> 2) & 3], pairs[bits & 3]);
+            for (int x = _zoom > 1 ? line.Length - 1 : 0; x > 0; x--)
+                line[x] = line[x / _zoom];
         }
     }
 }
