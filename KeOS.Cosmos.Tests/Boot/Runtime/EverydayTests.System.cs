@@ -64,6 +64,19 @@ public sealed partial class EverydayTests
     }
 
     [Fact]
+    public void FillingTheHeapNamesItsLineAndThePromptComesBack()
+    {
+        using var machine = VirtualMachine.Boot(new MachineShape { Iso = kernel.Iso, MemoryMiB = 128 });
+        for (int round = 0; round < 2; round++)
+        {
+            Assert.Matches(
+                @"OutOfMemoryException[\s\S]*SystemCommands\.Accumulate \(SystemCommands\.cs:\d+\)",
+                machine.Run("accumulate").Output);
+            Assert.Equal("still here\n", machine.Check("/bin/echo still here"));
+        }
+    }
+
+    [Fact]
     public void ExitSwitchesOffAndKeepsWhatWasWrittenToAMappedFile()
     {
         using var scratch = new Scratch();

@@ -12,6 +12,7 @@ internal static class NameCommands
     [ShellCommand("resolve", "NAME", "Asks a name server of its own, which knows the IPv4 address of known.test")]
     public static int Resolve(CommandContext context)
     {
+        File.Delete("/etc/resolv.conf");
         File.WriteAllText("/etc/resolv.conf", "nameserver 127.0.0.53\n");
         using var server = new UdpClient(IPEndPoint.Parse("127.0.0.53:53"));
         _ = Serve(server);

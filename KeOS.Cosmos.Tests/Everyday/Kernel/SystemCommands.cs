@@ -69,6 +69,13 @@ internal static class SystemCommands
     [ShellCommand("recurse", "", "Recurses without end, printing as it goes")]
     public static int Recurse(CommandContext context) => Descend(0);
 
+    [ShellCommand("accumulate", "", "Keeps small objects without end")]
+    public static int Accumulate(CommandContext context)
+    {
+        for (var kept = new LinkedList<byte[]>(); ;)
+            kept.AddLast(new byte[4000]);
+    }
+
     [ShellCommand("leave", "", "Writes to a mapped file, and exits without closing it")]
     public static int Leave(CommandContext context)
     {

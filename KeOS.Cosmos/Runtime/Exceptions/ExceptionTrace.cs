@@ -1,6 +1,7 @@
 using System.Runtime;
 using System.Runtime.CompilerServices;
 using System.Text;
+using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;
@@ -11,10 +12,14 @@ namespace KeOS.Cosmos.Runtime;
 internal static class ExceptionTrace
 {
     private const int MaxFrames = 24;
+    private const int PagesForATrace = 128;
+
+    private static bool HasRoomDespiteShortage =>
+        ThreadBase.Current.OnShortage == ShortagePolicy.TakeAll && Frames.FreeCount >= PagesForATrace;
 
     public static void Record(Exception exception, FrameWalk walk)
     {
-        if (Text(exception) is not null || exception is OutOfMemoryException)
+        if (Text(exception) is not null || (exception is OutOfMemoryException && !HasRoomDespiteShortage))
             return;
 
         var lines = new List<string>();

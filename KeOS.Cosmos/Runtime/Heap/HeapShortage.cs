@@ -6,7 +6,8 @@ namespace KeOS.Cosmos.Runtime;
 
 /// <summary>
 /// What the heap does when frames are short. No code expects a small <c>new</c> to fail, so that waits as a page fault
-/// does, at the cost of a process if need be. Only a large array is refused.
+/// does, at the cost of a process if need be. A large array is refused instead. So is any object of the user's own
+/// code, once no process is left to end.
 /// </summary>
 internal static unsafe class HeapShortage
 {
@@ -26,7 +27,6 @@ internal static unsafe class HeapShortage
     }
 
     /// <summary>Makes room for an object for which the allocator found none.</summary>
-    [SuppressMessage("Usage", "CA2201", Justification = "This is the runtime, for which the type is reserved.")]
     public static RawObject* Allocate(MethodTable* type, nuint size, uint length, bool maySleep)
     {
         int frames = (int)Math.Min((size + (2 * Block.Size)) / Page.Size, int.MaxValue);
@@ -37,6 +37,14 @@ internal static unsafe class HeapShortage
             return created;
         if (size <= SizeClasses.Largest)
             Panic.Now("The kernel's heap has run out of memory.");
+        return Refuse();
+    }
+
+    [SuppressMessage("Usage", "CA2201", Justification = "This is the runtime, for which the type is reserved.")]
+    private static RawObject* Refuse()
+    {
+        // The exception and its stack trace need room too.
+        using var scope = new ShortageScope(ShortagePolicy.TakeAll);
         throw new OutOfMemoryException();
     }
 
@@ -54,6 +62,8 @@ internal static unsafe class HeapShortage
                 Machine.Runtime.ShrinkHeap();
 
             ShortageOutcome outcome = Shortage.Await(wanted, mayRefuse);
+            if (outcome == ShortageOutcome.NothingLeft && MayRefuseAnything(current))
+                return Refuse();
             bool isRefused = mayRefuse && outcome == ShortageOutcome.NothingLeft;
             bool borrows = !isRefused && outcome != ShortageOutcome.Relieved;
             RawObject* created = TryAs(borrows ? ShortagePolicy.Borrow : ShortagePolicy.Wait, type, size, length);
@@ -70,6 +80,11 @@ internal static unsafe class HeapShortage
 
         return null;
     }
+
+    private static bool MayRefuseAnything(ThreadBase current) =>
+        current.OnShortage == ShortagePolicy.Wait
+        && (current.Interruption & Interruption.Kill) == 0
+        && CodeOwners.IsUserAllocating();
 
     private static RawObject* TryAs(ShortagePolicy policy, MethodTable* type, nuint size, uint length)
     {

@@ -1,4 +1,5 @@
 using System.Runtime;
+using KeOS.Cosmos.Memory;
 using KeOS.Cosmos.X64;
 
 namespace KeOS.Cosmos.Runtime;
@@ -64,6 +65,8 @@ internal static unsafe class NativeMemoryPlugs
     [RuntimeExport("SystemNative_MProtect")]
     private static int Commit(ulong address, ulong length, int protection)
     {
+        // Even describing an OutOfMemoryException needs its Type.
+        using var scope = new ShortageScope(ShortagePolicy.TakeAll);
         if (!KernelSpace.TryBack(address, length, FrameSource.Reserve))
             return -1;
         Instructions.Fill((void*)address, 0, (nuint)length);

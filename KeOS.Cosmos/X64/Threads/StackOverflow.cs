@@ -86,7 +86,7 @@ internal static unsafe class StackOverflow
     {
         Frame frame = trap->ToFrame();
         ulong* goesOnAt = &trap->Rip;
-        for (int count = 0; !IsUsersCode(frame.Site); count++)
+        for (int count = 0; CodeOwners.Of(frame.Site) != CodeOwner.User; count++)
         {
             ulong inner = frame.StackPointer;
             if (count == FramesSearched || !Unwinder.TryStep(ref frame))
@@ -98,13 +98,4 @@ internal static unsafe class StackOverflow
         if (*goesOnAt == frame.InstructionPointer && (isUrgent || !isByInterrupt))
             *goesOnAt |= MarkBit;
     }
-
-    private static bool IsUsersCode(ulong address) =>
-        SymbolTable.TryFind(
-            Multiboot.Module("symbols"u8), address, out ReadOnlySpan<byte> method, out ReadOnlySpan<byte> file, out _)
-        && file.EndsWith(".cs"u8)
-        && (method.StartsWith("KeOS.Cosmos.Tests."u8)
-            || !(method.StartsWith("KeOS.Cosmos."u8) || method.StartsWith("System."u8)
-                || method.StartsWith("Internal."u8) || method.StartsWith("Interop."u8)
-                || method.StartsWith("Microsoft.Win32."u8)));
 }

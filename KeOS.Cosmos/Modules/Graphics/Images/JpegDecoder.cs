@@ -59,7 +59,7 @@ internal static class JpegDecoder
     }
 
     // With several scans, the library keeps a small object for each block of the image. When memory runs out, a large
-    // array is refused with an exception, but a small object is a panic. So large arrays go first, and are let go.
+    // array is refused with an exception, but a small one ends processes first. So large arrays try the room.
     private static void EnsureRoomForBlocks(jpeg_decompress_struct jpeg)
     {
         const int BytesPerSample = 4, PieceSize = 1 << 20;
