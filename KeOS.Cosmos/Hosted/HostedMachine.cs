@@ -9,6 +9,9 @@ namespace KeOS.Cosmos.Hosted;
 internal static class HostedMachine
 {
     // The host commits only the pages that get touched.
+    /// <summary>The memory from here to the end is never allocated, so a test may do as it likes with it.</summary>
+    public const ulong SpareStart = MemorySize - (8 << 20);
+
     private const ulong MemorySize = 1UL << 30;
 
     /// <summary>
@@ -21,7 +24,9 @@ internal static class HostedMachine
 
         // Sound: the block is never freed.
         PhysicalMemory.Initialize((byte*)NativeMemory.AlignedAlloc((nuint)MemorySize, Page.Size), MemorySize);
-        Frames.Initialize([new PhysicalRange(new Pa(Page.Size), new Pa(MemorySize))]);
+
+        // The empty range makes the table of frames cover the spare memory too.
+        Frames.Initialize([new(new Pa(Page.Size), new Pa(SpareStart)), new(new Pa(MemorySize), new Pa(MemorySize))]);
         LockOrder.Start();
         Worker.Start();
     }

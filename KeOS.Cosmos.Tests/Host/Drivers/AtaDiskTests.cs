@@ -1,6 +1,7 @@
 using KeOS.Cosmos.Devices;
 using KeOS.Cosmos.Drivers;
 using KeOS.Cosmos.Files;
+using KeOS.Cosmos.Hosted;
 using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tests.Host.Drivers;
@@ -119,9 +120,8 @@ public sealed class AtaDiskTests : IDisposable
     [Fact]
     public void MemoryOutOfReachGoesThroughLowFramesInSeveralCommands()
     {
-        // The last mebibyte of the hosted machine stands for memory above 4 GiB. No test allocates that much.
-        // The last mebibyte of the simulated memory, which no test uses.
-        const ulong High = (1 << 30) - (1 << 20);
+        // It stands for memory above 4 GiB.
+        const ulong High = HostedMachine.SpareStart;
         var link = new FakeAtaLink { AddressBits = 29 };
         AtaDisk disk = AtaDisk.Probe(_device, "hdz", link)!;
         BlockSegment[] segments = [.. Enumerable.Range(0, 100).Select(

@@ -1,11 +1,11 @@
+using KeOS.Cosmos.Hosted;
 using KeOS.Cosmos.Memory;
 
 namespace KeOS.Cosmos.Tests.Host.Memory;
 
 public sealed class FrameRunTests
 {
-    // Frames at the top of the simulated memory, which the real pool never reaches in a test.
-    private const int First = (1 << 18) - 2048;
+    private const int First = (int)(HostedMachine.SpareStart / Page.Size);
 
     [Fact]
     public void ARunIsFoundAmongFreedFramesOnceNoneIsUntouched()
