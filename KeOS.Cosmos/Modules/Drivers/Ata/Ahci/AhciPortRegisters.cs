@@ -44,6 +44,9 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
     private static readonly TimeSpan s_spinUpTimeout = TimeSpan.FromMilliseconds(10);
     private static readonly TimeSpan s_timeout = TimeSpan.FromSeconds(10);
 
+    // A drive may stay busy for so long after a reset or after power comes on, while it spins up.
+    private static readonly TimeSpan s_readyTimeout = TimeSpan.FromSeconds(31);
+
     public AtaStatus Status => (AtaStatus)Read(TaskFileRegister);
 
     public uint Signature => Read(SignatureRegister);
@@ -101,7 +104,8 @@ internal sealed class AhciPortRegisters(DeviceMemory adapter, int number)
         if (!StopProcessing() || mustReset || (Status & AtaStatus.Working) != 0)
             Reset();
         Write(LinkErrorRegister, uint.MaxValue);
-        if (!DeviceWait.Poll(this, static port => (port.Status & AtaStatus.Working) == 0, s_timeout))
+        TimeSpan timeout = Detection == Communicating ? s_readyTimeout : s_timeout;
+        if (!DeviceWait.Poll(this, static port => (port.Status & AtaStatus.Working) == 0, timeout))
             return false;
         TakeCauses();
         Change(Process, isSet: true);
