@@ -28,6 +28,9 @@ internal sealed class IdeChannel(PortRange registers, PortRange control)
 
     private static readonly TimeSpan s_readyTimeout = TimeSpan.FromSeconds(5);
 
+    // A drive may stay busy for so long after a reset, while it spins up.
+    private static readonly TimeSpan s_resetTimeout = TimeSpan.FromSeconds(31);
+
     private readonly PortRange _registers = registers;
     private readonly PortRange _control = control;
     private readonly DeviceWait _wait = new();
@@ -214,6 +217,9 @@ internal sealed class IdeChannel(PortRange registers, PortRange control)
         _control.Write8(0, 0);
         KernelThread.Sleep(TimeSpan.FromMilliseconds(2));
         _selectedUnit = -1;
-        PollWhileBusy();
+
+        // The reset selects the first place, which may be empty.
+        DeviceWait.Poll(
+            this, static channel => channel.IsNotBusy() || channel._status == AtaStatus.Floating, s_resetTimeout);
     }
 }
