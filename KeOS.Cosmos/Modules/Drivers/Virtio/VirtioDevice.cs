@@ -16,6 +16,9 @@ internal sealed class VirtioDevice
     // A device behind an IOMMU may insist on this. The kernel leaves any IOMMU off, so nothing changes.
     private const ulong PlatformAddresses = 1UL << 33;
 
+    // A device in hardware may insist on this. On x86 it sees memory in the same order as another CPU does.
+    private const ulong PlatformOrdering = 1UL << 36;
+
     private const ushort NoVector = 0xFFFF;
 
     // The common configuration, section 4.1.4.3.
@@ -83,7 +86,7 @@ internal sealed class VirtioDevice
         if (!virtio.Reset())
             return KernelError.TimedOut;
         device.OnRelease(() => virtio.Reset());
-        return virtio.Negotiate(neededFeatures | Version1, wantedFeatures | PlatformAddresses)
+        return virtio.Negotiate(neededFeatures | Version1, wantedFeatures | PlatformAddresses | PlatformOrdering)
             .Fails(out KernelError error) ? error : virtio;
     }
 
