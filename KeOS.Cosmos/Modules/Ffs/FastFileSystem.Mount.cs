@@ -60,7 +60,13 @@ public sealed partial class FastFileSystem
         using RawMutexGuard metadata = LockMetadata();
         KernelError error = KernelError.None;
         if (!Groups.IsLoaded && (log is null || !log.MapAll().Fails(out error)))
+        {
+            // A cached block counts as one that a file may have, which could not be checked until now.
+            if (_root is not null)
+                Cache.Trim(Cache.Count, Journal.Checkpointed);
             error = Groups.Load(log?.Runs ?? []).Error;
+        }
+
         if (error == KernelError.FilesystemCorrupted && !IsReadOnly)
             Journal.Abort($"it {DamageRefusal(Damage!)}");
         return error;

@@ -134,4 +134,16 @@ public sealed class FeatureTests
 
         Assert.Equal([Superblock.Offset / SimulatedDisk.Unit], disk.Changed.Keys);
     }
+
+    [Fact]
+    public void APointerThatWasFollowedBeforeTheDescriptorsWereReadIsCheckedAgain()
+    {
+        // Block 25605 lies in the inode array of group 100.
+        using Image image = Image.Make("-O ^resize_inode -b 1024 -g 256", 40 * Image.MiB);
+        image.Debugfs($"write {image.PutBeside("f", [7])} f", "sif f block[IND] 25605", "sif f size 20000");
+        using Tree tree = image.Mount();
+        Assert.Equal(20_000, tree.Read("/f").Length);
+        Assert.Equal(KernelError.FilesystemCorrupted, tree.Write("/f", [1], offset: 13_000).Error);
+        Assert.Contains("cannot belong to a file", tree.Ffs.Damage, StringComparison.Ordinal);
+    }
 }
