@@ -107,6 +107,11 @@ public sealed class ForeignDiskTests : IDisposable
         Assert.Equal("from-stick\nlink\nmoved\nprogram\n", Shell("ls shared"));
         Assert.Equal(_contents, File.ReadAllBytes(_scratch["shared/moved/mapped"]));
         Assert.Contains("no such file", machine.Run("cat /share/note").Output);
+
+        // The working directory's parent turns up inside it.
+        machine.Check("mkdir /share/a /share/a/b && cd /share/a/b");
+        Shell("cd shared && mv a t && mkdir -p a/b && mv t a/b/x");
+        Assert.Equal("/share/a/b/x\n", machine.Check("busybox sh -c 'cd -P x && pwd -P'"));
     }
 
     private string Shell(string script) =>

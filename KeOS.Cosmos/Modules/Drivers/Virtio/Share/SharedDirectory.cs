@@ -119,7 +119,7 @@ internal sealed class SharedDirectory(SharedFolder folder, uint handle, ulong nu
     }
 
     private Result<ARef<Vnode>> Find(ReadOnlySpan<byte> name) =>
-        Host.Walk(Handle, name).Fails(out uint found, out KernelError error) ? error : Folder.NodeOf(found);
+        Host.Walk(Handle, name).Fails(out uint found, out KernelError error) ? error : Folder.NodeOf(found, this);
 
     // The request turns a handle of the directory into an open one of the new file.
     private Result<ARef<Vnode>> CreateFile(ReadOnlySpan<byte> name, int permissions)

@@ -50,7 +50,7 @@ internal sealed class SharedFolder(ShareLink link) : FileSystem
         using (folder.Link.Lock())
         {
             if (folder.Link.Connect().Fails(out uint handle, out error)
-                || folder.NodeOf(handle).Fails(out ARef<Vnode> root, out error))
+                || folder.NodeOf(handle, directory: null).Fails(out ARef<Vnode> root, out error))
                 return error;
             folder._root = root.IntoRaw();
         }
@@ -85,8 +85,8 @@ internal sealed class SharedFolder(ShareLink link) : FileSystem
         return outcome;
     }
 
-    /// <summary>Takes over a handle, and gives its node. The caller holds the link's lock.</summary>
-    public Result<ARef<Vnode>> NodeOf(uint handle)
+    /// <summary>Takes over a handle that was found in a directory, and gives its node. Under the link's lock.</summary>
+    public Result<ARef<Vnode>> NodeOf(uint handle, Vnode? directory)
     {
         if (SharedNode.Describe(link, handle, out NodeAttributes attributes)
             .Fails(out ulong number, out KernelError error))
@@ -96,7 +96,7 @@ internal sealed class SharedFolder(ShareLink link) : FileSystem
         }
 
         if (_byNumber.GetValueOrDefault((long)number) is { } known && known.IsStill(attributes)
-            && ARef.TryShare<Vnode>(known) is { IsEmpty: false } shared)
+            && !IsAtOrAbove(known, directory) && ARef.TryShare<Vnode>(known) is { IsEmpty: false } shared)
         {
             known.Renew(handle, attributes);
             return shared;
@@ -120,6 +120,14 @@ internal sealed class SharedFolder(ShareLink link) : FileSystem
     protected override void DoBackgroundWork() => _ = Sync();
 
     protected override bool CleanPages() => Mapped.Count > 0 && Sync().IsOk;
+
+    // The host may have moved a directory below itself as we know it, or reused its number. Parents must form no loop.
+    private static bool IsAtOrAbove(Vnode node, Vnode? directory)
+    {
+        while (directory is not null && directory != node)
+            directory = directory.Parent;
+        return directory is not null;
+    }
 
     private static string ReadTag(DeviceMemory configuration)
     {
