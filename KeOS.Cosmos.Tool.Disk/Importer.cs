@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace KeOS.Cosmos.Tool.Disk;
@@ -25,6 +26,17 @@ internal sealed class Importer(OpenImage image, TextWriter errors, Action throwI
         else if (image.TypeAt(target, followLink: false) == NodeType.SymbolicLink)
             target = Follow(target);
         Copy(source, status, target);
+    }
+
+    // The second would replace the first.
+    private static void RefuseNamesThatDifferByCase(BytePath source, List<byte[]> names)
+    {
+        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        foreach (byte[] name in names)
+        {
+            if (!seen.Add(Encoding.UTF8.GetString(name)))
+                throw new DiskException($"FAT ignores case, so {source.Join(name)} would replace a file beside it.");
+        }
     }
 
     private BytePath Follow(BytePath link)
@@ -56,6 +68,8 @@ internal sealed class Importer(OpenImage image, TextWriter errors, Action throwI
     private void CopyDirectory(BytePath source, HostStatus status, BytePath target, bool isNew)
     {
         List<byte[]> names = HostFiles.List(source);
+        if (image.FileSystem.IgnoresCase)
+            RefuseNamesThatDifferByCase(source, names);
         if (isNew)
             Vfs.Make(image.Top, target.Bytes, new NewNode(NodeType.Directory, status.Permissions)).OrThrow(target);
         foreach (byte[] name in names)

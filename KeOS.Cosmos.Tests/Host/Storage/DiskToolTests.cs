@@ -57,6 +57,13 @@ public sealed class DiskToolTests : IDisposable
     }
 
     [Fact]
+    public void NamesThatFatCannotTellApartAreRefused()
+    {
+        Shell("PATH=$PATH:/sbin:/usr/sbin; mkfs.vfat disk.img; mkdir in; touch in/Makefile in/makefile");
+        Assert.Contains("FAT ignores case", Run(1, "put", _image.Beside("in")));
+    }
+
+    [Fact]
     public void RemovingALinkLeavesItsTarget()
     {
         _image.Format("");
