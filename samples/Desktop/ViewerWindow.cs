@@ -28,7 +28,11 @@ internal sealed class ViewerWindow : Window
 
     private void ShowFont(TrueTypeFont font)
     {
-        for (int y = 10; y + font.Height < Height; y += font.Height + 4, font = font.WithSize(font.Size * 1.35f))
+        // The size ends it too, because a damaged font may claim that its lines have no height.
+        for (int y = 10; y + font.Height < Height && font.Size < Height; font = font.WithSize(font.Size * 1.35f))
+        {
             Content.DrawString("KeOS.Cosmos draws quick zebras, déjà vu, Ωμέγα", font, Theme.Panel, 12, y);
+            y += font.Height + 4;
+        }
     }
 }
