@@ -1,6 +1,6 @@
 using System.IO.MemoryMappedFiles;
-using System.Runtime.Versioning;
 using System.Runtime.CompilerServices;
+using System.Runtime.Versioning;
 using KeOS.Cosmos.Shell;
 
 namespace KeOS.Cosmos.Tests.Everyday;

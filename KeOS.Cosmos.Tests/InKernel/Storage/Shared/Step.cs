@@ -74,7 +74,7 @@ internal sealed record Step(Verb Verb, string Path = "", string Other = "", int 
 
         // It changes nothing that can be seen, so it may as well be refused, as ext3 does past the end of a file.
         Verb.Reserve => tree.Allocate(Path, Offset, Number, AllocationMode.KeepSize) is
-            { Error: not KernelError.NotSupported } outcome ? outcome : Result.Ok,
+        { Error: not KernelError.NotSupported } outcome ? outcome : Result.Ok,
         Verb.Punch => tree.Allocate(Path, Offset, Number, AllocationMode.PunchHole),
         Verb.Zero => tree.Allocate(Path, Offset, Number, AllocationMode.ZeroRange),
         Verb.Label => tree.Label(Path, Other, Number == 0 ? null : Tree.Pattern(Number, place)),
