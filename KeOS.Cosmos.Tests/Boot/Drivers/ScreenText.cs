@@ -18,10 +18,13 @@ internal static class ScreenText
     public static string WaitFor(VirtualMachine machine, string wanted, int left = 0, int top = 0)
     {
         string shown = "";
+        bool Look() =>
+            (shown = Read(machine.Monitor.TakeScreenshot(), left, top)).Contains(wanted, StringComparison.Ordinal);
+
         for (var waited = Stopwatch.StartNew(); waited.Elapsed < machine.Serial.Patience; Thread.Sleep(100))
         {
-            shown = Read(machine.Monitor.TakeScreenshot(), left, top);
-            if (shown.Contains(wanted, StringComparison.Ordinal))
+            // The kernel paints while QEMU copies, so the first picture with the text may have older rows above it.
+            if (Look() && Look())
                 return shown;
         }
 

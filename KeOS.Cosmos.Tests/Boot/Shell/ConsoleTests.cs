@@ -131,6 +131,14 @@ public sealed class ConsoleTests : IDisposable
     }
 
     [Fact]
+    public void TheLayoutIsChosenAndAnUnknownOneChangesNothing()
+    {
+        Assert.Equal("fr\n", _machine.Check("keymap fr && keymap"));
+        Assert.Contains("no layout 'xx'; choose from us, ", _machine.Run("keymap xx").Output);
+        Assert.Equal("fr\n", _machine.Check("keymap && keymap us"));
+    }
+
+    [Fact]
     public void TheReferenceHasEveryCommandWithItsUsage()
     {
         string[] names =
