@@ -98,7 +98,7 @@ public abstract partial class PageCache
     /// <summary>Drops the pages that lie within a range, and clears its part of the pages at its two ends.</summary>
     protected void Erase(long offset, long end)
     {
-        using RawWriteGuard guard = _index.Write();
+        using TurnstileLock.WriteGuard guard = _index.Write();
         long wholeFrom = offset % Page.Size == 0 ? offset : Math.Min(end, EndOfPageAt(offset));
         long wholeUntil = Math.Max(wholeFrom, end - (end % Page.Size));
         ClearPart(offset, (int)(wholeFrom - offset));
@@ -129,7 +129,7 @@ public abstract partial class PageCache
     {
         if (!Frames.TryAllocateZeroed(out Page page))
             return KernelError.NoMemory;
-        using RawWriteGuard guard = _index.Write();
+        using TurnstileLock.WriteGuard guard = _index.Write();
         bool isMissing = Find(offset / Page.Size).IsEmpty;
         if (isMissing && TryInsert(offset / Page.Size, page))
             return EndOfPageAt(offset);

@@ -66,7 +66,7 @@ public abstract partial class PageCache : IPageSource
     /// <summary>Marks a page that <see cref="Reserve"/> has found room for.</summary>
     protected void SetDirty(long index)
     {
-        using RawWriteGuard guard = _index.Write();
+        using TurnstileLock.WriteGuard guard = _index.Write();
         MarkDirty(index);
     }
 }

@@ -202,7 +202,7 @@ public abstract partial class PageCache
 
     private void Forget(PageLoad ended)
     {
-        using RawWriteGuard guard = _index.Write();
+        using TurnstileLock.WriteGuard guard = _index.Write();
         ref PageLoad? link = ref _loads;
         while (link != ended)
             link = ref link!.Next;
@@ -215,7 +215,7 @@ public abstract partial class PageCache
         if (inLastPage < Page.Size)
             pages[^1].Bytes[(int)inLastPage..].Clear();
 
-        using RawWriteGuard guard = _index.Write();
+        using TurnstileLock.WriteGuard guard = _index.Write();
         for (int i = 0; i < pages.Length; i++)
         {
             if (Find(index + i).IsEmpty && TryInsert(index + i, pages[i]))

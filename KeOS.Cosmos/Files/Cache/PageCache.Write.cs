@@ -75,7 +75,7 @@ public abstract partial class PageCache
     /// </summary>
     protected int Install(in StagedWrite write, int length)
     {
-        using RawWriteGuard guard = _index.Write();
+        using TurnstileLock.WriteGuard guard = _index.Write();
         if (write.Offset > Size)
             ClearTail(Size);
 
@@ -98,7 +98,7 @@ public abstract partial class PageCache
     /// <summary>Gives the cache the size that <see cref="Resize"/> has recorded.</summary>
     protected void SetSize(long size)
     {
-        using RawWriteGuard guard = _index.Write();
+        using TurnstileLock.WriteGuard guard = _index.Write();
 
         // Truncating a file to its own size gives up any room past its end.
         bool shrinks = size <= Size;

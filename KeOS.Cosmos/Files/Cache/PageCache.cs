@@ -17,7 +17,7 @@ namespace KeOS.Cosmos.Files;
 public abstract partial class PageCache
 {
     /// <summary>Guards the chunks and the size.</summary>
-    private readonly RawRwLock _index = new();
+    private readonly TurnstileLock _index = new();
 
     private readonly Vnode _node;
     private readonly bool _isOnDisk;
@@ -80,7 +80,7 @@ public abstract partial class PageCache
     /// </summary>
     public void TakeDirty(List<(long Index, Page Page)> taken, int limit = int.MaxValue)
     {
-        using RawWriteGuard guard = _index.Write();
+        using TurnstileLock.WriteGuard guard = _index.Write();
 
         // Should the list be unable to grow, no page has been called clean yet.
         taken.EnsureCapacity(Math.Min(taken.Count + DirtyCount, limit) + PageChunk.Length);
@@ -105,7 +105,7 @@ public abstract partial class PageCache
     /// <summary>Frees a chunk's clean pages that nobody uses, and returns how many.</summary>
     internal int Evict(PageChunk chunk, bool mayWait)
     {
-        RawWriteGuard guard = default;
+        TurnstileLock.WriteGuard guard = default;
         if (!mayWait && !_index.TryWrite(out guard))
             return 0;
         using (mayWait ? _index.Write() : guard)

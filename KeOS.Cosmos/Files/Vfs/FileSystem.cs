@@ -65,7 +65,7 @@ public abstract class FileSystem
     /// <summary>
     /// Held for writing while a name is made, moved or removed, and for reading while one is looked up.
     /// </summary>
-    internal NameLock Names { get; } = new();
+    internal TurnstileLock Names { get; } = new();
 
     /// <summary>What <c>statfs</c> and <c>df</c> tell of it.</summary>
     public virtual FileSystemUsage GetUsage() => new(0, Va.PageSize, 0, 0, 0, 0, 0);

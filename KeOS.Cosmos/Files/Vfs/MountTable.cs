@@ -21,7 +21,7 @@ public static class MountTable
     {
         if (!directory.IsDirectory)
             return KernelError.NotDirectory;
-        using NameLock.WriteGuard names = directory.FileSystem.Names.Write();
+        using TurnstileLock.WriteGuard names = directory.FileSystem.Names.Write();
         using RawMutexGuard guard = s_lock.Lock();
         if (directory.IsDeleted)
             return KernelError.NoSuchEntry;

@@ -13,7 +13,7 @@ public static partial class Vfs
         using var place = new NamePlace(origin, path, out KernelError error);
         if (error != KernelError.None)
             return error;
-        using NameLock.WriteGuard names = place.Directory.FileSystem.Names.Write();
+        using TurnstileLock.WriteGuard names = place.Directory.FileSystem.Names.Write();
         return CheckFree(place, node.Type).Fails(out error) ? error : CreateChild(place.Directory, place.Name, node);
     }
 
@@ -60,7 +60,7 @@ public static partial class Vfs
     /// <summary>For O_TMPFILE: makes a file that goes with its last count, unless it is linked.</summary>
     internal static Result<ARef<Vnode>> CreateUnnamed(Vnode directory, int permissions, bool mayGetName)
     {
-        using NameLock.WriteGuard names = directory.FileSystem.Names.Write();
+        using TurnstileLock.WriteGuard names = directory.FileSystem.Names.Write();
         if (CheckChangeable(directory).Fails(out KernelError error)
             || directory.CreateUnnamed(permissions).Fails(out ARef<Vnode> made, out error))
             return error;
@@ -79,7 +79,7 @@ public static partial class Vfs
         using var place = new NamePlace(origin, path, out KernelError error);
         if (error != KernelError.None)
             return error;
-        using NameLock.WriteGuard names = place.Directory.FileSystem.Names.Write();
+        using TurnstileLock.WriteGuard names = place.Directory.FileSystem.Names.Write();
         if (CheckFree(place, NodeType.Regular).Fails(out error))
             return error;
         if (node.FileSystem != place.Directory.FileSystem)
@@ -104,7 +104,7 @@ public static partial class Vfs
         if (!directory.FileSystem.CachesNames && FindChild(directory, name).TryGet(out Vnode? madeUp))
             return madeUp;
 
-        using NameLock.WriteGuard names = directory.FileSystem.Names.Write();
+        using TurnstileLock.WriteGuard names = directory.FileSystem.Names.Write();
         Result<Vnode> found = FindChild(directory, name);
         if (found.Error != KernelError.NoSuchEntry)
             return found;

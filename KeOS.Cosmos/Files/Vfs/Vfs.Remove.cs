@@ -47,7 +47,7 @@ public static partial class Vfs
         ARef<Vnode> replaced = default;
         try
         {
-            using NameLock.WriteGuard names = fileSystem.Names.Write();
+            using TurnstileLock.WriteGuard names = fileSystem.Names.Write();
             return Rename(from, to, mode, ref replaced);
         }
         finally
@@ -62,7 +62,7 @@ public static partial class Vfs
         ARef<Vnode> removed = default;
         try
         {
-            using NameLock.WriteGuard names = place.Directory.FileSystem.Names.Write();
+            using TurnstileLock.WriteGuard names = place.Directory.FileSystem.Names.Write();
             return Remove(place, directoryWanted, ref removed);
         }
         finally

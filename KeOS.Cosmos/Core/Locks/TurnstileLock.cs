@@ -1,14 +1,13 @@
 using System.Runtime.CompilerServices;
-using KeOS.Cosmos.Core;
 
-namespace KeOS.Cosmos.Files;
+namespace KeOS.Cosmos.Core;
 
 /// <summary>
 /// A reader-writer lock that is not handed from thread to thread. A fair one goes to a sleeping waiter at each release,
-/// so a few busy writers would pay for a switch with every name. Here the waiting is done at a mutex, which a running
+/// so a few busy writers would pay for a switch with every change. Here the waiting is done at a mutex, which a running
 /// thread may take again, and only its holder asks for the lock itself.
 /// </summary>
-internal sealed class NameLock
+internal sealed class TurnstileLock
 {
     private readonly RawMutex _turnstile = new();
     private readonly RawRwLock _lock = new();
@@ -23,6 +22,21 @@ internal sealed class NameLock
 
     public WriteGuard Write([CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
         new(_turnstile.Lock(file, line), _lock.Write(file, line));
+
+    public bool TryWrite(out WriteGuard guard, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    {
+        guard = default;
+        if (!_turnstile.TryLock(out RawMutexGuard turn, file, line))
+            return false;
+        if (!_lock.TryWrite(out RawWriteGuard held, file, line))
+        {
+            turn.Dispose();
+            return false;
+        }
+
+        guard = new WriteGuard(turn, held);
+        return true;
+    }
 
     public readonly ref struct WriteGuard(RawMutexGuard turn, RawWriteGuard held)
     {
