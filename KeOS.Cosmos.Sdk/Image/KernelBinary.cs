@@ -30,8 +30,9 @@ internal static partial class KernelBinary
             Link(script, objects, kernel, new MissingPlugs(managed, assemblies, names));
             CallInliner.Apply(kernel, managed);
             DebugInformation.Repair(kernel, names);
-            new HostCommand("strip", "-o", stripped, kernel).Run();
+            Task stripping = Task.Run(() => new HostCommand("strip", "-o", stripped, kernel).Run());
             File.WriteAllBytes(symbols, SymbolTableWriter.Write(new ElfFile(kernel), names));
+            stripping.GetAwaiter().GetResult();
         });
     }
 
@@ -46,8 +47,15 @@ internal static partial class KernelBinary
             File.WriteAllLines(argumentFile, input.Prepare(assemblies));
             var compiler = new HostCommand(settings.Compiler, $"@{argumentFile}")
             {
-                // The compiler keeps most of what it allocates, so collecting often only wastes time.
-                Environment = { ["DOTNET_gcServer"] = "0", ["DOTNET_GCgen0size"] = "0x20000000" },
+                // The compiler keeps most of what it allocates, so collecting often only wastes time. Its code
+                // generator takes memory for each method, which the C library should not give back each time.
+                Environment =
+                {
+                    ["DOTNET_gcServer"] = "0",
+                    ["DOTNET_gcConcurrent"] = "0",
+                    ["DOTNET_GCgen0size"] = "0x8000000",
+                    ["GLIBC_TUNABLES"] = "glibc.malloc.hugetlb=1:glibc.malloc.trim_threshold=0x10000000",
+                },
             };
             Console.Write(compiler.Run());
         });
