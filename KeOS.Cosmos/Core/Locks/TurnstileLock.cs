@@ -7,10 +7,11 @@ namespace KeOS.Cosmos.Core;
 /// so a few busy writers would pay for a switch with every change. Here the waiting is done at a mutex, which a running
 /// thread may take again, and only its holder asks for the lock itself.
 /// </summary>
-internal sealed class TurnstileLock
+internal sealed class TurnstileLock([CallerFilePath] string madeIn = "", [CallerLineNumber] int madeAt = 0)
 {
-    private readonly RawMutex _turnstile = new();
-    private readonly RawRwLock _lock = new();
+    // The check of lock order tells locks apart by where they were made, so these take their owner's place.
+    private readonly RawMutex _turnstile = new(madeIn, madeAt);
+    private readonly RawRwLock _lock = new(madeIn, madeAt);
 
     public RawReadGuard Read([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
