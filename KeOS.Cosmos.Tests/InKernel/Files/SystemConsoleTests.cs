@@ -76,7 +76,13 @@ internal sealed class SystemConsoleTests : IDisposable
     {
         var bare = new BareTerminal();
         using var cancelled = new SemaphoreSlim(0);
-        void Cancel(object? sender, ConsoleCancelEventArgs key) => cancelled.Release();
+        void Cancel(object? sender, ConsoleCancelEventArgs key)
+        {
+            // Otherwise the key would go on to act on the console, which by then may be the real one again.
+            key.Cancel = true;
+            cancelled.Release();
+        }
+
         KernelFiles.UseConsole(bare);
         Console.CancelKeyPress += Cancel;
         try
