@@ -21,6 +21,10 @@ public sealed class PowerCutTests : IDisposable
     [Theory]
     [InlineData(DiskBus.Ata, 30)]
     [InlineData(DiskBus.Ahci, 90)]
+    [InlineData(DiskBus.Virtio, 30)]
+    [InlineData(DiskBus.Nvme, 30)]
+    [InlineData(DiskBus.Usb, 30)]
+    [InlineData(DiskBus.Uas, 30)]
     internal void WhatFsyncConfirmedSurvivesAndE2fsckAgrees(DiskBus bus, int rounds)
     {
         MachineShape shape = Stock.Shape with { Drives = [new Drive(_image, bus)] };
